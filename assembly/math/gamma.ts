@@ -1,0 +1,37 @@
+/** Stirling's series is exact to rounding from here on. */
+const STIRLING_FROM: f64 = 16;
+
+/** log Γ(x) − ((x − ½) log x − x + ½ log 2π) */
+function stirlingRemainder(x: f64): f64 {
+  const r = 1 / (x * x);
+  const tail = 1.0 / 1680 - r * (1.0 / 1188 - r * (691.0 / 360360));
+  return (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r * tail))) / x;
+}
+
+/** Γ(x) for x > 0. */
+export function gamma(x: f64): f64 {
+  if (x > 172) return Infinity;
+  let product: f64 = 1;
+  if (x == floor(x)) {
+    for (let k: f64 = 2; k < x; k++) product *= k;
+    return product;
+  }
+  for (; x < STIRLING_FROM; x++) product *= x;
+  // The power is taken in halves, so that it overflows no sooner than Γ does.
+  const half = Math.pow(x, (x - 0.5) / 2);
+  const rest = Math.exp(-x) * Math.exp(stirlingRemainder(x)) * Math.sqrt(2 * Math.PI);
+  return half * rest * (half / product);
+}
+
+/** log Γ(x) for x > 0. */
+export function logGamma(x: f64): f64 {
+  if (x < STIRLING_FROM) return Math.log(gamma(x));
+  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + stirlingRemainder(x);
+}
+
+/** sin(πx), to full relative precision near the whole numbers too. */
+export function sinPi(x: f64): f64 {
+  const whole = nearest(x);
+  const value = Math.sin(Math.PI * (x - whole));
+  return whole == 2 * floor(whole / 2) ? value : -value;
+}

@@ -1,0 +1,33 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { EpifracError, ERROR_KINDS } from '../errors.js';
+import { addModels } from './commands/models.js';
+import { addSimulate } from './commands/simulate.js';
+import { clearProgress, printError } from './terminal.js';
+
+const EXIT = { success: 0, computation: 1, input: 2 } as const;
+
+function createProgram(): Command {
+  const { version } = createRequire(import.meta.url)('epifrac/package.json') as { version: string };
+  const program = new Command('epifrac')
+    .description('Simulate, analyse and fit compartmental epidemic models, at any order up to 1.')
+    .version(version)
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride();
+  for (const add of [addModels, addSimulate]) add(program);
+  return program;
+}
+
+/** Runs a command line and returns its exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+    return EXIT.success;
+  } catch (error) {
+    clearProgress();
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.input;
+    if (!(error instanceof EpifracError)) throw error;
+    printError(error);
+    return EXIT[ERROR_KINDS[error.code]];
+  }
+}

@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { EpifracError } from '../errors.js';
+import { jsonChunks } from '../io/json.js';
+import { list, quote } from '../model/wording.js';
+import { checkWritable, writeFile } from './files.js';
+import type { OutputFlags } from './flags.js';
+import { printable } from './terminal.js';
+
+type Text = string | Iterable<string>;
+
+/** How a command writes its result, by the name of each format. The first is the default. */
+export type Formats<T> = Readonly<Record<string, (result: T) => Text | Promise<Text>>>;
+
+/** The extensions that differ from their format's name. */
+const EXTENSIONS = new Map(Object.entries({ txt: 'text', yml: 'yaml', htm: 'html', tex: 'latex' }));
+
+export function* json(result: unknown): Generator<string> {
+  yield* jsonChunks(result);
+  yield '\n';
+}
+
+export function addOutputFlags<T>(command: Command, formats: Formats<T>): void {
+  const names = Object.keys(formats);
+  command
+    .option('--format <name>', `${names.join(', ')} (default: ${names[0]})`)
+    .option('--out <file>', 'write to a file, in the format of its extension');
+}
+
+function chooseFormat(names: readonly string[], { out, format }: OutputFlags): string {
+  const extension = extname(out ?? '')
+    .slice(1)
+    .toLowerCase();
+  const implied = EXTENSIONS.get(extension) ?? extension;
+  const chosen = format ?? (implied || names[0]);
+  if (!names.includes(chosen)) {
+    const message = `This command cannot write the format ${quote(chosen)}. Give --format, or an extension, from ${list(names)}.`;
+    throw new EpifracError('invalid-option', message);
+  }
+  if (chosen !== implied && implied !== 'text' && names.includes(implied)) {
+    const message = `--format ${chosen} contradicts the extension of ${out}. Change one of them.`;
+    throw new EpifracError('invalid-option', message);
+  }
+  return chosen;
+}
+
+async function writeOut(chunks: Iterable<string>): Promise<void> {
+  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+}
+
+/** Checks the output flags at once, and returns the function that writes the result when it is ready. */
+export function openOutput<T>(
+  flags: OutputFlags,
+  formats: Formats<T>,
+): (result: T) => Promise<void> {
+  const format = chooseFormat(Object.keys(formats), flags);
+  const { out } = flags;
+  if (out !== undefined) checkWritable(out);
+  return async (result) => {
+    const text = await formats[format](result);
+    let chunks = typeof text === 'string' ? [text] : text;
+    if (format === 'text') chunks = Array.from(chunks, printable);
+    await (out === undefined ? writeOut(chunks) : writeFile(out, chunks));
+  };
+}

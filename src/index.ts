@@ -1,0 +1,25 @@
+export { EpifracError } from './errors.js';
+export type { ErrorCode, ErrorPlace } from './errors.js';
+
+export { defineModel } from './model/define.js';
+export { parseModel } from './model/parse.js';
+export { formatModel } from './io/yaml.js';
+export type { ParseOptions } from './model/parse.js';
+export type {
+  Expression,
+  FlowSpec,
+  Model,
+  ModelSpec,
+  Order,
+  Overrides,
+  ParameterSpec,
+  ScheduleSpec,
+} from './model/spec.js';
+export { models } from './models/index.js';
+
+export { simulate } from './simulate/simulate.js';
+export type { MethodName } from './simulate/methods.js';
+export type { SimulateOptions } from './simulate/options.js';
+export type { ProgressOptions } from './simulate/progress.js';
+export type { Simulation, SimulationStats } from './simulate/result.js';
+export type { TimeOptions } from './simulate/times.js';

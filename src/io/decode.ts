@@ -1,0 +1,30 @@
+/** What Windows-1252 has at 0x80 to 0x9F. Some Node 20 releases decode that range as Latin-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** UTF-16 shows in its byte-order mark, or else in the zero bytes of its ASCII characters. */
+function utf16Variant(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const head = bytes.subarray(0, 512);
+  const zeros = [0, 0];
+  head.forEach((byte, i) => (zeros[i % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) <= head.length / 4) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  const utf16 = utf16Variant(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    const text = new TextDecoder('windows-1252').decode(bytes);
+    return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** A file's text, from UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with LF line ends. */
+export function decodeText(source: string | Uint8Array): string {
+  const text = typeof source === 'string' ? source : decodeBytes(source);
+  return text.replace(/^\uFEFF+/, '').replace(/\r\r?\n|\r/g, '\n');
+}

@@ -1,0 +1,106 @@
+export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
+
+/** The functions of the model language, with their numbers of arguments. */
+export const FUNCTIONS = {
+  if: 3,
+  min: 2,
+  max: 2,
+  mod: 2,
+  abs: 1,
+  sqrt: 1,
+  exp: 1,
+  log: 1,
+  sin: 1,
+  cos: 1,
+  tanh: 1,
+  floor: 1,
+} as const;
+
+export type FunctionName = keyof typeof FUNCTIONS;
+export type Operator = '+' | '-' | '*' | '/' | '^' | 'neg' | Comparison | FunctionName;
+
+export interface Literal {
+  readonly op: 'number';
+  readonly value: number;
+}
+
+export interface Name {
+  readonly op: 'name';
+  readonly name: string;
+  /** Where the name stood in the text that it was parsed from. */
+  readonly offset?: number;
+}
+
+export interface Operation {
+  readonly op: Operator;
+  readonly args: readonly Expr[];
+}
+
+/** An immutable expression. Subtrees may be shared, so walk it with `fold`, which visits each once. */
+export type Expr = Literal | Name | Operation;
+
+export const COMPARISONS: readonly string[] = ['<', '<=', '>', '>=', '==', '!='];
+
+export const literal = (value: number): Literal => ({ op: 'number', value });
+export const symbol = (name: string): Name => ({ op: 'name', name });
+export const apply = (op: Operator, ...args: Expr[]): Operation => ({ op, args });
+
+export const ZERO = literal(0);
+export const ONE = literal(1);
+
+export const isLiteral = (expr: Expr, value: number): boolean =>
+  expr.op === 'number' && expr.value === value;
+
+const NO_ARGS: readonly Expr[] = [];
+export const argsOf = (expr: Expr): readonly Expr[] => ('args' in expr ? expr.args : NO_ARGS);
+
+/**
+ * Computes a value for each node from those of its arguments. It keeps its own stack, since a long
+ * sum or a chain of definitions is deeper than the call stack. Share `done` between calls to share
+ * the work on common subtrees.
+ */
+export function fold<T>(
+  root: Expr,
+  visit: (node: Expr, args: T[]) => T,
+  done: Map<Expr, T> = new Map(),
+): T {
+  const pending = [root];
+  while (pending.length > 0) {
+    const depth = pending.length;
+    const node = pending[depth - 1];
+    if (!done.has(node)) {
+      const args = argsOf(node);
+      for (let i = args.length - 1; i >= 0; i--) if (!done.has(args[i])) pending.push(args[i]);
+      if (pending.length > depth) continue;
+      const values = args.map((arg) => done.get(arg) as T);
+      done.set(node, visit(node, values));
+    }
+    pending.pop();
+  }
+  return done.get(root) as T;
+}
+
+/** Every occurrence of a name, from left to right. */
+export function namesIn(...roots: Expr[]): Name[] {
+  const names: Name[] = [];
+  const done = new Map<Expr, unknown>();
+  for (const root of roots) fold(root, (node) => node.op === 'name' && names.push(node), done);
+  return names;
+}
+
+/** Replaces each name for which `replacement` gives an expression. */
+export function substitute(
+  root: Expr,
+  replacement: (name: string) => Expr | undefined,
+  done?: Map<Expr, Expr>,
+): Expr {
+  return fold<Expr>(
+    root,
+    (node, args) => {
+      if (node.op === 'number') return node;
+      if (node.op === 'name') return replacement(node.name) ?? node;
+      return args.every((arg, i) => arg === node.args[i]) ? node : { op: node.op, args };
+    },
+    done,
+  );
+}

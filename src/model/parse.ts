@@ -1,0 +1,133 @@
+// Reads a model from YAML or JSON, and adds the line and column to its errors.
+import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import type { Document, Node, YAMLError } from 'yaml';
+import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
+import { decodeText } from '../io/decode.js';
+import { checkLimit, LIMITS } from '../limits.js';
+import { defineModel } from './define.js';
+import { Input } from './input.js';
+import type { Model, ModelSpec } from './spec.js';
+import { quote } from './wording.js';
+
+export interface ParseOptions {
+  /** The file's name, to start error messages with. */
+  readonly file?: string;
+}
+
+type Fail = (code: ErrorCode, message: string, position: number, place?: ErrorPlace) => never;
+
+const YAML_HINTS: Partial<Record<YAMLError['code'], string>> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  MULTIPLE_DOCS: 'Keep one model in a file.',
+};
+const YAML_HINT = 'Check the indentation and brackets, and quote text that holds ": " or "#".';
+
+/** The position in the text of the value that an error is about, or else of its nearest parent. */
+function locate(document: Document, text: string, { code, place }: EpifracError): number {
+  let node: unknown = document.contents;
+  let position = (node as Node | null)?.range?.[0] ?? 0;
+  for (const key of place.path ?? []) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const start = ((pair?.key ?? node) as Node | undefined)?.range?.[0];
+    if (start === undefined) return position;
+    position = start;
+  }
+  if (!isScalar(node) || !node.range || code === 'unknown-key' || code === 'duplicate-name') {
+    return position;
+  }
+  // An offset into the value is one into the text only if no escape or line break comes before it.
+  const start = node.range[0] + (node.type?.startsWith('QUOTE') ? 1 : 0);
+  const before = String(node.value).slice(0, place.offset ?? 0);
+  return place.offset !== undefined && text.startsWith(before, start)
+    ? start + before.length
+    : node.range[0];
+}
+
+/** Refuses brackets nested so deeply that the YAML parser would take long to find its own limit. */
+function checkNesting(text: string): void {
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (token === '[' || token === '{') depth++;
+    else if (token === ']' || token === '}') depth--;
+    checkLimit(depth, LIMITS.nesting, 'levels of brackets', 'Check that this is a model file.');
+  }
+}
+
+/** Finds the slips that leave valid YAML with another meaning than was meant. */
+function checkKeys(document: Document, fail: Fail): void {
+  visit(document, {
+    Map(_, map) {
+      const seen = new Set<string>();
+      for (const [i, { key, value }] of map.items.entries()) {
+        const position = (key as Node | null)?.range?.[0] ?? 0;
+        const name = String(key);
+        if (seen.has(name))
+          fail('duplicate-name', `${quote(name)} is given twice. Remove one.`, position);
+        seen.add(name);
+        if (map.flow && i > 0 && value === null) {
+          const problem = `${quote(name)} has no value. Inside { }, a comma ends an entry:`;
+          const remedy =
+            'put quotes around an expression with commas, and write decimals with a point.';
+          fail('syntax', `${problem} ${remedy}`, position);
+        }
+      }
+    },
+  });
+}
+
+function toData(document: Document, fail: Fail): unknown {
+  try {
+    checkKeys(document, fail);
+    return document.toJS();
+  } catch (error) {
+    if (error instanceof EpifracError) throw error;
+    return fail('syntax', `${(error as Error).message}. ${YAML_HINT}`, 0);
+  }
+}
+
+/**
+ * Reads a model from YAML or JSON, as text or as the bytes of a file.
+ * @throws EpifracError whose message and `place` give the line and column.
+ */
+export function parseModel(source: string | Uint8Array, options?: ParseOptions): Model {
+  const file = Input.options(options, ['file'])
+    .get('file')
+    .optional((it) => it.text());
+  if (typeof source !== 'string' && !ArrayBuffer.isView(source)) {
+    const message = 'parseModel takes YAML or JSON text. For an object, use defineModel.';
+    throw new EpifracError('invalid-model', message);
+  }
+  checkLimit(
+    source.length,
+    LIMITS.modelText,
+    'characters in a model',
+    'Shorten it with definitions.',
+  );
+  const text = decodeText(source);
+  const lineCounter = new LineCounter();
+  const fail: Fail = (code, message, position, place) => {
+    const { line, col: column } = lineCounter.linePos(position);
+    const where =
+      file === undefined ? `Line ${line}, column ${column}` : `${file}:${line}:${column}`;
+    throw new EpifracError(code, `${where}: ${message}`, { ...place, line, column });
+  };
+
+  checkNesting(text);
+  // The parser's own check for repeated keys takes time quadratic in their number.
+  const settings = { lineCounter, prettyErrors: false, uniqueKeys: false, stringKeys: true };
+  const document = parseDocument(text, { ...settings, merge: true, logLevel: 'error' });
+  const [problem] = [...document.errors, ...document.warnings];
+  if (problem) {
+    const [summary] = problem.message.split(/; please|\n/);
+    fail('syntax', `${summary}. ${YAML_HINTS[problem.code] ?? YAML_HINT}`, problem.pos[0]);
+  }
+  const spec = toData(document, fail);
+  try {
+    return defineModel(spec as ModelSpec);
+  } catch (error) {
+    if (!(error instanceof EpifracError)) throw error;
+    return fail(error.code, error.message, locate(document, text, error), error.place);
+  }
+}

@@ -1,0 +1,151 @@
+// Checks a spec and turns it into a System.
+import { checkLimit, LIMITS } from '../limits.js';
+import { inDependencyOrder } from './dependencies.js';
+import { isName } from './expression/tokens.js';
+import { namesIn, substitute, type Expr } from './expression/tree.js';
+import { balance, readFlows } from './flows.js';
+import type { Input } from './input.js';
+import { readOrder } from './order.js';
+import { readParameters } from './parameters.js';
+import { Scope } from './scope.js';
+import type { System } from './system.js';
+import { describe, list, quote } from './wording.js';
+
+const TEXT_KEYS = ['name', 'description', 'timeUnit'];
+const NAMING_KEYS = ['compartments', 'parameters', 'definitions'];
+const DYNAMICS_KEYS = ['flows', 'equations', 'newInfections', 'noise', 'infected'];
+const MODEL_KEYS = ['version', ...TEXT_KEYS, ...NAMING_KEYS, ...DYNAMICS_KEYS, 'order', 'until'];
+
+/** The names that each of NAMING_KEYS declares. */
+function readNames(spec: Input): string[][] {
+  const sections = new Map<string, string>();
+  return NAMING_KEYS.map((section) =>
+    spec
+      .get(section)
+      .entries()
+      .map(([name, input]) => {
+        if (!isName(name)) {
+          const remedy = 'Use letters, digits and "_", and start with a letter.';
+          input.fail(`${quote(name)} in "${section}" is not a valid name. ${remedy}`);
+        }
+        if (name === 't') input.fail(`"t" in "${section}" is reserved for the time. Rename it.`);
+        if (sections.has(name)) {
+          const both = `"${sections.get(name)}" and "${section}"`;
+          input.fail(`${quote(name)} is in both ${both}. Rename one.`, 'duplicate-name');
+        }
+        sections.set(name, section);
+        return name;
+      }),
+  );
+}
+
+/** Expressions keyed by compartment. `what` precedes the compartment's name in messages. */
+function readTerms(
+  input: Input,
+  compartments: readonly string[],
+  scope: Scope,
+  what: string,
+): Map<number, Expr> {
+  if (!input.isRecord) input.expected('an object of compartments and expressions');
+  const terms = input.entries().map(([name, term]): [number, Expr] => {
+    return [term.indexIn(compartments, 'compartment', name), scope.read(term, `${what} ${name}`)];
+  });
+  return new Map(terms);
+}
+
+function readDynamics(
+  spec: Input,
+  compartments: readonly string[],
+  scope: Scope,
+): Pick<System, 'flows' | 'equations' | 'newInfections' | 'zeroOverZero'> {
+  const [flowsInput, equationsInput, marked] = DYNAMICS_KEYS.map((key) => spec.get(key));
+  if (flowsInput.given === equationsInput.given) {
+    if (flowsInput.given)
+      equationsInput.fail('The model has both "flows" and "equations". Keep one.');
+    spec.fail('The model has no dynamics. Give it "flows" or "equations".');
+  }
+  if (flowsInput.given) {
+    if (marked.given) {
+      marked.fail('"newInfections" goes with "equations". Mark a flow with "infection: true".');
+    }
+    const flows = readFlows(flowsInput, compartments, scope);
+    return { flows, equations: balance(flows, compartments.length), zeroOverZero: true };
+  }
+  const terms = readTerms(equationsInput, compartments, scope, 'the equation of');
+  const missing = compartments.filter((_, i) => !terms.has(i));
+  if (missing.length > 0) {
+    equationsInput.fail(`There is no equation for ${list(missing)}. Add one; 0 keeps it constant.`);
+  }
+  return {
+    equations: compartments.map((_, i) => terms.get(i) as Expr),
+    newInfections: marked.optional((it) =>
+      readTerms(it, compartments, scope, 'the new infections of'),
+    ),
+    zeroOverZero: false,
+  };
+}
+
+function readInfected(input: Input, compartments: readonly string[]): number[] {
+  const infected = new Set<number>();
+  for (const item of input.items()) {
+    const index = item.indexIn(compartments, 'compartment');
+    if (infected.has(index)) {
+      item.fail(`"infected" lists ${compartments[index]} twice. Remove one.`, 'duplicate-name');
+    }
+    infected.add(index);
+  }
+  return [...infected];
+}
+
+function readDefinitions(section: Input, scope: Scope): Pick<System, 'definitions' | 'expand'> {
+  const written = section
+    .entries()
+    .map(([name, input]): [string, Expr] => [name, scope.read(input, `the definition of ${name}`)]);
+  const uses = (expr: Expr): string[] => namesIn(expr).map(({ name }) => name);
+  const definitions = inDependencyOrder(new Map(written), uses, section);
+  const expanded = new Map<string, Expr>();
+  const expand = (expr: Expr): Expr => substitute(expr, (name) => expanded.get(name));
+  for (const [name, expr] of definitions) expanded.set(name, expand(expr));
+  return { definitions, expand };
+}
+
+export function readSystem(spec: Input): System {
+  const version = spec.isRecord ? spec.get('version') : undefined;
+  if (version?.given && version.value !== 1) {
+    const remedy = 'This release reads version 1: correct it, or upgrade epifrac.';
+    version.fail(`The model's "version" is ${describe(version.value)}. ${remedy}`, 'unsupported');
+  }
+  spec.only(MODEL_KEYS);
+  for (const key of TEXT_KEYS) spec.get(key).optional((it) => it.text());
+
+  const [compartments, parameters, definitions] = readNames(spec);
+  const initial = spec.get('compartments');
+  if (compartments.length === 0) {
+    initial.fail('The model has no compartments. Add them, as in "compartments: { S: 99, I: 1 }".');
+  }
+  checkLimit(compartments.length, LIMITS.compartments, 'compartments', 'Merge groups.');
+  const named = parameters.length + definitions.length;
+  checkLimit(named, LIMITS.parameters, 'parameters and definitions', 'Write some in place.');
+
+  const scope = new Scope([...compartments, ...parameters, ...definitions]);
+  const constants = new Set(parameters);
+  const remedy = 'Use numbers and parameters there.';
+  const ones = compartments.map(() => 1);
+  return {
+    compartments,
+    initial: compartments.map((name) =>
+      scope.readConstant(initial.get(name), `the initial value of ${name}`, constants, remedy),
+    ),
+    parameters: readParameters(spec.get('parameters'), scope),
+    ...readDefinitions(spec.get('definitions'), scope),
+    ...readDynamics(spec, compartments, scope),
+    noise: spec
+      .get('noise')
+      .optional((it) =>
+        it.items().map((item) => readTerms(item, compartments, scope, 'the noise of')),
+      ),
+    infected: readInfected(spec.get('infected'), compartments),
+    order: readOrder(spec.get('order'), compartments, ones),
+    until: spec.get('until').optional((it) => it.number()),
+  };
+}

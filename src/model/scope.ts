@@ -1,0 +1,50 @@
+import { EpifracError } from '../errors.js';
+import { parseExpression } from './expression/parse.js';
+import { literal, namesIn, substitute, type Expr } from './expression/tree.js';
+import type { Input } from './input.js';
+import type { System } from './system.js';
+import { capitalize, quote, suggestName } from './wording.js';
+
+const PI = literal(Math.PI);
+
+/** The names of a model, against which its expressions are read. */
+export class Scope {
+  private readonly known: ReadonlySet<string>;
+
+  constructor(names: readonly string[]) {
+    this.known = new Set([...names, 't']);
+  }
+
+  /** The scope for a further expression about a model, such as an observation. */
+  static of({ compartments, parameters, definitions }: System): Scope {
+    return new Scope([...compartments, ...parameters.keys(), ...definitions.keys()]);
+  }
+
+  /** Reads a number or an expression. `what` names it in messages: `the rate of S → I`. */
+  read(input: Input, what: string): Expr {
+    if (typeof input.value !== 'string') {
+      return literal(input.number('a finite number or an expression'));
+    }
+    const { path } = input;
+    const expr = parseExpression(input.value, { what, path });
+    const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));
+    for (const { name, offset } of unknown) {
+      if (name === 'pi') continue;
+      const hint = suggestName(name, [...this.known]);
+      const message = `Unknown name ${quote(name)} in ${what}. ${hint}`;
+      throw new EpifracError('unknown-name', message, { path, offset });
+    }
+    if (unknown.length === 0) return expr;
+    return substitute(expr, (name) => (name === 'pi' ? PI : undefined));
+  }
+
+  /** Like `read`, for an expression that may use nothing but the `parameters`. */
+  readConstant(input: Input, what: string, parameters: ReadonlySet<string>, remedy: string): Expr {
+    const expr = this.read(input, what);
+    const other = namesIn(expr).find(({ name }) => !parameters.has(name));
+    if (!other) return expr;
+    const problem = `${capitalize(what)} uses ${quote(other.name)}, which is not a parameter.`;
+    const place = { path: input.path, offset: other.offset };
+    throw new EpifracError('invalid-model', `${problem} ${remedy}`, place);
+  }
+}

@@ -1,0 +1,74 @@
+/** A number, or an expression in the model language. */
+export type Expression = number | string;
+
+/** A parameter that changes with time. Outside `times` it keeps the nearest value. */
+export interface ScheduleSpec {
+  readonly times: readonly number[];
+  readonly values: readonly number[];
+  /** `step` (the default) holds each value from its time to the next. */
+  readonly interpolate?: 'step' | 'linear';
+}
+
+/** What may be said about a parameter beside its value. */
+export interface ParameterNotes {
+  /** The plausible range, for sliders, searches and fits. It does not restrict overrides. */
+  readonly min?: number;
+  readonly max?: number;
+  readonly description?: string;
+}
+
+/** A parameter in its long form, which is how a `Model` holds every parameter. */
+export type ParameterSpec = ParameterNotes & ({ readonly value: Expression } | ScheduleSpec);
+
+/** A movement between compartments. Without `from` it is a birth, and without `to` a death. */
+export interface FlowSpec {
+  /** What to call the flow, for instance to observe its incidence. */
+  readonly name?: string;
+  readonly from?: string;
+  readonly to?: string;
+  /** Any other jump, in place of `from` and `to`. */
+  readonly change?: Readonly<Record<string, number>>;
+  /** The total rate, not the rate per head. */
+  readonly rate: Expression;
+  /** Whether this is a new infection. By default it is when it enters the infected from outside. */
+  readonly infection?: boolean;
+}
+
+/** One order in (0, 1] for all compartments, or an order for each, by name or by position. */
+export type Order = number | Readonly<Record<string, number>> | readonly number[];
+
+/** A model as it is written, in TypeScript, JSON or YAML. `C` is the compartments' names. */
+export interface ModelSpec<C extends string = string> {
+  readonly version?: 1;
+  readonly name?: string;
+  readonly description?: string;
+  readonly timeUnit?: string;
+  /** The initial values, which may use parameters. */
+  readonly compartments: Readonly<Record<C, Expression>>;
+  readonly parameters?: Readonly<Record<string, Expression | ParameterSpec>>;
+  /** Named expressions of the compartments, the parameters, the time and each other. */
+  readonly definitions?: Readonly<Record<string, Expression>>;
+  readonly flows?: readonly FlowSpec[];
+  /** The derivative of each compartment, in place of `flows`. */
+  readonly equations?: Readonly<Record<string, Expression>>;
+  /** With `equations`: the terms that are new infections, for R0. */
+  readonly newInfections?: Readonly<Record<string, Expression>>;
+  /** Wiener processes, each with its coefficient per compartment. */
+  readonly noise?: readonly Readonly<Record<string, Expression>>[];
+  readonly infected?: readonly string[];
+  /** The default order. */
+  readonly order?: Order;
+  /** The default horizon. */
+  readonly until?: number;
+}
+
+/** A checked, frozen spec. As plain data it can be saved as JSON, or spread into a variant. */
+export interface Model<C extends string = string> extends ModelSpec<C> {
+  readonly parameters: Readonly<Record<string, ParameterSpec>>;
+}
+
+/** Values that replace a model's own for one call. */
+export interface Overrides<C extends string = string> {
+  readonly parameters?: Readonly<Record<string, number | ScheduleSpec>>;
+  readonly initial?: Readonly<Partial<Record<C, number>>>;
+}

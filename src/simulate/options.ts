@@ -1,0 +1,24 @@
+import type { Order, Overrides } from '../model/spec.js';
+import type { MethodName } from './methods.js';
+import type { ProgressOptions } from './progress.js';
+import type { TimeOptions } from './times.js';
+
+export interface SimulateOptions<C extends string = string>
+  extends Overrides<C>, TimeOptions, ProgressOptions {
+  /** The order of the Caputo derivative. By default the model's, or else 1. */
+  readonly order?: Order;
+  /** `auto` by default. docs/methods.md tells how to choose. */
+  readonly method?: MethodName;
+  /** The step of a fixed-step method. It shrinks until it divides the interval. */
+  readonly step?: number;
+  /** The relative tolerance of an adaptive method. */
+  readonly rtol?: number;
+  /** The absolute tolerance of an adaptive method. */
+  readonly atol?: number;
+  /** How a fixed-step fractional method sums its past: `fast` (the default), or `direct` in O(n²). */
+  readonly memory?: 'fast' | 'direct';
+  /** For `gl`: `uncorrected` leaves out the Caputo derivative's "− x₀", to reproduce such figures. */
+  readonly derivative?: 'caputo' | 'uncorrected';
+  /** For a stochastic method. The same seed gives the same bits everywhere. */
+  readonly seed?: number | string;
+}

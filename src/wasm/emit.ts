@@ -1,0 +1,161 @@
+// Writes the instructions that compute nodes.
+import { checkLimit } from '../limits.js';
+import { Bytes, OP, TYPE, type Signature } from './binary.js';
+import type { Graph, Node } from './graph.js';
+
+const { i32, f64 } = TYPE;
+
+/** The core's functions that compiled code may call. */
+export const IMPORTS: readonly Signature[] = [
+  { name: 'pow', params: [f64, f64], results: [f64] },
+  { name: 'schedule', params: [i32, f64], results: [f64] },
+  ...['exp', 'log', 'sin', 'cos', 'tanh'].map((name) => ({ name, params: [f64], results: [f64] })),
+];
+
+const call = (name: string): number[] => [OP.call, IMPORTS.findIndex((it) => it.name === name)];
+
+/** The instructions that follow the arguments, for each operation that needs nothing more. */
+const INSTRUCTIONS: Partial<Record<Node['op'], readonly number[]>> = {
+  '+': [OP.add],
+  '-': [OP.sub],
+  '*': [OP.mul],
+  '/': [OP.div],
+  '^': call('pow'),
+  neg: [OP.neg],
+  '<': [OP.lt, OP.u32ToF64],
+  '<=': [OP.le, OP.u32ToF64],
+  '>': [OP.gt, OP.u32ToF64],
+  '>=': [OP.ge, OP.u32ToF64],
+  '==': [OP.eq, OP.u32ToF64],
+  '!=': [OP.ne, OP.u32ToF64],
+  min: [OP.min],
+  max: [OP.max],
+  abs: [OP.abs],
+  sqrt: [OP.sqrt],
+  floor: [OP.floor],
+  exp: call('exp'),
+  log: call('log'),
+  sin: call('sin'),
+  cos: call('cos'),
+  tanh: call('tanh'),
+};
+
+// Engines refuse a function with more than 50,000 locals or 7.6 MB of code.
+const MOST_LOCALS = 49_000;
+const MOST_BYTES = 7_000_000;
+const REMEDY = 'The model is too large to compile: merge groups or terms.';
+
+/** The locals of the function being written. Those from `firstFree` on are doubles for the emitter. */
+export interface Frame {
+  readonly time: number;
+  /** The address of the variables. */
+  readonly variables: number;
+  /** The address of the parameters, which the constants computed from them follow. */
+  readonly constants: number;
+  readonly firstFree: number;
+}
+
+/** Straight-line code for a set of results. Each node is computed once, into a local. */
+export class Emitter {
+  /** How many locals the code needs from `frame.firstFree` on. */
+  localCount = 0;
+  private readonly uses = new Map<Node, number>();
+  private readonly locals = new Map<Node, number>();
+  private readonly free: number[] = [];
+
+  /**
+   * @param results Every node that `push` will be given, as often as it will be.
+   * @param hoisted The constant nodes that are loaded and not computed, with their slots. The emitter
+   *   adds those that it meets. Without it they are computed in place.
+   */
+  constructor(
+    private readonly code: Bytes,
+    private readonly graph: Graph,
+    private readonly frame: Frame,
+    results: readonly Node[],
+    private readonly hoisted?: Map<Node, number>,
+  ) {
+    for (const pending = [...results]; pending.length > 0;) {
+      const node = pending.pop() as Node;
+      const uses = this.uses.get(node) ?? 0;
+      this.uses.set(node, uses + 1);
+      if (uses === 0 && !this.isLeaf(node)) pending.push(...node.args);
+    }
+  }
+
+  /** Leaves the value of one of the results on the stack. */
+  push(result: Node): void {
+    const isReady = (node: Node): boolean => this.isLeaf(node) || this.locals.has(node);
+    for (const pending = [result]; pending.length > 0;) {
+      const node = pending[pending.length - 1];
+      const missing = isReady(node) ? undefined : node.args.find((arg) => !isReady(arg));
+      if (missing) pending.push(missing);
+      else if (!isReady(pending.pop() as Node)) this.compute(node);
+    }
+    this.load(result);
+    this.release(result);
+    checkLimit(this.code.data.length, MOST_BYTES, 'bytes of code', REMEDY);
+  }
+
+  private isLeaf(node: Node): boolean {
+    return node.args.length === 0 || (node.constant && this.hoisted !== undefined);
+  }
+
+  private load(node: Node): void {
+    const { code, frame, hoisted } = this;
+    const read = (address: number, slot: number): unknown =>
+      code.put(OP.localGet, address, OP.f64Load).slot(slot);
+    if (node.op === 'number') code.constant(node.value);
+    else if (node.op === 'time') code.put(OP.localGet, frame.time);
+    else if (node.op === 'variable') read(frame.variables, node.value);
+    else if (node.op === 'parameter') read(frame.constants, node.value);
+    else if (node.constant && hoisted) {
+      if (!hoisted.has(node)) hoisted.set(node, this.graph.parameters.length + hoisted.size);
+      read(frame.constants, hoisted.get(node) as number);
+    } else code.put(OP.localGet).index(this.locals.get(node) as number);
+  }
+
+  private release(node: Node): void {
+    const uses = (this.uses.get(node) as number) - 1;
+    this.uses.set(node, uses);
+    if (uses === 0 && this.locals.has(node)) this.free.push(this.locals.get(node) as number);
+  }
+
+  private compute(node: Node): void {
+    this.operate(node);
+    for (const arg of node.args) this.release(arg);
+    const local = this.free.pop() ?? this.frame.firstFree + this.localCount++;
+    checkLimit(this.localCount, MOST_LOCALS, 'values in use at once', REMEDY);
+    this.locals.set(node, local);
+    this.code.put(OP.localSet).index(local);
+  }
+
+  private operate({ op, args }: Node): void {
+    const { code } = this;
+    const [a, b, c] = args;
+    const write = (...parts: (Node | number)[]): void =>
+      parts.forEach((part) => (typeof part === 'number' ? code.put(part) : this.load(part)));
+    const compareWithZero = (node: Node, comparison: number): void => {
+      this.load(node);
+      code.constant(0).put(comparison);
+    };
+    if (op === 'if') {
+      write(b, c);
+      compareWithZero(a, OP.ne);
+      write(OP.select);
+    } else if (op === 'mod') {
+      write(a, b, a, b, OP.div, OP.floor, OP.mul, OP.sub);
+    } else if (op === 'schedule') {
+      write(a, OP.f64ToU32, b, ...call('schedule'));
+    } else if (op === '/' && this.graph.layout.zeroOverZero) {
+      // A branch that is almost never taken costs less than a select in the division's path.
+      compareWithZero(b, OP.eq);
+      code.put(OP.if, f64).constant(0);
+      write(a, b, OP.div);
+      compareWithZero(a, OP.eq);
+      write(OP.select, OP.else, a, b, OP.div, OP.end);
+    } else {
+      write(...args, ...(INSTRUCTIONS[op] as number[]));
+    }
+  }
+}

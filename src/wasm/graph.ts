@@ -1,0 +1,81 @@
+import { checkLimit, LIMITS } from '../limits.js';
+import { fold, type Expr, type Operator } from '../model/expression/tree.js';
+
+/** Where the names of expressions are found at run time. */
+export interface Layout {
+  /** Each variable's place in the vector that a routine is called with. */
+  readonly variables: ReadonlyMap<string, number>;
+  /** The parameters that are schedules. Every other name but `t` is a constant parameter. */
+  readonly scheduled: ReadonlySet<string>;
+  readonly zeroOverZero: boolean;
+}
+
+/** One value of a computation. Equal subexpressions are the same node. */
+export interface Node {
+  readonly id: number;
+  readonly op: Operator | 'number' | 'time' | 'variable' | 'parameter' | 'schedule';
+  readonly args: readonly Node[];
+  /** A number's value, or the place of a variable or a parameter. */
+  readonly value: number;
+  /** Whether it stays the same throughout a run. */
+  readonly constant: boolean;
+}
+
+/** The largest whole power that is multiplied out. */
+const LARGEST_PRODUCT = 4;
+
+/** Turns expressions into nodes. */
+export class Graph {
+  /** The parameters that are used, by their places. */
+  readonly parameters: string[] = [];
+  private readonly places = new Map<string, number>();
+  private readonly nodes = new Map<string, Node>();
+  private readonly done = new Map<Expr, Node>();
+
+  constructor(readonly layout: Layout) {}
+
+  /** The node of an expression whose definitions are expanded. */
+  add(expr: Expr): Node {
+    return fold<Node>(
+      expr,
+      (node, args) => {
+        if (node.op === 'number') return this.intern('number', [], node.value);
+        if (node.op === 'name') return this.named(node.name);
+        return node.op === '^' ? this.power(args[0], args[1]) : this.intern(node.op, args);
+      },
+      this.done,
+    );
+  }
+
+  private named(name: string): Node {
+    if (name === 't') return this.intern('time', []);
+    const variable = this.layout.variables.get(name);
+    if (variable !== undefined) return this.intern('variable', [], variable);
+    if (!this.places.has(name)) this.places.set(name, this.parameters.push(name) - 1);
+    const parameter = this.intern('parameter', [], this.places.get(name));
+    if (!this.layout.scheduled.has(name)) return parameter;
+    return this.intern('schedule', [parameter, this.intern('time', [])]);
+  }
+
+  private power(base: Node, exponent: Node): Node {
+    const n = exponent.op === 'number' ? exponent.value : NaN;
+    if (!Number.isInteger(n) || n < 1 || n > LARGEST_PRODUCT)
+      return this.intern('^', [base, exponent]);
+    let product = base;
+    for (let k = 1; k < n; k++) product = this.intern('*', [product, base]);
+    return product;
+  }
+
+  private intern(op: Node['op'], args: readonly Node[], value = 0): Node {
+    let key = `${op} ${Object.is(value, -0) ? '-0' : value}`;
+    for (const arg of args) key += ` ${arg.id}`;
+    let node = this.nodes.get(key);
+    if (!node) {
+      const id = this.nodes.size;
+      checkLimit(id + 1, LIMITS.operations, 'operations in a model', 'Merge groups or terms.');
+      const constant = op !== 'time' && op !== 'variable' && args.every((arg) => arg.constant);
+      this.nodes.set(key, (node = { id, op, args, value, constant }));
+    }
+    return node;
+  }
+}

@@ -1,0 +1,95 @@
+import { EpifracError } from '../errors.js';
+import type { Elementary } from '../model/expression/evaluate.js';
+import { instantiateCore, type Core, type Pointer } from './core.js';
+
+/** Linear memory never shrinks, so a machine that has grown past this is not kept. */
+const LARGEST_KEPT = 64 * 2 ** 20;
+const MOST_KEPT = 4;
+
+/** An instance of the core. It serves one piece of work at a time, and is wiped in between. */
+export class Machine {
+  readonly core: Core = instantiateCore();
+  private readonly instances = new WeakMap<WebAssembly.Module, WebAssembly.Exports>();
+  private readonly firstSlot = this.core.table.length;
+  private nextSlot = this.firstSlot;
+
+  /** Zeroed doubles, padded to whole pairs. */
+  allocate(length: number): Pointer {
+    return this.core.allocate(length) >>> 0;
+  }
+
+  write(values: ArrayLike<number>): Pointer {
+    const pointer = this.allocate(values.length);
+    this.view(pointer, values.length).set(values);
+    return pointer;
+  }
+
+  /** A copy of `length` doubles, from the `start`-th on. */
+  read(pointer: Pointer, length: number, start = 0): Float64Array {
+    return this.view(pointer + 8 * start, length).slice();
+  }
+
+  /** A window on memory. Do not keep it across a call into the core, which may move the memory. */
+  view(pointer: Pointer, length: number): Float64Array {
+    return new Float64Array(this.core.memory.buffer, pointer >>> 0, length);
+  }
+
+  /** The exports of a module that imports from the core. */
+  instantiate(module: WebAssembly.Module): WebAssembly.Exports {
+    let exports = this.instances.get(module);
+    if (!exports) {
+      const core = this.core as unknown as WebAssembly.ModuleImports;
+      exports = new WebAssembly.Instance(module, { core }).exports;
+      this.instances.set(module, exports);
+    }
+    return exports;
+  }
+
+  /** Lets the core call a function of another module, and returns its place in the table. */
+  install(exported: WebAssembly.ExportValue): number {
+    const { table } = this.core;
+    if (this.nextSlot === table.length) table.grow(1);
+    if (table.get(this.nextSlot) !== exported) table.set(this.nextSlot, exported);
+    return this.nextSlot++;
+  }
+
+  wipe(): void {
+    this.core.reset();
+    this.nextSlot = this.firstSlot;
+  }
+}
+
+const idle: Machine[] = [];
+
+/** The core's allocator traps when memory cannot grow, and aborts on a block over 1 GiB. */
+function isOutOfMemory(error: unknown): boolean {
+  const pattern = /^unreachable|Allocation too large|Out of memory|allocation failed/i;
+  return error instanceof Error && !(error instanceof EpifracError) && pattern.test(error.message);
+}
+
+/** Lends a machine to synchronous work. Work that starts inside it, as from a callback, gets another. */
+export function withMachine<T>(work: (machine: Machine) => T): T {
+  let machine: Machine | undefined;
+  try {
+    machine = idle.pop() ?? new Machine();
+    return work(machine);
+  } catch (error) {
+    if (!isOutOfMemory(error)) throw error;
+    const remedy = 'Ask for fewer output points, or use a smaller model.';
+    throw new EpifracError('out-of-memory', `The computation ran out of memory. ${remedy}`);
+  } finally {
+    if (
+      machine &&
+      machine.core.memory.buffer.byteLength <= LARGEST_KEPT &&
+      idle.length < MOST_KEPT
+    ) {
+      machine.wipe();
+      idle.push(machine);
+    }
+  }
+}
+
+/** The core's elementary functions, which give the same bits in every engine. They use no memory. */
+export function portableMath(): Elementary {
+  return idle.at(-1)?.core ?? withMachine((machine) => machine.core);
+}

@@ -1,0 +1,95 @@
+// Compiles expressions to a module that shares the core's memory, and links it to a run.
+import { ZERO, type Expr } from '../model/expression/tree.js';
+import type { Scenario } from '../model/scenario.js';
+import { assemble, Bytes, OP, SIMD, TYPE, type FunctionBody } from './binary.js';
+import type { Pointer } from './core.js';
+import { Emitter, IMPORTS } from './emit.js';
+import { Graph, type Layout, type Node } from './graph.js';
+import type { Machine } from './machine.js';
+
+const { i32, f64 } = TYPE;
+
+/** A compiled module. It holds no parameter's value, so it serves every run of its model. */
+export interface Program {
+  readonly module: WebAssembly.Module;
+  /** The parameters that it reads, in the order of their slots. */
+  readonly parameters: readonly string[];
+  /** The slots for those and for the constants that it computes from them. */
+  readonly slots: number;
+}
+
+/** `prepare(constants)` notes where the parameters are, and computes what depends on them alone. */
+function emitPrepare(graph: Graph, hoisted: ReadonlyMap<Node, number>): FunctionBody {
+  const code = new Bytes().put(OP.localGet, 0, OP.globalSet, 0);
+  const frame = { time: NaN, variables: NaN, constants: 0, firstFree: 1 };
+  const emitter = new Emitter(code, graph, frame, [...hoisted.keys()]);
+  for (const [node, slot] of hoisted) {
+    code.put(OP.localGet, 0);
+    emitter.push(node);
+    code.put(OP.f64Store).slot(slot);
+  }
+  return { name: 'prepare', params: [i32], results: [], locals: [[emitter.localCount, f64]], code };
+}
+
+/**
+ * `run(t, x, out)` stores the outputs in pairs, as the core loads them: a processor cannot forward
+ * two single stores to one wide load, and would stall at every step.
+ */
+function emitRun(graph: Graph, outputs: readonly Node[], hoisted: Map<Node, number>): FunctionBody {
+  const out = 2;
+  const frame = { time: 0, variables: 1, constants: 3, firstFree: 4 };
+  const code = new Bytes().put(OP.globalGet, 0, OP.localSet, frame.constants);
+  const emitter = new Emitter(code, graph, frame, outputs, hoisted);
+  for (let i = 0; i < outputs.length; i += 2) {
+    code.put(OP.localGet, out);
+    emitter.push(outputs[i]);
+    code.put(...SIMD.splat);
+    emitter.push(outputs[i + 1]);
+    code.put(...SIMD.replaceLane, 1, ...SIMD.store).slot(i);
+  }
+  const locals = [[1, i32] as const, [emitter.localCount, f64] as const];
+  return { name: 'run', params: [f64, i32, i32], results: [], locals, code };
+}
+
+/** Completes a module from functions that were emitted with the `hoisted` constants. */
+export function finishProgram(
+  graph: Graph,
+  hoisted: ReadonlyMap<Node, number>,
+  functions: readonly FunctionBody[],
+): Program {
+  const module = assemble(IMPORTS, [emitPrepare(graph, hoisted), ...functions]);
+  return { module, parameters: graph.parameters, slots: graph.parameters.length + hoisted.size };
+}
+
+/** A program whose `run` computes expanded expressions. The core knows it as a `Routine`. */
+export function compileRoutine(outputs: readonly Expr[], layout: Layout): Program {
+  const graph = new Graph(layout);
+  const even = outputs.length % 2 === 0 ? outputs : [...outputs, ZERO];
+  const nodes = even.map((expr) => graph.add(expr));
+  const hoisted = new Map<Node, number>();
+  return finishProgram(graph, hoisted, [emitRun(graph, nodes, hoisted)]);
+}
+
+/** The exports of a program, set up with a scenario's parameters until it is loaded again. */
+export function loadProgram(
+  machine: Machine,
+  program: Program,
+  scenario: Scenario,
+): WebAssembly.Exports {
+  const slots = program.parameters.map((name) => {
+    const schedule = scenario.schedules.get(name);
+    if (!schedule) return scenario.values.get(name) as number;
+    const { times, values, linear } = schedule;
+    return machine.write([times.length, Number(linear), ...times, ...values]);
+  });
+  const constants = machine.allocate(program.slots);
+  machine.view(constants, slots.length).set(slots);
+  const exports = machine.instantiate(program.module);
+  (exports.prepare as (constants: Pointer) => void)(constants);
+  return exports;
+}
+
+/** Loads a program from `compileRoutine`, and returns the `Routine` by which the core calls it. */
+export function linkRoutine(machine: Machine, program: Program, scenario: Scenario): number {
+  return machine.install(loadProgram(machine, program, scenario).run);
+}

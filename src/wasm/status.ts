@@ -1,0 +1,10 @@
+/** Why the core's `advance` returned, by the numbers of `Status` in assembly/run/run.ts. */
+export const STATUSES = [
+  'running',
+  'done',
+  'not-finite',
+  'step-too-small',
+  'no-convergence',
+] as const;
+
+export type Status = (typeof STATUSES)[number];
