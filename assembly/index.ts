@@ -1,8 +1,13 @@
 // The core's exports. src/wasm/ declares their types.
 export * from './math/elementary';
+export { mittagLeffler } from './math/mittag-leffler';
 export * from './run/api';
+export { createBreakpoints, findShortPiece } from './run/breakpoints';
 export { schedule } from './run/schedule';
 
+export { createAdaptive } from './adaptive/api';
+export { createGrunwald } from './fractional/grunwald';
+export { createImplicitGrunwald } from './fractional/grunwald-implicit';
+export { createPredictorCorrector } from './fractional/pece';
 export { createEuler } from './ode/euler';
 export { createRungeKutta4 } from './ode/rk4';
-export { createGrunwald } from './fractional/grunwald';

@@ -18,6 +18,7 @@ export type {
 export { models } from './models/index.js';
 
 export { simulate } from './simulate/simulate.js';
+export { mittagLeffler } from './simulate/mittag-leffler.js';
 export type { MethodName } from './simulate/methods.js';
 export type { SimulateOptions } from './simulate/options.js';
 export type { ProgressOptions } from './simulate/progress.js';

@@ -1,7 +1,7 @@
 import { addPanel, PanelMatrix, ROWS } from '../linalg/panel';
 import { Pairs, pairsIn, Simd, Vector } from '../linalg/vector';
 import { BLOCK, Kernel, Memory } from './memory';
-import { Spectrum } from './spectrum';
+import { lagrange, Spectrum } from './spectrum';
 import { density } from './weights';
 
 /** The exponentials see no lag below BLOCK + 1. There, the next faster one is below 10⁻¹². */
@@ -14,6 +14,10 @@ const PROXIES: i32 = ROWS;
 const ACTIVE: i32 = QUICK + PROXIES;
 /** The blocks in an epoch. */
 const EPOCH: i32 = 16;
+
+function slowRates(spectrum: Spectrum): i32 {
+  return spectrum.unitIndex + 1 - QUICK;
+}
 
 /** The running sums of one pair of compartments, side by side in memory. */
 @unmanaged
@@ -47,13 +51,6 @@ class Sums {
   }
 }
 
-/** The j-th Lagrange polynomial through the proxies' rates. */
-function lagrange(rates: Vector, j: i32, rate: f64): f64 {
-  let value: f64 = 1;
-  for (let m = 0; m < PROXIES; m++) if (m != j) value *= (rate - rates[m]) / (rates[j] - rates[m]);
-  return value;
-}
-
 /**
  * The whole sum in constant memory and constant time per step, in three tiers.
  *
@@ -83,7 +80,7 @@ export class FastMemory extends Memory {
   constructor(kernel: Kernel, steps: f64) {
     super(kernel);
     const spectrum = new Spectrum(FASTEST, max(steps, <f64>(EPOCH * BLOCK)), SPACING);
-    const slowCount = ((spectrum.count - QUICK + ROWS - 1) / ROWS) * ROWS;
+    const slowCount = ((slowRates(spectrum) + ROWS - 1) / ROWS) * ROWS;
     this.slowCount = slowCount;
     this.sums = Pairs.zeros(pairsIn(kernel.size) * Sums.length(slowCount));
     this.toSlow = new PanelMatrix(slowCount, PROXIES);
@@ -97,10 +94,11 @@ export class FastMemory extends Memory {
   private setRates(spectrum: Spectrum): void {
     const rates = Vector.zeros(ACTIVE);
     const proxies = rates.from(QUICK);
-    rates.copy(spectrum.rates, QUICK);
+    const slow = slowRates(spectrum);
+    for (let j = 0; j < QUICK; j++) rates[j] = spectrum.rate(slow + j);
     // Chebyshev points that include both ends, so that the rate 0 and the largest are exact.
     for (let j = 0; j < PROXIES; j++) {
-      proxies[j] = (spectrum.rates[QUICK] * (1 - Math.cos((Math.PI * j) / (PROXIES - 1)))) / 2;
+      proxies[j] = (spectrum.rate(slow - 1) * (1 - Math.cos((Math.PI * j) / (PROXIES - 1)))) / 2;
     }
     for (let j = 0; j < ACTIVE; j++) {
       this.keep[j] = f64x2.splat(Math.exp(-rates[j] * BLOCK));
@@ -109,11 +107,11 @@ export class FastMemory extends Memory {
         this.emit.set(k, j, Math.exp(-rates[j] * (BLOCK + 1 + k)));
       }
     }
-    for (let m = 0; m < spectrum.count - QUICK; m++) {
-      const rate = spectrum.rates[QUICK + m];
+    for (let m = 0; m < slow; m++) {
+      const rate = spectrum.rate(m);
       this.loss[m] = f64x2.splat(Math.expm1(-rate * (EPOCH * BLOCK)));
       for (let j = 0; j < PROXIES; j++) {
-        const share = lagrange(proxies, j, rate);
+        const share = lagrange(proxies, PROXIES, j, rate);
         this.toSlow.set(m, j, share);
         this.toProxies.set(j, m, share);
       }
@@ -121,19 +119,21 @@ export class FastMemory extends Memory {
   }
 
   private setWeights(kernel: Kernel, spectrum: Spectrum): void {
-    const weights = Vector.zeros(spectrum.count);
+    const slow = slowRates(spectrum);
+    const count = slow + QUICK;
+    const weights = Vector.zeros(count);
     for (let i = 0; i < kernel.size; i++) {
       const alpha = kernel.orders[i];
       if (i == 0 || alpha != kernel.orders[i - 1]) {
-        spectrum.weigh(alpha, weights);
-        for (let j = 0; j < spectrum.count; j++) {
-          weights[j] *= density(kernel.rule, alpha, spectrum.rates[j]);
+        spectrum.weigh(alpha, weights, count);
+        for (let j = 0; j < count; j++) {
+          weights[j] *= density(kernel.rule, alpha, spectrum.rate(j));
         }
       }
       const sums = this.sumsOf(i >> 1);
       const slowWeights = sums.slow.from(this.slowCount);
-      for (let j = 0; j < spectrum.count; j++) {
-        const target = j < QUICK ? sums.activeWeights.from(j) : slowWeights.from(j - QUICK);
+      for (let j = 0; j < count; j++) {
+        const target = j < slow ? slowWeights.from(j) : sums.activeWeights.from(j - slow);
         Kernel.setLane(target, 0, i, kernel.scales[i] * weights[j]);
       }
     }

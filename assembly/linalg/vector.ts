@@ -22,6 +22,11 @@ export class Vector {
     return changetype<Vector>(zeroed((<usize>padded(length)) << 3));
   }
 
+  /** For a large buffer that is written before it is read. It may hold an earlier run's values. */
+  static unset(length: i32): Vector {
+    return changetype<Vector>(heap.alloc((<usize>padded(length)) << 3));
+  }
+
   @inline
   @operator('[]')
   get(i: i32): f64 {
@@ -45,6 +50,12 @@ export class Vector {
     v128.store(changetype<usize>(this) + ((<usize>i) << 3), value);
   }
 
+  /** Entry i in both lanes. */
+  @inline
+  twice(i: i32): v128 {
+    return v128.load64_splat(changetype<usize>(this) + ((<usize>i) << 3));
+  }
+
   /** The entries from i on, as a view. */
   @inline
   from(i: i32): Vector {
@@ -62,6 +73,13 @@ export class Vector {
   @inline
   clear(length: i32): void {
     for (let i = 0; i < length; i += 2) this.setPair(i, f64x2.splat(0));
+  }
+
+  /** this = factor · source, where source may be this. */
+  @inline
+  scale(factor: f64, source: Vector, length: i32): void {
+    const both = f64x2.splat(factor);
+    for (let i = 0; i < length; i += 2) this.setPair(i, f64x2.mul(both, source.pair(i)));
   }
 
   /** this = a + factor · b, where a may be this. */
@@ -116,6 +134,11 @@ export abstract class Simd {
   @inline
   static sum(pair: v128): f64 {
     return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+  }
+
+  @inline
+  static largest(pair: v128): f64 {
+    return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
   }
 
   /** The pair with any negligible lane set to 0. */

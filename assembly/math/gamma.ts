@@ -35,3 +35,12 @@ export function sinPi(x: f64): f64 {
   const value = Math.sin(Math.PI * (x - whole));
   return whole == 2 * floor(whole / 2) ? value : -value;
 }
+
+export function cosPi(x: f64): f64 {
+  return sinPi(0.5 - abs(x - 2 * nearest(x / 2)));
+}
+
+/** 1 / Γ(x) for any x. */
+export function reciprocalGamma(x: f64): f64 {
+  return x > 0 ? 1 / gamma(x) : (sinPi(x) * gamma(1 - x)) / Math.PI;
+}

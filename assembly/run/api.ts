@@ -23,6 +23,12 @@ export function createRun(
   return new Run(size, derivative, initial, from, times, points);
 }
 
+export function provideTangent(run: Run, tangent: Routine): void {
+  run.tangent = tangent;
+  run.hasTangent = true;
+  run.wantsTangent = false;
+}
+
 export function advance(solver: Solver, steps: i32): Status {
   return solver.advance(steps);
 }
@@ -41,6 +47,10 @@ export function stateOf(run: Run): Vector {
 
 export function outputOf(run: Run): Vector {
   return run.output;
+}
+
+export function wasImplicit(run: Run): bool {
+  return run.implicit;
 }
 
 export function culpritOf(run: Run): i32 {

@@ -8,6 +8,9 @@ export const enum Status {
   NotFinite,
   StepTooSmall,
   NoConvergence,
+  TooManySteps,
+  /** The solver cannot go on until the facade has called `provideTangent`. */
+  WantsTangent,
 }
 
 /** A value this far below 0, as a share of the initial state, is more than rounding. */
@@ -24,6 +27,12 @@ export class Run {
   readonly output: Vector;
   /** When each compartment was first negative; NaN if it never was. */
   readonly negativeAt: Vector;
+  /** The Jacobian's product with a direction. It is compiled only for a solver that asks for it. */
+  tangent: Routine;
+  hasTangent: bool = false;
+  wantsTangent: bool = false;
+  /** Whether any step was implicit. */
+  implicit: bool = false;
   t: f64;
   steps: f64 = 0;
   /** The compartment that a failure is about. */
@@ -47,6 +56,7 @@ export class Run {
     this.width = width;
     this.until = times[points - 1];
     this.t = from;
+    this.tangent = derivative;
     this.x = Vector.zeros(size);
     this.output = Vector.zeros(size * points);
     this.negativeAt = Vector.zeros(size);

@@ -74,6 +74,7 @@ export function addMethodFlags(command: Command, methods: readonly string[]): vo
     .option('--step <size>', 'the step of a fixed-step method', parseNumber)
     .option('--rtol <tolerance>', 'the relative tolerance of an adaptive method', parseNumber)
     .option('--atol <tolerance>', 'the absolute tolerance of an adaptive method', parseNumber)
+    .option('--max-steps <count>', 'the steps after which an adaptive method gives up', parseNumber)
     .option('--memory <kind>', 'fast or direct, for a fixed fractional step (default: fast)')
     .option('--derivative <kind>', 'caputo or uncorrected, for gl (default: caputo)');
 }

@@ -1,9 +1,11 @@
 import { list } from '../model/wording.js';
+import { adaptive } from './adaptive.js';
 import { fixedStep, MEMORY_CHOICES } from './fixed-step.js';
 import { METHOD_OPTIONS, type Request } from './request.js';
 import type { Trajectory } from './result.js';
 
-export type MethodName = 'auto' | 'gl' | 'euler' | 'rk4';
+export type MethodName =
+  'auto' | 'collocation' | 'gl' | 'gl-implicit' | 'pece' | 'rk45' | 'stiff' | 'euler' | 'rk4';
 
 export interface Method {
   /** Whether it takes orders below 1. */
@@ -12,19 +14,30 @@ export interface Method {
   run(request: Request): Trajectory;
 }
 
+const TOLERANCES = ['rtol', 'atol', 'maxSteps'] as const;
+
 const METHODS: Record<Exclude<MethodName, 'auto'>, Method> = {
+  collocation: { fractional: true, options: TOLERANCES, run: adaptive('collocation') },
   gl: { fractional: true, options: ['step', 'memory', 'derivative'], run: fixedStep('gl') },
+  'gl-implicit': { fractional: true, options: ['step', 'memory'], run: fixedStep('gl-implicit') },
+  pece: { fractional: true, options: ['step', 'memory'], run: fixedStep('pece') },
+  rk45: { fractional: false, options: TOLERANCES, run: adaptive('rk45') },
+  stiff: { fractional: false, options: TOLERANCES, run: adaptive('stiff') },
   euler: { fractional: false, options: ['step'], run: fixedStep('euler') },
   rk4: { fractional: false, options: ['step'], run: fixedStep('rk4') },
 };
+
+/** `auto` at order 1: `rk45`, and `stiff` while the problem is. */
+const SWITCHING: Method = { ...METHODS.rk45, run: adaptive('switching') };
 
 export const METHOD_NAMES = ['auto', ...Object.keys(METHODS)] as readonly MethodName[];
 
 const namesWhere = (test: (method: Method) => boolean): string =>
   list(Object.entries(METHODS).flatMap(([name, method]) => (test(method) ? [name] : [])));
 
-function automatic(fractional: boolean): keyof typeof METHODS {
-  return fractional ? 'gl' : 'rk4';
+function automatic(fractional: boolean, hasStep: boolean): keyof typeof METHODS {
+  if (hasStep) return fractional ? 'gl' : 'rk4';
+  return fractional ? 'collocation' : 'rk45';
 }
 
 /** The method that a request asks for, after checking that it suits the orders and the options. */
@@ -32,8 +45,8 @@ export function chooseMethod({ options, orders }: Request): Method {
   const input = options.get('method');
   const asked = input.optional((it) => it.choice(METHOD_NAMES)) ?? 'auto';
   const lowest = orders.reduce((a, b) => Math.min(a, b));
-  const name = asked === 'auto' ? automatic(lowest < 1) : asked;
-  const method = METHODS[name];
+  const name = asked === 'auto' ? automatic(lowest < 1, options.get('step').given) : asked;
+  const method = asked === 'auto' && name === 'rk45' ? SWITCHING : METHODS[name];
   if (lowest < 1 && !method.fractional) {
     const remedy = `Set "order" to 1, or use one of ${namesWhere((it) => it.fractional)}.`;
     input.fail(

@@ -11,10 +11,12 @@ export interface SimulateOptions<C extends string = string>
   readonly method?: MethodName;
   /** The step of a fixed-step method. It shrinks until it divides the interval. */
   readonly step?: number;
-  /** The relative tolerance of an adaptive method. */
+  /** The relative tolerance of an adaptive method. 1e-8 by default. */
   readonly rtol?: number;
-  /** The absolute tolerance of an adaptive method. */
+  /** The absolute tolerance of an adaptive method. By default it follows each compartment's size. */
   readonly atol?: number;
+  /** The steps after which an adaptive method gives up. */
+  readonly maxSteps?: number;
   /** How a fixed-step fractional method sums its past: `fast` (the default), or `direct` in O(n²). */
   readonly memory?: 'fast' | 'direct';
   /** For `gl`: `uncorrected` leaves out the Caputo derivative's "− x₀", to reproduce such figures. */

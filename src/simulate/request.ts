@@ -8,7 +8,15 @@ import { Progress, PROGRESS_OPTIONS } from './progress.js';
 import { readTimeline, TIME_OPTIONS, type Timeline } from './times.js';
 
 /** The options that only some methods take. */
-export const METHOD_OPTIONS = ['step', 'rtol', 'atol', 'memory', 'derivative', 'seed'] as const;
+export const METHOD_OPTIONS = [
+  'step',
+  'rtol',
+  'atol',
+  'maxSteps',
+  'memory',
+  'derivative',
+  'seed',
+] as const;
 
 export const SIMULATE_OPTIONS: readonly string[] = [
   ...OVERRIDE_OPTIONS,

@@ -9,19 +9,19 @@ import { compileRoutine, type Program } from './program.js';
 /** The most programs kept for one model. */
 const MOST_CACHED = 64;
 
-const caches = new WeakMap<System, Map<string, Program>>();
+const caches = new WeakMap<System, Map<string, object>>();
 
-/** The program that `key` names for a scenario's model. `compile` gets the compartments' layout. */
-export function cachedProgram(
+/** What `compile` makes for a scenario's model, kept under `key`. It gets the compartments' layout. */
+export function cached<T extends object>(
   { system, schedules }: Scenario,
   key: string,
-  compile: (layout: Layout) => Program,
-): Program {
+  compile: (layout: Layout) => T,
+): T {
   let cache = caches.get(system);
   if (!cache) caches.set(system, (cache = new Map()));
   // An override can turn a constant into a schedule, which changes the code.
   const fullKey = schedules.size === 0 ? key : [key, ...schedules.keys()].join('\n');
-  let program = cache.get(fullKey);
+  let program = cache.get(fullKey) as T | undefined;
   if (!program) {
     const variables = new Map(system.compartments.map((name, i) => [name, i]));
     const { zeroOverZero } = system;
@@ -35,9 +35,7 @@ export function cachedProgram(
 /** f(t, x) */
 export function derivativeProgram(scenario: Scenario): Program {
   const { equations, expand } = scenario.system;
-  return cachedProgram(scenario, 'derivative', (layout) =>
-    compileRoutine(equations.map(expand), layout),
-  );
+  return cached(scenario, 'derivative', (layout) => compileRoutine(equations.map(expand), layout));
 }
 
 /**
@@ -46,7 +44,7 @@ export function derivativeProgram(scenario: Scenario): Program {
  */
 export function tangentProgram(scenario: Scenario): Program {
   const { compartments, equations, expand } = scenario.system;
-  return cachedProgram(scenario, 'tangent', (layout) => {
+  return cached(scenario, 'tangent', (layout) => {
     const width = compartments.length + (compartments.length % 2);
     const seeds = new Map(compartments.map((name) => [name, symbol(`d ${name}`)]));
     const variables = new Map(layout.variables);

@@ -5,6 +5,8 @@ export const STATUSES = [
   'not-finite',
   'step-too-small',
   'no-convergence',
+  'too-many-steps',
+  'wants-tangent',
 ] as const;
 
 export type Status = (typeof STATUSES)[number];

@@ -1,0 +1,219 @@
+import { Clock } from '../adaptive/clock';
+import { Tolerance } from '../adaptive/tolerance';
+import { Anderson } from '../linalg/anderson';
+import { LU } from '../linalg/lu';
+import { Simd, Vector } from '../linalg/vector';
+import { Jacobian } from '../run/jacobian';
+import { Run } from '../run/run';
+import { Basis } from './basis';
+import { Integrals } from './integrals';
+
+const MOST_ITERATIONS: i32 = 30;
+const ACCELERATED: i32 = 12;
+/** The iteration ends at a correction of this share of the tolerance. */
+const CONVERGED: f64 = 0.02;
+/** Below this h^α ‖J‖ the iteration converges without a factorisation. */
+const MILD: f64 = 0.5;
+
+/**
+ * Solves X = base + h^α A F and F = f(X) for the states X and slopes F at a step's nodes.
+ *
+ * Newton's method would factor one matrix over all stages and compartments, and with mixed orders no
+ * change of basis splits it. With A's lower triangular factor in place of A, the stages decouple into
+ * one small system each, and the error of infinitely stiff modes still vanishes in as many sweeps as
+ * there are stages. Anderson acceleration makes up for the rest, and for a stale Jacobian.
+ *
+ * X and F are both updated by increments. A small X then keeps its digits beside a large base, and
+ * the error left in X is not multiplied by a stiff Jacobian into F.
+ */
+@final
+export class StageSolver {
+  /** The stages' states, less the state at the step's start. */
+  readonly changes: Vector;
+  readonly slopes: Vector;
+  /** 1 / the tolerance of each compartment over this step. */
+  readonly weights: Vector;
+  /** The last correction of each compartment, as a multiple of its tolerance. */
+  readonly errors: Vector;
+  iterations: i32 = 0;
+  private readonly length: i32;
+  private readonly integrals: Integrals;
+  private readonly factors: StaticArray<LU>;
+  private readonly anderson: Anderson;
+  /** The weighted correction of X, followed by `changes` and `slopes`. */
+  private readonly iterate: Vector;
+  private readonly corrections: Vector;
+  private readonly mixWeights: Vector;
+  private readonly state: Vector;
+  private readonly scratch: Vector;
+  private factored: bool = false;
+
+  constructor(
+    private readonly run: Run,
+    private readonly clock: Clock,
+    private readonly tolerance: Tolerance,
+    private readonly basis: Basis,
+    orders: Vector,
+    /** h^α for each compartment, and 1 in the padding. */
+    private readonly powers: Vector,
+  ) {
+    const length = basis.stages * run.width;
+    const iterate = Vector.zeros(3 * length);
+    const factors = new StaticArray<LU>(basis.stages);
+    for (let s = 0; s < basis.stages; s++) factors[s] = new LU(run.size);
+    this.length = length;
+    this.iterate = iterate;
+    this.changes = iterate.from(length);
+    this.slopes = iterate.from(2 * length);
+    this.factors = factors;
+    this.integrals = new Integrals(basis, orders, run.size);
+    this.anderson = new Anderson(length, 2 * length, ACCELERATED);
+    this.corrections = Vector.zeros(length);
+    this.weights = Vector.zeros(run.size);
+    this.errors = Vector.zeros(run.size);
+    this.mixWeights = Vector.zeros(run.size);
+    this.state = Vector.zeros(run.size);
+    this.scratch = Vector.zeros(run.size);
+  }
+
+  /** Prepares for steps of the present powers, and returns false if a stage's matrix is singular. */
+  factor(jacobian: Jacobian): bool {
+    const run = this.run;
+    const scales = this.scratch;
+    let stiffness: f64 = 0;
+    for (let i = 0; i < run.size; i++)
+      stiffness = max(stiffness, this.powers[i] * jacobian.rowSum(i));
+    this.factored = stiffness > MILD;
+    if (!this.factored) return true;
+    this.changes.clear(this.length);
+    this.updateWeights();
+    for (let s = 0; s < this.basis.stages; s++) {
+      const diagonal = this.integrals.lower.at(s, s);
+      for (let i = 0; i < run.size; i++) scales[i] = this.powers[i] * diagonal[i];
+      if (!jacobian.factor(this.factors[s], scales, this.weights)) return false;
+    }
+    return true;
+  }
+
+  /** Takes base less the present state, and tells whether the iteration converged. */
+  solve(h: f64, offsets: Vector): bool {
+    const converged = max(CONVERGED, (4 * f64.EPSILON) / this.tolerance.rtol);
+    this.guess(offsets);
+    this.anderson.restart();
+    let least = Infinity;
+    let idle = 0;
+    for (this.iterations = 1; this.iterations <= MOST_ITERATIONS; this.iterations++) {
+      if (!this.sweep(h)) return false;
+      const size = this.correct();
+      // The first guess is no estimate of F, so the first correction proves nothing.
+      if (size <= converged && this.iterations > 1) return true;
+      idle = size < 0.8 * least ? 0 : idle + 1;
+      least = min(least, size);
+      if (idle == 5 || isNaN(size)) return least <= 10 * converged && size <= 10 * converged;
+      this.accelerate();
+    }
+    return false;
+  }
+
+  /** X stays where it is, which suits stiff and mild problems alike, and F is what that implies. */
+  private guess(offsets: Vector): void {
+    const width = this.run.width;
+    const stages = this.basis.stages;
+    this.changes.clear(this.length);
+    for (let s = 0; s < stages; s++) {
+      for (let i = 0; i < width; i += 2) {
+        const product = f64x2.neg(this.integrals.inverse.rowTimes(s, stages, offsets, i));
+        this.slopes.setPair(s * width + i, f64x2.div(product, this.powers.pair(i)));
+      }
+    }
+  }
+
+  /** Finds the corrections to F, stage by stage. It returns false if f is not finite. */
+  private sweep(h: f64): bool {
+    const run = this.run;
+    const width = run.width;
+    for (let s = 0; s < this.basis.stages; s++) {
+      const residual = this.corrections.from(s * width);
+      this.state.combine(run.x, 1, this.changes.from(s * width), width);
+      run.derivative.call(this.clock.at(this.basis.nodes[s] * h), this.state, residual);
+      if (!run.checkFinite(residual)) {
+        this.errors.clear(width);
+        this.errors[run.culprit] = NaN;
+        return false;
+      }
+      residual.combine(residual, -1, this.slopes.from(s * width), width);
+      if (this.factored) this.solveStage(s, residual);
+    }
+    return true;
+  }
+
+  /**
+   * Solves δ − J D (L_ss δ + u) = residual in place, with D = h^α and u the earlier stages' share.
+   * In terms of v = D (L_ss δ + u) it is (I − D L_ss J) v = D (L_ss residual + u).
+   */
+  private solveStage(s: i32, residual: Vector): void {
+    const width = this.run.width;
+    const lower = this.integrals.lower;
+    const diagonal = lower.at(s, s);
+    const earlier = this.scratch;
+    for (let i = 0; i < width; i += 2) {
+      const u = lower.rowTimes(s, s, this.corrections, i);
+      earlier.setPair(i, u);
+      const sum = Simd.addProduct(u, diagonal.pair(i), residual.pair(i));
+      residual.setPair(i, f64x2.mul(this.powers.pair(i), sum));
+    }
+    this.factors[s].solve(residual);
+    for (let i = 0; i < this.run.size; i++) {
+      residual[i] = (residual[i] / this.powers[i] - earlier[i]) / diagonal[i];
+    }
+  }
+
+  /** Applies the corrections, and returns the largest in X as a multiple of the tolerance. */
+  private correct(): f64 {
+    const width = this.run.width;
+    const stages = this.basis.stages;
+    for (let i = 0; i < width; i += 2) {
+      let largest = f64x2.splat(0);
+      for (let s = 0; s < stages; s++) {
+        const product = this.integrals.matrix.rowTimes(s, stages, this.corrections, i);
+        const change = f64x2.mul(this.powers.pair(i), product);
+        this.iterate.setPair(s * width + i, change);
+        largest = f64x2.pmax(f64x2.abs(change), largest);
+      }
+      this.errors.setPair(i, largest);
+    }
+    this.changes.combine(this.changes, 1, this.iterate, this.length);
+    this.slopes.combine(this.slopes, 1, this.corrections, this.length);
+    this.updateWeights();
+    let size: f64 = 0;
+    for (let i = 0; i < this.run.size; i++) {
+      this.errors[i] *= this.weights[i];
+      size = max(size, this.errors[i]);
+    }
+    return size;
+  }
+
+  private updateWeights(): void {
+    const width = this.run.width;
+    for (let i = 0; i < width; i += 2) {
+      const start = this.run.x.pair(i);
+      let size = f64x2.abs(start);
+      for (let k = i; k < this.length; k += width) {
+        size = f64x2.pmax(size, f64x2.abs(f64x2.add(start, this.changes.pair(k))));
+      }
+      this.weights.setPair(i, f64x2.div(f64x2.splat(1), this.tolerance.allowed(i, size)));
+    }
+  }
+
+  /** The mixing needs one fixed norm, so it keeps the weights of the first iteration. */
+  private accelerate(): void {
+    const width = this.run.width;
+    if (this.iterations == 1) this.mixWeights.copy(this.weights, width);
+    for (let i = 0; i < width; i += 2) {
+      for (let k = i; k < this.length; k += width) {
+        this.iterate.setPair(k, f64x2.mul(this.iterate.pair(k), this.mixWeights.pair(i)));
+      }
+    }
+    this.anderson.mix(this.iterate);
+  }
+}

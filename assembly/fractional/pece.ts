@@ -1,0 +1,81 @@
+import { Simd, Vector } from '../linalg/vector';
+import { gamma } from '../math/gamma';
+import { FixedStepSolver } from '../run/fixed-step';
+import { Run, Solver } from '../run/run';
+import { createMemory, stepPowers } from './convolution';
+import { Kernel, Memory } from './memory';
+import { firstTrapezoidWeight, Rule } from './weights';
+
+/**
+ * The Adams predictor–corrector of Diethelm, Ford and Freed: the product rectangle rule predicts, and
+ * the product trapezoid rule corrects once.
+ */
+@final
+class PredictorCorrector extends FixedStepSolver {
+  private readonly rectangles: Memory;
+  private readonly trapezoids: Memory;
+  /** Each rule's h^α w[0]. */
+  private readonly rectangleLead: Vector;
+  private readonly trapezoidLead: Vector;
+  private readonly slope: Vector;
+  /** f[0], which has a weight of its own in the trapezoid rule and so stays out of its memory. */
+  private readonly firstSlope: Vector;
+  private readonly predicted: Vector;
+  private taken: f64 = 0;
+
+  constructor(
+    run: Run,
+    count: f64,
+    private readonly orders: Vector,
+    direct: bool,
+  ) {
+    super(run, count);
+    const size = run.size;
+    const powers = stepPowers(run, count, orders);
+    this.rectangles = createMemory(new Kernel(Rule.Rectangle, size, orders, powers), count, direct);
+    this.trapezoids = createMemory(new Kernel(Rule.Trapezoid, size, orders, powers), count, direct);
+    this.rectangleLead = Vector.zeros(size);
+    this.trapezoidLead = Vector.zeros(size);
+    this.slope = Vector.zeros(size);
+    this.firstSlope = Vector.zeros(size);
+    this.predicted = Vector.zeros(size);
+    for (let i = 0; i < size; i++) {
+      this.rectangleLead[i] = powers[i] / gamma(orders[i] + 1);
+      this.trapezoidLead[i] = powers[i] / gamma(orders[i] + 2);
+      // The method is stable for h^α |λ| < Γ(α + 2).
+      this.stability.reach[i] = this.trapezoidLead[i];
+    }
+  }
+
+  protected step(t: f64, next: f64): bool {
+    const run = this.run;
+    const slope = this.slope;
+    run.derivative.call(t, run.x, slope);
+    for (let i = 0; i < run.width; i += 2) {
+      const known = f64x2.add(run.initial.pair(i), this.rectangles.past.pair(i));
+      this.predicted.setPair(i, Simd.addProduct(known, this.rectangleLead.pair(i), slope.pair(i)));
+    }
+    this.rectangles.push(slope);
+    if (++this.taken == 1) this.firstSlope.copy(slope, run.width);
+    else this.trapezoids.push(slope);
+
+    run.derivative.call(next, this.predicted, slope);
+    let first: f64 = 0;
+    for (let i = 0; i < run.size; i++) {
+      const alpha = this.orders[i];
+      if (i == 0 || alpha != this.orders[i - 1]) first = firstTrapezoidWeight(alpha, this.taken);
+      const ends = this.trapezoidLead[i] * (first * this.firstSlope[i] + slope[i]);
+      run.x[i] = run.initial[i] + this.trapezoids.past[i] + ends;
+    }
+    return true;
+  }
+}
+
+export function createPredictorCorrector(
+  run: Run,
+  count: f64,
+  orders: Vector,
+  direct: bool,
+): Solver {
+  return new PredictorCorrector(run, count, orders, direct);
+}

@@ -1,0 +1,86 @@
+import type { Expr } from '../model/expression/tree.js';
+import type { Scenario } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
+import { timeDependence } from '../model/time-dependence.js';
+import type { Core, Pointer } from './core.js';
+import type { Machine } from './machine.js';
+import { compileRoutine, linkRoutine } from './program.js';
+import { cached } from './routines.js';
+
+interface BreakpointCore extends Core {
+  createBreakpoints(
+    from: number,
+    until: number,
+    times: Pointer,
+    timeCount: number,
+    switches: number,
+    switchCount: number,
+    stride: number,
+  ): Pointer;
+  findShortPiece(
+    breakpoints: Pointer,
+    from: number,
+    until: number,
+    gap: number,
+    most: number,
+  ): number;
+}
+
+/** How many times a run looks at a switch that can change back, such as `sin(t) > 0`. */
+const SAMPLES = 2 ** 16;
+/** How many pieces `findShortPiece` examines. */
+const PIECES = 1000;
+
+/** The core's finder of the times at which some expressions jump or bend. */
+export class Breakpoints {
+  readonly pointer: Pointer;
+  /** Whether the expressions depend on the time at all, and whether as a curve. */
+  readonly varies: boolean;
+  readonly curved: boolean;
+  private readonly core: BreakpointCore;
+
+  /** `key` names the expressions, for the cache. */
+  constructor(
+    machine: Machine,
+    scenario: Scenario,
+    key: string,
+    exprs: readonly Expr[],
+    private readonly from: number,
+    private readonly until: number,
+  ) {
+    const { dependence, program } = cached(scenario, `breakpoints of ${key}`, (layout) => {
+      const found = timeDependence(
+        exprs.map(scenario.system.expand),
+        (name) => layout.variables.has(name),
+        (name) => layout.scheduled.has(name),
+      );
+      const hasSwitches = found.switches.length > 0;
+      return {
+        dependence: found,
+        program: hasSwitches ? compileRoutine(found.switches, layout) : undefined,
+      };
+    });
+    const timesOf = (name: string): number[] => [
+      ...(scenario.schedules.get(name) as Schedule).times,
+    ];
+    const times = Float64Array.from(dependence.schedules.flatMap(timesOf)).sort();
+    this.core = machine.core as BreakpointCore;
+    this.varies = dependence.varies;
+    this.curved = dependence.curved;
+    this.pointer = this.core.createBreakpoints(
+      from,
+      until,
+      machine.write(times),
+      times.length,
+      program ? linkRoutine(machine, program, scenario) : 0,
+      dependence.switches.length,
+      dependence.curvedSwitch ? (until - from) / SAMPLES : Infinity,
+    );
+  }
+
+  /** The first breakpoint that another follows within less than `gap`. */
+  findShortPiece(gap: number): number | undefined {
+    const time = this.core.findShortPiece(this.pointer, this.from, this.until, gap, PIECES);
+    return Number.isNaN(time) ? undefined : time;
+  }
+}
