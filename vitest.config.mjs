@@ -2,6 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
+    // Tests import the package as users do, so Node should load it and not Vite.
+    server: { deps: { external: [/\/dist\/esm\//] } },
     include: ['test/**/*.test.js'],
     exclude: ['test/browser/**'],
     setupFiles: ['test/support/seed.js'],
