@@ -11,3 +11,6 @@ export { createImplicitGrunwald } from './fractional/grunwald-implicit';
 export { createPredictorCorrector } from './fractional/pece';
 export { createEuler } from './ode/euler';
 export { createRungeKutta4 } from './ode/rk4';
+
+export * from './distribution/index';
+export * from './stochastic/index';

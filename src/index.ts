@@ -24,3 +24,8 @@ export type { SimulateOptions } from './simulate/options.js';
 export type { ProgressOptions } from './simulate/progress.js';
 export type { Simulation, SimulationStats } from './simulate/result.js';
 export type { TimeOptions } from './simulate/times.js';
+
+export * from './analysis/index.js';
+export * from './distribution/index.js';
+export * from './ensemble/index.js';
+export * from './inference/index.js';

@@ -1,9 +1,24 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { EpifracError, ERROR_KINDS } from '../errors.js';
+import { addAnalyze } from './commands/analyze.js';
+import { addDistribution } from './commands/distribution.js';
+import { addEnsemble } from './commands/ensemble.js';
+import { addFit } from './commands/fit.js';
 import { addModels } from './commands/models.js';
 import { addSimulate } from './commands/simulate.js';
+import { addSweep } from './commands/sweep.js';
 import { clearProgress, printError } from './terminal.js';
+
+const COMMANDS = [
+  addModels,
+  addSimulate,
+  addAnalyze,
+  addEnsemble,
+  addDistribution,
+  addFit,
+  addSweep,
+];
 
 const EXIT = { success: 0, computation: 1, input: 2 } as const;
 
@@ -14,7 +29,7 @@ function createProgram(): Command {
     .version(version)
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride();
-  for (const add of [addModels, addSimulate]) add(program);
+  for (const add of COMMANDS) add(program);
   return program;
 }
 
