@@ -1,5 +1,5 @@
-import { chmodSync, rmSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { basename, dirname, isAbsolute } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 
 rmSync('dist', { recursive: true, force: true });
@@ -15,17 +15,32 @@ const tree = (format) => ({
   generatedCode: 'es2015',
 });
 
+const workers = readdirSync('src', { recursive: true })
+  .filter((file) => /^worker.*\.ts$/.test(basename(file)))
+  .map((file) => `src/${file.replaceAll('\\', '/')}`);
+
+// The source names the pool's Node platform. The build leaves the choice to the package's "imports".
+const platforms = ['src/parallel/node.ts', 'src/parallel/web.ts'];
+const choosePlatform = {
+  name: 'choose-platform',
+  resolveId: (id, importer) =>
+    id === './node.js' && basename(dirname(importer)) === 'parallel'
+      ? { id: '#platform', external: true }
+      : null,
+};
+
 const library = (format, input, plugin) => ({
-  input,
+  input: [...input, ...workers, ...platforms, 'src/parallel/pool.ts', 'src/parallel/serve.ts'],
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
   output: tree(format),
-  plugins: [typescript({ outDir: `dist/${format}`, declaration: true }), plugin],
+  plugins: [choosePlatform, typescript({ outDir: `dist/${format}`, declaration: true }), plugin],
 });
 
 const markCommonJs = {
   name: 'mark-commonjs',
   generateBundle() {
-    const source = '{ "type": "commonjs" }\n';
+    const imports = { '#platform': { node: './parallel/node.js', default: './parallel/web.js' } };
+    const source = `${JSON.stringify({ type: 'commonjs', imports }, null, 2)}\n`;
     this.emitFile({ type: 'asset', fileName: 'package.json', source });
   },
 };

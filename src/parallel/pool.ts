@@ -1,0 +1,192 @@
+import type { Input } from '../model/input.js';
+import type { Progress } from '../simulate/progress.js';
+import { stepsOf, type Job } from './job.js';
+import { Ledger } from './ledger.js';
+import { platform } from './node.js';
+import { Remote } from './remote.js';
+
+const MOST_WORKERS = 256;
+/** The time between two reports of progress, and between two pauses, in milliseconds. */
+const BEAT = 20;
+/** Work that would end sooner than this, in milliseconds, is not worth starting workers for. */
+const SMALL_JOB = 250;
+/** The results for each worker that may wait for a slow task, which bounds the memory. */
+const BACKLOG = 16;
+
+export interface Outcome<Total> {
+  /** What each thread's `close` returned, in no fixed order. */
+  readonly totals: Total[];
+  readonly warnings: string[];
+}
+
+/** The option `workers`, if it is given. */
+export function readWorkers(options: Input): number | undefined {
+  const accept = (n: number): boolean => Number.isInteger(n) && n >= 1 && n <= MOST_WORKERS;
+  const what = `a whole number from 1 to ${MOST_WORKERS}`;
+  return options.get('workers').optional((it) => it.number(what, accept));
+}
+
+class Pool<Setup, Result, Total> {
+  private readonly ledger: Ledger<Result>;
+  private readonly outcome: Outcome<Total> = { totals: [], warnings: [] };
+  private readonly size: number;
+  private readonly remotes: Remote[] = [];
+  /** One for each worker. It never rejects: a failure goes to `fail`. */
+  private readonly shifts: Promise<void>[] = [];
+  private lastBeat = performance.now();
+  private failed = false;
+  private reject?: (error: unknown) => void;
+
+  constructor(
+    private readonly job: Job<Setup, Result, Total>,
+    private readonly asked: number | undefined,
+    private readonly progress: Progress,
+  ) {
+    this.ledger = new Ledger(job.tasks, (result, task) => job.collect(result, task));
+    this.size = Math.min(job.tasks, asked ?? Math.min(platform.cores(), MOST_WORKERS));
+  }
+
+  async run(): Promise<Outcome<Total>> {
+    const { signal } = this.progress;
+    const onAbort = (): void => this.guard(() => this.progress.checkCancelled());
+    signal?.addEventListener('abort', onAbort);
+    try {
+      await new Promise((resolve, reject) => {
+        this.reject = reject;
+        this.work().then(resolve, (error) => this.fail(error));
+      });
+    } finally {
+      signal?.removeEventListener('abort', onAbort);
+    }
+    for (const remote of this.remotes) remote.release();
+    return this.outcome;
+  }
+
+  private async work(): Promise<void> {
+    this.progress.checkCancelled();
+    if (this.asked !== undefined && this.size > 1) this.hire();
+    else await this.workHere();
+    await Promise.all(this.shifts);
+    // Tasks are left only if no worker could start.
+    if (this.ledger.left > 0 && !this.failed) await this.workHere();
+  }
+
+  /** Works in the calling thread, until the job ends or workers take it over. */
+  private async workHere(): Promise<void> {
+    const { job, ledger } = this;
+    const session = job.open(job.setup);
+    const start = performance.now();
+    let lastPause = start;
+    while (ledger.left > 0 && !this.remotes.some((remote) => remote.hasAnswered)) {
+      const task = ledger.take();
+      const steps = stepsOf(session, task);
+      for (let finished = false; !finished;) {
+        const step = steps.next();
+        if (step.done) ledger.finish(task, step.value);
+        else ledger.note(task, step.value);
+        finished = step.done === true;
+        const now = performance.now();
+        if (now - lastPause < BEAT / 2) continue;
+        const isLong = (now - start) * (1 - ledger.share) > SMALL_JOB * ledger.share;
+        if (isLong && this.size > 1 && this.remotes.length === 0) this.hire();
+        this.beat();
+        await platform.pause();
+        if (this.failed) return;
+        lastPause = performance.now();
+      }
+    }
+    this.outcome.totals.push(session.close?.() as Total);
+  }
+
+  private hire(): void {
+    for (let i = 0; i < Math.min(this.size, this.ledger.left); i++) {
+      const remote = Remote.hire(this.job.entry);
+      this.remotes.push(remote);
+      this.shifts.push(this.employ(remote).catch((error) => this.excuse(remote, error)));
+    }
+  }
+
+  private async employ(remote: Remote): Promise<void> {
+    await remote.ask({ kind: 'open', setup: this.job.setup });
+    // A second task waits at the worker, so that it never idles. Near the end that would be unfair.
+    await Promise.all([this.feed(remote, 0), this.feed(remote, 2 * this.size)]);
+    this.outcome.totals.push(await remote.ask({ kind: 'close' }));
+  }
+
+  /** Gives a worker one task after another, while more than `reserve` are left. */
+  private async feed(remote: Remote, reserve: number): Promise<void> {
+    const { ledger } = this;
+    while (ledger.left > reserve) {
+      if (ledger.backlog > BACKLOG * this.size) {
+        await ledger.nextFinish();
+        continue;
+      }
+      const task = ledger.take();
+      const result = await remote.ask<Result>({ kind: 'run', task }, (share) => {
+        ledger.note(task, share);
+        this.beat();
+      });
+      ledger.finish(task, result);
+      this.beat();
+    }
+  }
+
+  /** The job goes on without a worker that never started, unless the caller could rely on it. */
+  private excuse(remote: Remote, error: unknown): void {
+    const optional = this.asked === undefined || platform.mayDenyWorkers;
+    if (remote.hasAnswered || !optional) this.fail(error);
+    else this.outcome.warnings[0] = `The work ran on fewer threads. ${(error as Error).message}`;
+  }
+
+  private beat(): void {
+    const [now, { share }] = [performance.now(), this.ledger];
+    if (now - this.lastBeat < BEAT || share >= 1) return;
+    this.lastBeat = now;
+    this.guard(() => this.progress.report(share));
+  }
+
+  private guard(action: () => void): void {
+    try {
+      if (!this.failed) action();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.failed = true;
+    this.reject?.(error);
+    for (const remote of this.remotes) remote.stop();
+  }
+}
+
+/**
+ * Runs a job's tasks on `workers` threads. With 1 it uses the calling thread, and pauses often.
+ * With none given it starts there, and moves to a worker for each core if the job proves long.
+ * An error in a task, or the signal, rejects the call and ends every worker at once.
+ *
+ * An area needs three files. The build takes each `worker*.ts` as an entry.
+ * ```ts
+ * // session.ts, which must not import the file that holds the entry
+ * export const open: Open<Setup, number> = (setup) => ({ run: (task) => measure(setup, task) });
+ * // worker.ts
+ * serve(open);
+ * // sweep.ts
+ * const entry: WorkerEntry = {
+ *   file: 'inference/worker.js',
+ *   inBrowser: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
+ * };
+ * const collect = (value: number, task: number): void => void (outputs[task] = value);
+ * const job = { entry, open, setup, tasks: outputs.length, collect };
+ * const { warnings } = await runJob(job, readWorkers(options), new Progress(options));
+ * ```
+ */
+export async function runJob<Setup, Result, Total>(
+  job: Job<Setup, Result, Total>,
+  workers: number | undefined,
+  progress: Progress,
+): Promise<Outcome<Total>> {
+  const outcome = await new Pool(job, workers, progress).run();
+  progress.report(1);
+  return outcome;
+}
