@@ -56,7 +56,7 @@ export class AdaptiveSolver extends Solver {
       run.t = lands ? clock.end : clock.start + clock.elapsed;
       run.steps++;
       run.flushNegligible();
-      if (!run.inspect()) return Status.NotFinite;
+      if (run.inspect() != Status.Running) return Status.NotFinite;
       this.tolerance.observe();
       if (!lands) continue;
       while (run.due <= run.t + 2 * clock.breakpoints.slack(run.t)) run.record(run.x);

@@ -1,7 +1,7 @@
 import { LU } from '../linalg/lu';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
-import { Run, Solver } from '../run/run';
+import { Run, Solver, Status } from '../run/run';
 import { GrunwaldSolver } from './grunwald';
 
 const MOST_ITERATIONS: i32 = 60;
@@ -29,14 +29,17 @@ class ImplicitGrunwald extends GrunwaldSolver {
     this.weights = Vector.zeros(run.size);
   }
 
-  protected step(_t: f64, next: f64): bool {
+  step(_t: f64, next: f64): Status {
     const run = this.run;
-    for (let i = 0; i < run.width; i += 2) this.base.setPair(i, this.known(i));
-    if (!this.solve(next)) return false;
+    if (this.carries) this.carry();
+    for (let i = 0; i < run.width; i += 2) {
+      this.base.setPair(i, f64x2.add(this.origin.pair(i), this.memory.past(i >> 1)));
+    }
+    if (!this.solve(next)) return Status.NoConvergence;
     // f(x) itself would carry what error is left in x, times a stiff Jacobian.
     for (let i = 0; i < run.size; i++) this.slope[i] = (run.x[i] - this.base[i]) / this.powers[i];
     this.memory.push(this.slope);
-    return true;
+    return run.inspect();
   }
 
   private solve(t: f64): bool {

@@ -1,12 +1,12 @@
 import { Simd, Vector } from '../linalg/vector';
-import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver } from '../run/run';
+import { FixedStepSolver, march } from '../run/fixed-step';
+import { Run, Solver, Status } from '../run/run';
 import { createMemory, stepPowers } from './convolution';
-import { Kernel, Memory } from './memory';
+import { BLOCK, Kernel, Memory } from './memory';
 import { Rule } from './weights';
 
 /**
- * What the Grünwald–Letnikov schemes share: x = start + past + h^α f. A compartment of order 1
+ * What the Grünwald–Letnikov schemes share: x = origin + past + h^α f. A compartment of order 1
  * starts each step from its last value and has no past. Its sum over the whole run would be the
  * same, but for the digits that a value which has decayed loses to cancellation.
  */
@@ -14,34 +14,36 @@ export abstract class GrunwaldSolver extends FixedStepSolver {
   protected readonly powers: Vector;
   protected readonly slope: Vector;
   protected readonly memory: Memory;
-  /** x₀, or 0 at order 1. */
+  /** x₀, or the last value at order 1. */
   protected readonly origin: Vector;
-  /** 1 at order 1, otherwise 0. */
-  private readonly carried: Vector;
+  /** Whether any compartment has order 1. */
+  protected carries: bool = false;
 
-  constructor(run: Run, count: f64, orders: Vector, direct: bool) {
+  constructor(
+    run: Run,
+    count: f64,
+    protected readonly orders: Vector,
+    direct: bool,
+  ) {
     super(run, count);
     const powers = stepPowers(run, count, orders);
-    const origin = Vector.zeros(run.size);
-    const carried = Vector.zeros(run.size);
     const scales = Vector.zeros(run.size);
-    for (let i = 0; i < run.size; i++) {
-      carried[i] = orders[i] == 1 ? 1 : 0;
-      origin[i] = orders[i] == 1 ? 0 : run.initial[i];
-      scales[i] = orders[i] == 1 ? 0 : powers[i];
-    }
+    for (let i = 0; i < run.size; i++) scales[i] = orders[i] == 1 ? 0 : powers[i];
     this.powers = powers;
     this.slope = Vector.zeros(run.size);
-    this.origin = origin;
-    this.carried = carried;
+    this.origin = Vector.zeros(run.size);
     this.memory = createMemory(new Kernel(Rule.Grunwald, run.size, orders, scales), count, direct);
+    this.origin.copy(run.initial, run.width);
+    for (let i = 0; i < run.size; i++) if (orders[i] == 1) this.carries = true;
   }
 
-  /** The next state of compartments i and i + 1, but for the term h^α f. */
-  @inline
-  protected known(i: i32): v128 {
-    const start = Simd.addProduct(this.origin.pair(i), this.carried.pair(i), this.run.x.pair(i));
-    return f64x2.add(start, this.memory.past.pair(i));
+  /** Moves the origin of each compartment of order 1 to its present value. */
+  protected carry(): void {
+    const origin = this.origin;
+    for (let i = 0; i < this.run.width; i += 2) {
+      const ordinary = f64x2.eq(this.orders.pair(i), f64x2.splat(1));
+      origin.setPair(i, v128.bitselect(this.run.x.pair(i), origin.pair(i), ordinary));
+    }
   }
 }
 
@@ -53,7 +55,7 @@ class ExplicitGrunwald extends GrunwaldSolver {
   constructor(
     run: Run,
     count: f64,
-    private readonly orders: Vector,
+    orders: Vector,
     direct: bool,
     private readonly uncorrected: bool,
   ) {
@@ -61,16 +63,62 @@ class ExplicitGrunwald extends GrunwaldSolver {
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = Math.pow(this.h / 2, orders[i]);
   }
 
-  protected step(t: f64, _next: f64): bool {
-    const x = this.run.x;
-    const slope = this.slope;
+  protected march(last: f64): Status {
+    return march(this, last);
+  }
+
+  @inline
+  step(t: f64, _next: f64): Status {
     if (this.uncorrected) this.fadeOrigin();
-    this.run.derivative.call(t, x, slope);
-    for (let i = 0, width = this.run.width; i < width; i += 2) {
-      x.setPair(i, Simd.addProduct(this.known(i), this.powers.pair(i), slope.pair(i)));
+    if (this.carries) this.carry();
+    this.run.derivative.call(t, this.run.x, this.slope);
+    const usual = this.update();
+    this.memory.moveOn();
+    return usual ? Status.Running : this.run.noteUnusual();
+  }
+
+  /** A constant place in the block turns the sum over that block into straight code. */
+  @inline
+  private update(): bool {
+    switch (this.memory.at) {
+      case 0:
+        return this.updateAt(0);
+      case 1:
+        return this.updateAt(1);
+      case 2:
+        return this.updateAt(2);
+      case 3:
+        return this.updateAt(3);
+      case 4:
+        return this.updateAt(4);
+      case 5:
+        return this.updateAt(5);
+      case 6:
+        return this.updateAt(6);
+      default:
+        return this.updateAt(BLOCK - 1);
     }
-    this.memory.push(slope);
-    return true;
+  }
+
+  /** Takes the step, stores its sample, and tells whether the new state is usual. */
+  @inline
+  private updateAt(at: i32): bool {
+    const x = this.run.x;
+    const lowest = this.run.lowest;
+    const slope = this.slope;
+    const origin = this.origin;
+    const powers = this.powers;
+    let strip = this.memory.strip(0);
+    let usual = i64x2.splat(-1);
+    for (let i = 0, width = this.run.width; i < width; i += 2, strip = strip.next) {
+      const sample = slope.pair(i);
+      const known = f64x2.add(origin.pair(i), strip.past(at));
+      const pair = Simd.addProduct(known, powers.pair(i), sample);
+      x.setPair(i, pair);
+      strip.samples[at] = sample;
+      usual = v128.and(usual, Run.usualLanes(pair, lowest.pair(i)));
+    }
+    return i64x2.all_true(usual);
   }
 
   private fadeOrigin(): void {

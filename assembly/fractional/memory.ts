@@ -53,20 +53,41 @@ export class Strip {
   get weights(): Pairs {
     return changetype<Pairs>(this).from(2 * BLOCK);
   }
+
+  @inline
+  get next(): Strip {
+    return changetype<Strip>(changetype<Pairs>(this).from(Strip.LENGTH));
+  }
+
+  /** The weighted sum of all samples before the place `at`. A loop would cost twice as much. */
+  @inline
+  past(at: i32): v128 {
+    const newest = this.samples.from(at - BLOCK);
+    const weights = this.weights;
+    let sum = this.earlier[at];
+    if (at >= 4) {
+      if (at >= 7) sum = Simd.addProduct(sum, weights[7], newest[1]);
+      if (at >= 6) sum = Simd.addProduct(sum, weights[6], newest[2]);
+      if (at >= 5) sum = Simd.addProduct(sum, weights[5], newest[3]);
+      sum = Simd.addProduct(sum, weights[4], newest[4]);
+    }
+    if (at >= 3) sum = Simd.addProduct(sum, weights[3], newest[5]);
+    if (at >= 2) sum = Simd.addProduct(sum, weights[2], newest[6]);
+    if (at >= 1) sum = Simd.addProduct(sum, weights[1], newest[7]);
+    return sum;
+  }
 }
 
 /** Remembers the samples f[0], f[1], … and gives their weighted sum for the next step. */
 export abstract class Memory {
-  /** Once f[n − 1] is pushed: Σ w[k] f[n − k] over k ≥ 1. The solver adds the term of w[0]. */
-  readonly past: Vector;
   protected readonly pairs: i32;
   private readonly strips: Pairs;
-  private filled: i32 = 0;
+  /** The place of the next sample in its block. */
+  at: i32 = 0;
 
   constructor(kernel: Kernel) {
     const pairs = pairsIn(kernel.size);
     this.pairs = pairs;
-    this.past = Vector.zeros(kernel.size);
     this.strips = Pairs.zeros(pairs * Strip.LENGTH);
     const scratch = Vector.zeros(2 * BLOCK);
     for (let i = 0; i < kernel.size; i++) {
@@ -78,32 +99,26 @@ export abstract class Memory {
   protected abstract closeBlock(): void;
 
   @inline
-  protected strip(pair: i32): Strip {
+  strip(pair: i32): Strip {
     return changetype<Strip>(this.strips.from(pair * Strip.LENGTH));
+  }
+
+  /** Once f[n − 1] is pushed: Σ w[k] f[n − k] over k ≥ 1. The solver adds the term of w[0]. */
+  @inline
+  past(pair: i32): v128 {
+    return this.strip(pair).past(this.at);
   }
 
   @inline
   push(f: Vector): void {
-    const pairs = this.pairs;
-    const past = this.past;
-    const at = this.filled;
-    if (at == BLOCK - 1) {
-      for (let p = 0; p < pairs; p++) this.strip(p).samples[at] = f.pair(2 * p);
-      this.closeBlock();
-      for (let p = 0; p < pairs; p++) past.setPair(2 * p, this.strip(p).earlier[0]);
-      this.filled = 0;
-      return;
-    }
-    for (let p = 0; p < pairs; p++) {
-      const strip = this.strip(p);
-      const sample = f.pair(2 * p);
-      strip.samples[at] = sample;
-      let sum = strip.earlier[at + 1];
-      for (let k = 0; k < at; k++) {
-        sum = Simd.addProduct(sum, strip.weights[at + 1 - k], strip.samples[k]);
-      }
-      past.setPair(2 * p, Simd.addProduct(sum, strip.weights[1], sample));
-    }
-    this.filled = at + 1;
+    for (let p = 0; p < this.pairs; p++) this.strip(p).samples[this.at] = f.pair(2 * p);
+    this.moveOn();
+  }
+
+  /** Ends a step whose sample is in every strip. */
+  @inline
+  moveOn(): void {
+    this.at = (this.at + 1) & (BLOCK - 1);
+    if (this.at == 0) this.closeBlock();
   }
 }

@@ -1,7 +1,7 @@
 import { Simd, Vector } from '../linalg/vector';
 import { gamma } from '../math/gamma';
 import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver } from '../run/run';
+import { Run, Solver, Status } from '../run/run';
 import { createMemory, stepPowers } from './convolution';
 import { Kernel, Memory } from './memory';
 import { firstTrapezoidWeight, Rule } from './weights';
@@ -47,12 +47,12 @@ class PredictorCorrector extends FixedStepSolver {
     }
   }
 
-  protected step(t: f64, next: f64): bool {
+  step(t: f64, next: f64): Status {
     const run = this.run;
     const slope = this.slope;
     run.derivative.call(t, run.x, slope);
     for (let i = 0; i < run.width; i += 2) {
-      const known = f64x2.add(run.initial.pair(i), this.rectangles.past.pair(i));
+      const known = f64x2.add(run.initial.pair(i), this.rectangles.past(i >> 1));
       this.predicted.setPair(i, Simd.addProduct(known, this.rectangleLead.pair(i), slope.pair(i)));
     }
     this.rectangles.push(slope);
@@ -60,14 +60,15 @@ class PredictorCorrector extends FixedStepSolver {
     else this.trapezoids.push(slope);
 
     run.derivative.call(next, this.predicted, slope);
+    for (let i = 0; i < run.width; i += 2) run.x.setPair(i, this.trapezoids.past(i >> 1));
     let first: f64 = 0;
     for (let i = 0; i < run.size; i++) {
       const alpha = this.orders[i];
       if (i == 0 || alpha != this.orders[i - 1]) first = firstTrapezoidWeight(alpha, this.taken);
       const ends = this.trapezoidLead[i] * (first * this.firstSlope[i] + slope[i]);
-      run.x[i] = run.initial[i] + this.trapezoids.past[i] + ends;
+      run.x[i] += run.initial[i] + ends;
     }
-    return true;
+    return run.inspect();
   }
 }
 

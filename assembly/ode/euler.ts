@@ -1,6 +1,6 @@
 import { Vector } from '../linalg/vector';
 import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver } from '../run/run';
+import { Run, Solver, Status } from '../run/run';
 
 @final
 class Euler extends FixedStepSolver {
@@ -12,11 +12,11 @@ class Euler extends FixedStepSolver {
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = this.h / 2;
   }
 
-  protected step(t: f64, _next: f64): bool {
+  step(t: f64, _next: f64): Status {
     const run = this.run;
     run.derivative.call(t, run.x, this.slope);
     run.x.combine(run.x, this.h, this.slope, run.width);
-    return true;
+    return run.inspect();
   }
 }
 

@@ -1,6 +1,6 @@
 import { Simd, Vector } from '../linalg/vector';
 import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver } from '../run/run';
+import { Run, Solver, Status } from '../run/run';
 
 /** Where the stability region ends on the negative real axis. */
 const STABILITY_LIMIT: f64 = 2.7853;
@@ -19,7 +19,7 @@ class RungeKutta4 extends FixedStepSolver {
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = this.h / STABILITY_LIMIT;
   }
 
-  protected step(t: f64, next: f64): bool {
+  step(t: f64, next: f64): Status {
     const run = this.run;
     const width = run.width;
     const h = this.h;
@@ -33,7 +33,7 @@ class RungeKutta4 extends FixedStepSolver {
       run.derivative.call(stage < 3 ? t + h / 2 : next - inset, this.stage, slope);
     }
     this.weigh(run.x, run.x, h / 6, h / 3, h / 6);
-    return true;
+    return run.inspect();
   }
 
   /** The method's continuous extension, whose error is of order 4 too. */

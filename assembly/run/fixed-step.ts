@@ -20,7 +20,7 @@ export abstract class FixedStepSolver extends Solver {
 
   constructor(
     run: Run,
-    protected readonly count: f64,
+    readonly count: f64,
   ) {
     super(run);
     this.h = (run.until - run.from) / count;
@@ -29,8 +29,13 @@ export abstract class FixedStepSolver extends Solver {
     this.stability = new StabilityProbe(run);
   }
 
-  /** Moves `run.x` from time t to the next. It returns false if it finds no solution. */
-  protected abstract step(t: f64, next: f64): bool;
+  /** Moves `run.x` from time t to the next, and has the run inspect it. */
+  abstract step(t: f64, next: f64): Status;
+
+  /** Steps on to the step number `last`. A method whose steps are cheap repeats this line, to inline them. */
+  protected march(last: f64): Status {
+    return march(this, last);
+  }
 
   /** The state at a share θ of the last step. Linear interpolation keeps the orders up to 2. */
   protected interpolate(theta: f64, out: Vector): void {
@@ -53,22 +58,6 @@ export abstract class FixedStepSolver extends Solver {
       this.recordDue();
     }
     return run.steps == this.count ? Status.Done : Status.Running;
-  }
-
-  private march(last: f64): Status {
-    const run = this.run;
-    const count = this.count;
-    const span = run.until - run.from;
-    for (let n = run.steps + 1; n <= last; n++) {
-      const t = run.t;
-      // n · h would miss round times such as 0.3 more often than this does.
-      const next = n == count ? run.until : run.from + (span * n) / count;
-      run.t = next;
-      if (!this.step(t, next)) return Status.NoConvergence;
-      if (!run.inspect()) return Status.NotFinite;
-    }
-    run.steps = last;
-    return Status.Running;
   }
 
   private keepHouse(): void {
@@ -98,4 +87,21 @@ export abstract class FixedStepSolver extends Solver {
       run.record(at < run.steps ? this.sample : run.x);
     }
   }
+}
+
+export function march<Method extends FixedStepSolver>(solver: Method, last: f64): Status {
+  const run = solver.run;
+  const count = solver.count;
+  const from = run.from;
+  const span = run.until - from;
+  for (let n = run.steps + 1; n <= last; n++) {
+    const t = run.t;
+    // n · h would miss round times such as 0.3 more often than this does.
+    const next = n == count ? run.until : from + (span * n) / count;
+    run.t = next;
+    const status = solver.step(t, next);
+    if (status != Status.Running) return status;
+  }
+  run.steps = last;
+  return Status.Running;
 }

@@ -41,7 +41,7 @@ export class Run {
   unstableAt: f64 = NaN;
   instability: f64 = 0;
   /** The least value of each compartment that needs no report. */
-  private readonly lowest: Vector;
+  readonly lowest: Vector;
   private recorded: i32 = 0;
 
   constructor(
@@ -87,18 +87,21 @@ export class Run {
     this.lowest[i] = min(this.lowest[i], -margin);
   }
 
-  /** Looks at the state after a step, and tells whether it is finite. */
+  /** Looks at the state after a step, and tells whether the run can go on. */
   @inline
-  inspect(): bool {
+  inspect(): Status {
     const x = this.x;
-    const lowest = this.lowest;
-    const highest = f64x2.splat(f64.MAX_VALUE);
     let usual = i64x2.splat(-1);
     for (let i = 0, width = this.width; i < width; i += 2) {
-      const pair = x.pair(i);
-      usual = v128.and(usual, v128.and(f64x2.ge(pair, lowest.pair(i)), f64x2.le(pair, highest)));
+      usual = v128.and(usual, Run.usualLanes(x.pair(i), this.lowest.pair(i)));
     }
-    return i64x2.all_true(usual) || this.noteUnusual();
+    return i64x2.all_true(usual) ? Status.Running : this.noteUnusual();
+  }
+
+  /** A mask of the values that are finite and need no report. */
+  @inline
+  static usualLanes(pair: v128, lowest: v128): v128 {
+    return v128.and(f64x2.ge(pair, lowest), f64x2.le(pair, f64x2.splat(f64.MAX_VALUE)));
   }
 
   /** Tells whether a vector is finite, and otherwise notes the culprit. */
@@ -116,14 +119,15 @@ export class Run {
     for (let i = 0; i < this.width; i += 2) x.setPair(i, Simd.flush(x.pair(i)));
   }
 
-  private noteUnusual(): bool {
-    if (!this.checkFinite(this.x)) return false;
+  /** The end of `inspect`, for a state with an unusual lane. */
+  noteUnusual(): Status {
+    if (!this.checkFinite(this.x)) return Status.NotFinite;
     for (let i = 0; i < this.size; i++) {
       if (this.x[i] >= this.lowest[i]) continue;
       this.negativeAt[i] = this.t;
       this.lowest[i] = -f64.MAX_VALUE;
     }
-    return true;
+    return Status.Running;
   }
 }
 
