@@ -1,0 +1,79 @@
+export type Vector = readonly number[];
+/** A list of rows. */
+export type Matrix = readonly Vector[];
+
+/** A matrix with the gross size of each entry: the sum of the sizes of the terms that it came from. */
+export interface Measured {
+  readonly value: number[][];
+  readonly gross: number[][];
+}
+
+export function range(length: number): number[] {
+  const indices: number[] = [];
+  for (let i = 0; i < length; i++) indices.push(i);
+  return indices;
+}
+
+export const zeros = (length: number): number[] => new Array<number>(length).fill(0);
+
+export const sum = (x: Vector): number => x.reduce((total, value) => total + value, 0);
+
+export const dot = (a: Vector, b: Vector): number =>
+  a.reduce((total, value, i) => total + value * b[i], 0);
+
+/** The largest absolute value; NaN if there is a NaN. */
+export const largest = (x: Vector): number =>
+  x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+export const pick = <T>(x: readonly T[], indices: Vector): T[] => indices.map((i) => x[i]);
+
+export const submatrix = (a: Matrix, rows: Vector, columns: Vector = rows): number[][] =>
+  rows.map((i) => pick(a[i], columns));
+
+export const transpose = (a: Matrix): number[][] =>
+  range(a[0]?.length ?? 0).map((j) => a.map((row) => row[j]));
+
+export const times = (a: Matrix, x: Vector): number[] => a.map((row) => dot(row, x));
+
+/** Applies the same rearrangement to the values and to their gross sizes. */
+export const rearrange = (a: Measured, change: (part: Matrix) => number[][]): Measured => ({
+  value: change(a.value),
+  gross: change(a.gross),
+});
+
+/** `target -= factor * source`, from the entry `start` on. */
+export function subtractRow(target: number[], factor: number, source: Vector, start = 0): void {
+  for (let j = start; j < target.length; j++) target[j] -= factor * source[j];
+}
+
+/** A number in [0, 1) that looks random, but depends only on its two arguments. */
+export function scatter(i: number, j: number): number {
+  let bits = Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(j + 1, 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
+  bits = Math.imul(bits ^ (bits >>> 12), 0x297a2d39);
+  return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
+}
+
+/** The indices that can be reached from `starts`, where `leads(i, j)` tells whether i leads to j. */
+export function reachable(
+  size: number,
+  starts: Vector,
+  leads: (from: number, to: number) => boolean,
+): Set<number> {
+  const found = new Set(starts);
+  for (const i of found) for (let j = 0; j < size; j++) if (leads(i, j)) found.add(j);
+  return found;
+}
+
+/** The groups of indices that all lead to one another: the diagonal blocks of a triangular form. */
+export function irreducibleBlocks(a: Matrix): number[][] {
+  const left = new Set(range(a.length));
+  const blocks: number[][] = [];
+  for (const start of left) {
+    const ahead = reachable(a.length, [start], (i, j) => a[i][j] !== 0 && left.has(j));
+    const block = reachable(a.length, [start], (i, j) => a[j][i] !== 0 && ahead.has(j));
+    for (const i of block) left.delete(i);
+    blocks.push([...block].sort((i, j) => i - j));
+  }
+  return blocks;
+}

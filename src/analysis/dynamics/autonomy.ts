@@ -1,0 +1,29 @@
+import { fold, type Expr } from '../../model/expression/tree.js';
+import type { Scenario } from '../../model/scenario.js';
+import { list } from '../../model/wording.js';
+import { refuse } from '../refusal.js';
+import { structureOf } from './structure.js';
+
+type Variation = 'zero' | 'steady' | 'varying';
+
+/** Refuses rates that depend on the time. A season whose amplitude is 0 does not. */
+export function checkAutonomous({ system, values, schedules }: Scenario): void {
+  const { used, equations } = structureOf(system);
+  const clocks = ['t', ...schedules.keys()].filter((name) => used.has(name));
+  if (clocks.length === 0) return;
+  const visit = (node: Expr, args: Variation[]): Variation => {
+    if (node.op === 'number') return node.value === 0 ? 'zero' : 'steady';
+    if (node.op === 'name') {
+      if (clocks.includes(node.name)) return 'varying';
+      return values.get(node.name) === 0 ? 'zero' : 'steady';
+    }
+    if (node.op === '*' && args.includes('zero')) return 'zero';
+    return args.includes('varying') ? 'varying' : 'steady';
+  };
+  const done = new Map<Expr, Variation>();
+  if (equations.every((equation) => fold(equation, visit, done) !== 'varying')) return;
+  refuse(
+    `The rates depend on the time, through ${list(clocks)}, so the model has no R0 and no ` +
+      'equilibria. To analyse the rates of one moment, give its time as "at".',
+  );
+}

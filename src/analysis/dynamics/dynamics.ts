@@ -1,0 +1,128 @@
+import { checkLimit } from '../../limits.js';
+import { directionalDerivatives } from '../../model/expression/differentiate.js';
+import { symbol, ZERO, type Expr } from '../../model/expression/tree.js';
+import type { Scenario } from '../../model/scenario.js';
+import type { System } from '../../model/system.js';
+import { list } from '../../model/wording.js';
+import { compileFormulas, type Calculator, type Formulas } from '../../wasm/calculator.js';
+import { largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
+import { ANALYSIS_LIMITS } from '../limits.js';
+import { structureOf, type Structure } from './structure.js';
+
+/** At rest, a compartment's net rate is below this share of its gains and losses. */
+export const AT_REST = 1e-13;
+/** A net slope below this share of its parts is rounding error. */
+const ROUNDING = 4 * Number.EPSILON;
+
+export interface Balance<T> {
+  readonly gain: T;
+  readonly loss: T;
+}
+
+/** Derivatives along a direction, whose component for each of `names` is a further variable. */
+export function along(
+  exprs: readonly Expr[],
+  names: readonly string[],
+  prefix: string,
+): { outputs: Expr[]; further: string[] } {
+  const seeds = new Map(names.map((name) => [name, symbol(`${prefix} ${name}`)]));
+  return {
+    outputs: directionalDerivatives(exprs, (name) => seeds.get(name) ?? ZERO),
+    further: [...seeds.values()].map(({ name }) => name),
+  };
+}
+
+/** A model's rates and their exact slopes, at fixed parameters and a fixed time. */
+export class Dynamics {
+  readonly system: System;
+  readonly structure: Structure;
+  readonly size: number;
+  /** A typical size for a compartment. */
+  readonly scale: number;
+  private readonly parts: Formulas;
+  private readonly partSlopes: Formulas;
+
+  constructor(
+    readonly calculator: Calculator,
+    readonly scenario: Scenario,
+    readonly time = 0,
+  ) {
+    this.system = scenario.system;
+    this.size = scenario.initial.length;
+    const { compartments } = ANALYSIS_LIMITS;
+    checkLimit(this.size, compartments, 'compartments in an analysis', 'Merge groups.');
+    const { parts, active } = (this.structure = structureOf(this.system));
+    this.scale = largest(pick([...scenario.initial], active)) || 1;
+    this.parts = compileFormulas(scenario, 'gains and losses', () => ({ outputs: parts }));
+    this.partSlopes = this.compileSlopes('slopes of gains and losses', () => parts);
+  }
+
+  /** Compartments by name, for a message. */
+  names(indices: Vector): string {
+    return list(pick(this.system.compartments, indices));
+  }
+
+  /** The result is valid until the same formulas run again. */
+  run(formulas: Formulas, input: Vector): Float64Array {
+    return this.calculator.run(formulas, this.scenario, this.time, input);
+  }
+
+  compileSlopes(key: string, exprs: () => readonly Expr[]): Formulas {
+    return compileFormulas(this.scenario, key, () => along(exprs(), this.system.compartments, 'd'));
+  }
+
+  /**
+   * The slopes from `compileSlopes`, with a column for each compartment in `columns`. An empty one
+   * is raised to `lift` for its own column, which gives the slope from above at a kink.
+   */
+  slopes(formulas: Formulas, x: Vector, columns: Vector, lift = 0): number[][] {
+    const input = x.concat(zeros(this.size));
+    const rows = range(formulas.outputs).map(() => zeros(columns.length));
+    columns.forEach((j, column) => {
+      input[j] = x[j] || lift;
+      input[this.size + j] = 1;
+      const values = this.run(formulas, input);
+      for (let i = 0; i < rows.length; i++) rows[i][column] = values[i];
+      input[j] = x[j];
+      input[this.size + j] = 0;
+    });
+    return rows;
+  }
+
+  balance(x: Vector): Balance<number[]> {
+    const values = this.run(this.parts, x);
+    return { gain: x.map((_, i) => values[i]), loss: x.map((_, i) => values[this.size + i]) };
+  }
+
+  balanceSlopes(x: Vector, columns: Vector, lift = 0): Balance<number[][]> {
+    const rows = this.slopes(this.partSlopes, x, columns, lift);
+    return { gain: rows.slice(0, this.size), loss: rows.slice(this.size) };
+  }
+
+  /** Each compartment's net rate, with its gross size. */
+  rates(x: Vector): { value: number[]; gross: number[] } {
+    const { gain, loss } = this.balance(x);
+    return net(gain, loss);
+  }
+
+  /** The Jacobian's columns for some compartments. */
+  jacobian(x: Vector, columns: Vector, lift = 0): Measured {
+    const { gain, loss } = this.balanceSlopes(x, columns, lift);
+    const rows = gain.map((row, i) => net(row, loss[i]));
+    return { value: rows.map((row) => row.value), gross: rows.map((row) => row.gross) };
+  }
+
+  /** Those of the compartments `among` that are not at rest. */
+  moving(x: Vector, among: Vector = this.structure.active): number[] {
+    const { value, gross } = this.rates(x);
+    return among.filter((i) => !(Math.abs(value[i]) <= AT_REST * gross[i] && gross[i] < Infinity));
+  }
+}
+
+function net(gain: Vector, loss: Vector): { value: number[]; gross: number[] } {
+  const gross = gain.map((part, i) => Math.abs(part) + Math.abs(loss[i]));
+  const value = gain.map((part, i) =>
+    Math.abs(part - loss[i]) < ROUNDING * gross[i] ? 0 : part - loss[i],
+  );
+  return { value, gross };
+}

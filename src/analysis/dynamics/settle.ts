@@ -1,0 +1,51 @@
+import { ZERO, literal, substitute } from '../../model/expression/tree.js';
+import type { System } from '../../model/system.js';
+import { Integration } from '../../wasm/integration.js';
+import { withMachine } from '../../wasm/machine.js';
+import { largest, type Vector } from '../algebra/matrix.js';
+import type { Dynamics } from './dynamics.js';
+
+/** The length of the run, in units of the slowest compartment's time. */
+const PATIENCE = 1e5;
+const MOST_STEPS = 3_000;
+const RTOL = 1e-7;
+
+const variants = new WeakMap<System, { key: string; system: System }>();
+
+/** The model with the clock stopped, and with only the compartments of `face` changing. */
+function confined({ system, structure, time }: Dynamics, face: Vector): System {
+  const key = `${time} ${face.join()}`;
+  const kept = variants.get(system);
+  if (kept?.key === key) return kept.system;
+  const clock = literal(time);
+  const equations = structure.equations.map((equation, i) =>
+    face.includes(i) ? substitute(equation, (name) => (name === 't' ? clock : undefined)) : ZERO,
+  );
+  const variant = { ...system, equations };
+  variants.set(system, { key, system: variant });
+  return variant;
+}
+
+/** Where a long run from `start` gets to at order 1. It is a start for Newton's method, no more. */
+export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[] {
+  const { gross } = dynamics.jacobian(start, face);
+  const waits = face.map((i, k) => 1 / gross[i][k]).filter(Number.isFinite);
+  const until = PATIENCE * (largest(waits) || 1);
+  const scenario = {
+    ...dynamics.scenario,
+    system: confined(dynamics, face),
+    initial: Float64Array.from(start),
+  };
+  return withMachine((machine) => {
+    const run = new Integration(machine, scenario, 0, Float64Array.of(until), {
+      solver: 'switching',
+      orders: start.map(() => 1),
+      rtol: RTOL,
+      atol: start.map((x) => 1e-3 * RTOL * (Math.abs(x) || dynamics.scale)),
+      follow: start.map(() => 0),
+      maxSteps: MOST_STEPS,
+    });
+    while (run.advance(MOST_STEPS) === 'running');
+    return [...run.state];
+  });
+}

@@ -1,0 +1,69 @@
+// Writes an expression as gains less losses. Their sum is the scale against which it is small, and
+// their ratio is the same in every unit of population and time.
+import { add, choose, divide, multiply, negate } from '../../model/expression/build.js';
+import { apply, fold, literal, ONE, ZERO, type Expr } from '../../model/expression/tree.js';
+
+export type Split = readonly [gain: Expr, loss: Expr];
+
+const LARGEST_PRODUCT = 4;
+
+const either = (test: Expr, a: Split, b: Split): Split => [
+  choose(test, a[0], b[0]),
+  choose(test, a[1], b[1]),
+];
+
+const flip = ([gain, loss]: Split): Split => [loss, gain];
+const plus = (a: Split, b: Split): Split => [add(a[0], b[0]), add(a[1], b[1])];
+const isPositive = (expr: Expr): Expr => apply('>=', expr, ZERO);
+const bySign = (expr: Expr): Split => either(isPositive(expr), [expr, ZERO], [ZERO, negate(expr)]);
+
+const product = (a: Split, b: Split): Split => [
+  add(multiply(a[0], b[0]), multiply(a[1], b[1])),
+  add(multiply(a[0], b[1]), multiply(a[1], b[0])),
+];
+
+/** Splits expanded expressions. Both parts are 0 or more wherever the compartments are. */
+export function splitAll(exprs: readonly Expr[], isState: (name: string) => boolean): Split[] {
+  const visit = (node: Expr, [a, b, c]: Split[]): Split => {
+    if (node.op === 'number') return node.value < 0 ? [ZERO, literal(-node.value)] : [node, ZERO];
+    if (node.op === 'name') return isState(node.name) ? [node, ZERO] : bySign(node);
+    const [first, second] = node.args;
+    switch (node.op) {
+      case '+':
+        return plus(a, b);
+      case '-':
+        return plus(a, flip(b));
+      case 'neg':
+        return flip(a);
+      case '*':
+        return product(a, b);
+      case '/': {
+        const [gain, loss] = a.map((part) => divide(part, second));
+        return either(isPositive(second), [gain, loss], [negate(loss), negate(gain)]);
+      }
+      case '^': {
+        const n = second.op === 'number' ? second.value : NaN;
+        const isProduct = Number.isInteger(n) && n >= 1 && n <= LARGEST_PRODUCT;
+        return isProduct ? new Array<Split>(n).fill(a).reduce(product) : bySign(node);
+      }
+      case 'if':
+        return either(first, b, c);
+      case 'min':
+        return either(apply('<=', first, second), a, b);
+      case 'max':
+        return either(apply('>=', first, second), a, b);
+      case 'abs':
+        return either(isPositive(first), a, flip(a));
+      case 'log':
+      case 'sin':
+      case 'cos':
+      case 'tanh':
+        // These pass through zero with no cancellation in sight.
+        return plus(bySign(node), [ONE, ONE]);
+      default:
+        return bySign(node);
+    }
+  };
+  const done = new Map<Expr, Split>();
+  return exprs.map((expr) => fold(expr, visit, done));
+}

@@ -1,0 +1,11 @@
+/** Sizes past which analysis is refused or cut short. docs/analysis.md lists them. */
+export const ANALYSIS_LIMITS = {
+  compartments: 300,
+  /** Patterns of empty compartments that the search for equilibria tries. */
+  faces: 256,
+  equilibria: 200,
+  /** Characters in the formula for R0. */
+  formula: 1_000,
+  branches: 50,
+  branchPoints: 2_000,
+} as const;

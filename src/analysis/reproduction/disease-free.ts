@@ -1,0 +1,84 @@
+import { eigenvalues } from '../algebra/eigenvalues.js';
+import { largest, pick, type Matrix, type Vector } from '../algebra/matrix.js';
+import { activeLaws, conservationLaws, withCounters } from '../dynamics/conservation.js';
+import type { Dynamics } from '../dynamics/dynamics.js';
+import { findRest, type RestProblem } from '../dynamics/newton.js';
+import { settle } from '../dynamics/settle.js';
+import { refuse } from '../refusal.js';
+import { uninfectedStart } from './susceptibles.js';
+
+export interface DiseaseFree {
+  readonly state: Vector;
+  /** The equations that it solves. If there are laws among them, it depends on the initial state. */
+  readonly problem: RestProblem;
+  /** Whether the population would leave it even without infection. */
+  readonly repels: boolean;
+}
+
+const NONE = 'The model has no disease-free state, and so no R0';
+
+const isSame = (a: Matrix, b: Matrix): boolean =>
+  a.every((row, i) => row.every((x, j) => Math.abs(x - b[i][j]) <= 1e-9 * Math.abs(x)));
+
+function hasGrowth(slopes: Matrix): boolean {
+  const size = largest(slopes.map(largest));
+  // Where no entry outweighs the diagonal of its column, Gershgorin's discs settle it.
+  const isDamped = (row: Vector, j: number): boolean =>
+    slopes.reduce((total, other) => total + (other === row ? row[j] : Math.abs(other[j])), 0) <=
+    1e-14 * Math.abs(row[j]);
+  if (!Number.isFinite(size) || slopes.every(isDamped)) return false;
+  return eigenvalues(slopes).some(({ re }) => re > 1e-9 * size);
+}
+
+/**
+ * The state to which the population settles without infection, from the initial state with its
+ * infected returned to the susceptible. Refuses if there is none.
+ */
+export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
+  const { infected } = dynamics.system;
+  if (infected.length === 0) {
+    refuse(
+      'The model does not say which compartments are infected. List them under "infected" to get R0.',
+    );
+  }
+  const { healthy } = dynamics.structure;
+  const start = uninfectedStart(dynamics);
+  const laws = conservationLaws(dynamics, healthy, start);
+  const problem = { free: healthy, resting: healthy, laws: activeLaws(dynamics, laws) };
+  const slopesAt = (x: Vector): Matrix => pick(dynamics.jacobian(x, healthy).value, healthy);
+
+  const unsettled = dynamics.moving(start, healthy);
+  let state = findRest(dynamics, problem, start);
+  // Linear equations have one solution. Others may have several, of which a run finds the right one.
+  const isLinear = state !== null && isSame(slopesAt(start), slopesAt(state));
+  if (unsettled.length > 0 && !isLinear) {
+    state = findRest(dynamics, problem, settle(dynamics, healthy, start));
+  }
+  const fed = dynamics.moving(state ?? start, infected);
+  if (fed.length > 0) {
+    const isDefined = pick(dynamics.rates(state ?? start).value, fed).every(Number.isFinite);
+    const cause = isDefined ? 'is not 0' : 'is not a number';
+    refuse(
+      `${NONE}: the rate of change of ${dynamics.names(fed)} ${cause} when nobody is infected.`,
+    );
+  }
+  const repels = state !== null && hasGrowth(slopesAt(state));
+  const isEmpty = state !== null && unsettled.length > 0 && largest(pick(state, healthy)) === 0;
+  if (
+    !state ||
+    state.some((x) => x < 0) ||
+    (repels && (isEmpty || (isLinear && unsettled.length > 0)))
+  ) {
+    refuse(
+      `${NONE}: without infection, ${dynamics.names(unsettled)} would never settle at a value ` +
+        'of 0 or more. Check that deaths balance the births.',
+    );
+  }
+  const filled = withCounters(dynamics, state, laws);
+  if (isEmpty && largest(filled) <= largest(pick(start, dynamics.structure.counters))) {
+    refuse(
+      'Without infection the population dies out, so there is no R0. Add births, or set the death rate to 0.',
+    );
+  }
+  return { state: filled, problem, repels };
+}

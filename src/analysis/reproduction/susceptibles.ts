@@ -1,0 +1,72 @@
+// Returns the initial infected to the susceptible compartments that they came from.
+import { pick, sum, transpose, type Vector } from '../algebra/matrix.js';
+import { activeLaws, conservationLaws, typicalState } from '../dynamics/conservation.js';
+import type { Dynamics } from '../dynamics/dynamics.js';
+
+/** The compartments whose members move into a given one. */
+type Feeders = (target: number) => number[];
+
+function feedersByFlows({ system }: Dynamics): Feeders {
+  return (target) =>
+    (system.flows ?? []).flatMap(({ change }) =>
+      (change.get(target) ?? 0) > 0 ? [...change.keys()].filter((i) => change.get(i)! < 0) : [],
+    );
+}
+
+/**
+ * Equations do not say who moves where. One compartment is taken to feed another if a further member
+ * adds no more to the other's gain than to its own loss, and both count alike in every conserved
+ * total. That tells progression from shedding.
+ */
+function feedersByEquations(dynamics: Dynamics): Feeders {
+  const { active } = dynamics.structure;
+  const x = typicalState(dynamics, active);
+  const slopes = transpose(dynamics.jacobian(x, active).value);
+  const { loss } = dynamics.balanceSlopes(x, active);
+  const laws = activeLaws(dynamics, conservationLaws(dynamics, active, x));
+  return (target) =>
+    active.filter(
+      (i, k) =>
+        i !== target &&
+        slopes[k][target] > 0 &&
+        slopes[k][target] <= loss[i][k] * (1 + 1e-9) &&
+        laws.every(({ weights }) => weights[i] === weights[target]),
+    );
+}
+
+/** The nearest uninfected compartments upstream of an infected one. */
+function sourcesOf(target: number, feeders: Feeders, infected: Vector): number[] {
+  const seen = new Set([target]);
+  for (let level = [target]; level.length > 0;) {
+    level = [...new Set(level.flatMap(feeders))].filter((i) => !seen.has(i));
+    const sources = level.filter((i) => !infected.includes(i));
+    if (sources.length > 0) return sources;
+    for (const i of level) seen.add(i);
+  }
+  return [];
+}
+
+/**
+ * The initial state without infection. Several sources share in proportion to their sizes. What has
+ * no source, such as pathogen in water, is removed.
+ */
+export function uninfectedStart(dynamics: Dynamics): number[] {
+  const { infected, flows } = dynamics.system;
+  const initial = [...dynamics.scenario.initial];
+  const start = [...initial];
+  const present = infected.filter((i) => initial[i] !== 0);
+  if (present.length === 0) return start;
+  const feeders = flows ? feedersByFlows(dynamics) : feedersByEquations(dynamics);
+  for (const i of present) {
+    const sources = sourcesOf(i, feeders, infected);
+    const total = sum(pick(initial, sources));
+    // Where all are empty, the model's first is the susceptible one, and not the vaccinated.
+    const first = Math.min(...sources);
+    for (const source of sources) {
+      start[source] +=
+        initial[i] * (total > 0 ? initial[source] / total : Number(source === first));
+    }
+    start[i] = 0;
+  }
+  return start;
+}

@@ -1,0 +1,99 @@
+// Names and plain text as LaTeX that both KaTeX and pdflatex accept, with no package but amsmath.
+
+const GREEK_NAMES =
+  'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau ' +
+  'upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ' +
+  'varepsilon vartheta varphi varrho varsigma';
+const GREEK_LETTERS = 'αβγδϵζηθικλμνξπρστυϕχψωΓΔΘΛΞΠΣΥΦΨΩεϑφϱς';
+/** The other Greek letters look like Latin ones, and have no commands. */
+const LOOKALIKES = ['ΑΒΕΖΗΙΚΜΝΟΡΤΧο', 'ABEZHIKMNOPTXo'];
+
+const GREEK = GREEK_NAMES.split(' ');
+const GREEK_WORD = GREEK.join('|');
+/** A letter, or a Greek letter's name, with what is written after it as a subscript. */
+const SUBSCRIPTED = [
+  new RegExp(String.raw`^(${GREEK_WORD})([\p{Lu}\d].*|[a-z]\d*)?$`, 'u'),
+  /^(\p{Script=Greek})(.*)$/u,
+  /^([A-Z])([a-z]\d*)$/,
+  /^([a-z])([A-Z]\d*)$/,
+  /^(\p{L}+)(\d+)$/u,
+];
+
+const TEXT_SIGNS: Readonly<Record<string, string>> = {
+  '\\': '\\textbackslash{}',
+  '^': '\\textasciicircum{}',
+  '~': '\\textasciitilde{}',
+  '<': '\\textless{}',
+  '>': '\\textgreater{}',
+  '|': '\\textbar{}',
+  '–': '--',
+  '—': '---',
+  '‘': '`',
+  '’': "'",
+  '“': '``',
+  '”': "''",
+  '…': '\\ldots{}',
+  ß: '\\ss{}',
+  æ: '\\ae{}',
+  Æ: '\\AE{}',
+  ø: '\\o{}',
+  Ø: '\\O{}',
+  '−': '$-$',
+  '×': '$\\times$',
+  '·': '$\\cdot$',
+  '±': '$\\pm$',
+  '→': '$\\to$',
+  '≤': '$\\le$',
+  '≥': '$\\ge$',
+  '≠': '$\\ne$',
+  '∞': '$\\infty$',
+  '⁻': '$^{-}$',
+};
+
+/** The accent commands, by combining mark from U+0300 on. */
+const ACCENTS = '`\'^~= u." rHv';
+const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+
+function greekLetter(letter: string): string | undefined {
+  const plain = letter === 'µ' ? 'μ' : letter;
+  const index = GREEK_LETTERS.indexOf(plain);
+  return index >= 0 ? `\\${GREEK[index]}` : LOOKALIKES[1][LOOKALIKES[0].indexOf(plain)];
+}
+
+function escapeCharacter(character: string): string {
+  if (Object.hasOwn(TEXT_SIGNS, character)) return TEXT_SIGNS[character];
+  if ('#$%&_{}'.includes(character)) return `\\${character}`;
+  if (/[\s\p{Cc}]/u.test(character)) return ' ';
+  if (/[₀-₉]/.test(character)) return `$_{${character.normalize('NFKC')}}$`;
+  if (SUPERSCRIPTS.includes(character)) return `$^{${SUPERSCRIPTS.indexOf(character)}}$`;
+  const greek = greekLetter(character);
+  if (greek) return `$${greek}$`;
+  const [base, mark, more] = character.normalize('NFD');
+  const accent = mark === '\u0327' ? 'c' : ACCENTS[mark?.charCodeAt(0) - 0x300]?.trim();
+  if (accent && !more && /[a-z]/i.test(base)) return `\\${accent}{${base}}`;
+  const code = (character.codePointAt(0) as number).toString(16).toUpperCase();
+  return `{[U+${code.padStart(4, '0')}]}`;
+}
+
+/** Plain text for LaTeX's text mode. A character that pdflatex lacks is written as its code point. */
+export function escapeLatex(text: string): string {
+  return text.normalize('NFC').replace(/[^ -~]|[\\^~<>|#$%&_{}]/gu, escapeCharacter);
+}
+
+function latexWord(word: string): string {
+  if (GREEK.includes(word)) return `\\${word}`;
+  if (/^([a-z]\d*|\d+)$/i.test(word)) return word;
+  if (/^[a-z\d]+$/i.test(word)) return `\\mathrm{${word}}`;
+  return (word.length === 1 && greekLetter(word)) || `\\text{${escapeLatex(word)}}`;
+}
+
+/** A name for math mode: `eta1` is `\eta_{1}`, `muH` is `\mu_{H}` and `x_max` is `x_{\mathrm{max}}`. */
+export function latexName(name: string): string {
+  const [head, ...rest] = name.replace(/[₀-₉]/g, (digit) => digit.normalize('NFKC')).split('_');
+  if (head === '' || rest.includes('')) return `\\text{${escapeLatex(name)}}`;
+  const match = SUBSCRIPTED.map((pattern) => pattern.exec(head)).find(Boolean);
+  const subscripts = [match?.[2] ?? '', ...rest].filter(Boolean).map(latexWord);
+  return (
+    latexWord(match?.[1] ?? head) + (subscripts.length > 0 ? `_{${subscripts.join(',')}}` : '')
+  );
+}
