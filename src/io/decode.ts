@@ -1,3 +1,19 @@
+/** A file's text, or its bytes. */
+export type FileContent = string | Uint8Array | ArrayBuffer;
+
+export const isFileContent = (value: unknown): value is FileContent =>
+  typeof value === 'string' ||
+  ArrayBuffer.isView(value) ||
+  Object.prototype.toString.call(value) === '[object ArrayBuffer]';
+
+export const sizeOf = (source: FileContent): number =>
+  typeof source === 'string' ? source.length : source.byteLength;
+
+const bytesOf = (source: Uint8Array | ArrayBuffer): Uint8Array =>
+  ArrayBuffer.isView(source)
+    ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+    : new Uint8Array(source);
+
 /** What Windows-1252 has at 0x80 to 0x9F. Some Node 20 releases decode that range as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -24,7 +40,7 @@ function decodeBytes(bytes: Uint8Array): string {
 }
 
 /** A file's text, from UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with LF line ends. */
-export function decodeText(source: string | Uint8Array): string {
-  const text = typeof source === 'string' ? source : decodeBytes(source);
+export function decodeText(source: FileContent): string {
+  const text = typeof source === 'string' ? source : decodeBytes(bytesOf(source));
   return text.replace(/^\uFEFF+/, '').replace(/\r\r?\n|\r/g, '\n');
 }

@@ -2,7 +2,7 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, Node, YAMLError } from 'yaml';
 import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
-import { decodeText } from '../io/decode.js';
+import { decodeText, isFileContent, sizeOf, type FileContent } from '../io/decode.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { defineModel } from './define.js';
 import { Input } from './input.js';
@@ -91,16 +91,16 @@ function toData(document: Document, fail: Fail): unknown {
  * Reads a model from YAML or JSON, as text or as the bytes of a file.
  * @throws EpifracError whose message and `place` give the line and column.
  */
-export function parseModel(source: string | Uint8Array, options?: ParseOptions): Model {
+export function parseModel(source: FileContent, options?: ParseOptions): Model {
   const file = Input.options(options, ['file'])
     .get('file')
     .optional((it) => it.text());
-  if (typeof source !== 'string' && !ArrayBuffer.isView(source)) {
+  if (!isFileContent(source)) {
     const message = 'parseModel takes YAML or JSON text. For an object, use defineModel.';
     throw new EpifracError('invalid-model', message);
   }
   checkLimit(
-    source.length,
+    sizeOf(source),
     LIMITS.modelText,
     'characters in a model',
     'Shorten it with definitions.',

@@ -1,0 +1,43 @@
+import { EpifracError, type ErrorCode } from '../../errors.js';
+
+/** A column of a table. A missing value is null. */
+export type TableColumn = { readonly name: string } & (
+  | { readonly kind: 'number'; readonly values: (number | null)[] }
+  | {
+      readonly kind: 'date';
+      /** As `2020-03-01`, or in UTC as `2020-03-01T12:00:00.000Z`. */
+      readonly values: (string | null)[];
+    }
+  | {
+      readonly kind: 'text';
+      readonly values: (string | null)[];
+      /** The index of the first cell that keeps the column from being numbers or dates. */
+      readonly firstBad: number;
+    }
+);
+
+/** A data file as plain data, with its rows in the file's order. */
+export interface Table {
+  readonly columns: TableColumn[];
+  /** The line of the file on which each row starts, from 1. */
+  readonly lines: number[];
+  /** Rows that were left out and readings that were assumed, as sentences. */
+  readonly warnings: string[];
+  readonly file?: string;
+}
+
+/** A line's cells, trimmed. */
+export interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+/** An error about a row, which is counted as editors and spreadsheets do: the header is one. */
+export function rowError(
+  code: ErrorCode,
+  message: string,
+  { file, line, column }: { file?: string; line: number; column?: number },
+): EpifracError {
+  const where = file === undefined ? `Row ${line}` : `${file}, row ${line}`;
+  return new EpifracError(code, `${where}: ${message}`, { line, ...(column && { column }) });
+}
