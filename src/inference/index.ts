@@ -1,1 +1,7 @@
-export {};
+export { readTable } from '../io/table/read.js';
+export type { TableOptions } from '../io/table/read.js';
+export type { Table, TableColumn } from '../io/table/table.js';
+
+export { fit } from './fit/fit.js';
+export type { FitData, FitOptions, LossName } from './fit/options.js';
+export type { Estimate, Fit, Observation, Profile } from './fit/result.js';

@@ -1,3 +1,99 @@
 import type { Command } from 'commander';
+import { EpifracError } from '../../errors.js';
+import { fit } from '../../inference/fit/fit.js';
+import { LOSS_NAMES, type FitOptions } from '../../inference/fit/options.js';
+import type { Fit } from '../../inference/fit/result.js';
+import { DETERMINISTIC_METHODS } from '../../inference/runner.js';
+import { csvChunks } from '../../io/csv.js';
+import { TABLE_LIMITS } from '../../io/table/limits.js';
+import { readTable, type TableOptions } from '../../io/table/read.js';
+import { readBytes } from '../files.js';
+import { estimateColumns, fitReport } from '../fit-report.js';
+import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
+import { parseAssignments, parseNumber, parseOrder, parseSeed } from '../flags.js';
+import type { OutputFlags, OverrideFlags } from '../flags.js';
+import { pairsOf, parseBounds, parseList } from '../inference-flags.js';
+import { loadModel, MODEL_HELP } from '../load-model.js';
+import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { printWarnings, progressBar } from '../terminal.js';
 
-export function addFit(_program: Command): void {}
+type Flags = FitOptions & TableOptions & OverrideFlags & OutputFlags;
+
+const FORMATS: Formats<Fit> = {
+  text: fitReport,
+  csv: (result) => csvChunks(estimateColumns(result)),
+  json,
+};
+
+const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ' }));
+
+const EXAMPLES = `
+Examples:
+  epifrac fit sir flu.csv --init S=762 --observe in_bed=I --estimate beta,gamma
+  epifrac fit sir flu.csv --init S=762 --observe in_bed=I --estimate beta,gamma,order --profile order
+  epifrac fit seir cases.csv --observe 'new=incidence(onset)' --estimate beta,I --loss poisson`;
+
+export function addFit(program: Command): void {
+  const command = program
+    .command('fit')
+    .description('estimate parameters, initial values and the order from data')
+    .argument('<model>', MODEL_HELP)
+    .argument('<data>', 'a CSV file or the like, or - for standard input')
+    .requiredOption(
+      '--observe <column=expression>',
+      'what a column measures; may be repeated',
+      pairsOf(String, 'in_bed=I'),
+    )
+    .requiredOption('--estimate <names>', 'parameters, compartments and order', parseList)
+    .option(
+      '--bounds <name=min:max>',
+      "an estimate's range; may be repeated",
+      pairsOf(parseBounds, 'beta=0:5'),
+    )
+    .option('--loss <name>', `${LOSS_NAMES.join(', ')} (default: ${LOSS_NAMES[0]})`)
+    .option('--weights <column=weight>', "multiply a column's squares", parseAssignments)
+    .option('--profile [names]', 'give profile likelihoods, of all estimates or of these', (text) =>
+      parseList(text),
+    )
+    .option('--starts <count>', 'the number of starts (default: 8)', parseNumber)
+    .option('--seed <seed>', 'chooses the starts (default: 1)', parseSeed)
+    .option('--time <column>', 'the column of times or dates (default: the first)')
+    .option('--start <date>', 'the date at which t is 0 (default: the earliest)')
+    .option('--date-order <order>', 'dmy, mdy or ymd, for a date such as 01/02/2020')
+    .option('--decimal <mark>', '"." or ",", for a number such as 1.234')
+    .option(
+      '--delimiter <mark>',
+      '",", ";", "|", tab or space',
+      (text) => DELIMITER_NAMES.get(text) ?? text,
+    )
+    .option('--order <order>', 'the order, or its first guess', parseOrder)
+    .option('--from <time>', 'the start of the run (default: 0)', parseNumber)
+    .option(
+      '--until <time>',
+      "the trajectory's horizon (default: the end of the data)",
+      parseNumber,
+    )
+    .addHelpText('after', EXAMPLES);
+  addOverrideFlags(command);
+  addMethodFlags(command, DETERMINISTIC_METHODS);
+  addOutputFlags(command, FORMATS);
+  command.action(async (source: string, path: string, flags: Flags) => {
+    const write = openOutput(flags, FORMATS);
+    if (source === '-' && path === '-') {
+      const message = 'Standard input can hold the model or the data, not both. Name a file.';
+      throw new EpifracError('invalid-option', message);
+    }
+    const model = await loadModel(source);
+    const { delimiter, decimal, dateOrder, ...options } = libraryOptions(flags);
+    const file = path === '-' ? 'stdin' : path;
+    const table = readTable(await readBytes(path, TABLE_LIMITS.bytes), {
+      delimiter,
+      decimal,
+      dateOrder,
+      file,
+    });
+    const result = await fit(model, table, { ...options, onProgress: progressBar('fitting') });
+    printWarnings(result.warnings);
+    await write(result);
+  });
+}

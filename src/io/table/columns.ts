@@ -65,7 +65,12 @@ function assumeMark(column: RawColumn, row: number, context: Context): DecimalMa
     return mark;
   }
   const readings = `${readNumber(cell, '.')} or ${readNumber(cell, ',')}`;
-  return refuse(column, row, context, `may be ${readings}, and no other cell settles it. ${option}`);
+  return refuse(
+    column,
+    row,
+    context,
+    `may be ${readings}, and no other cell settles it. ${option}`,
+  );
 }
 
 function readNumbers(column: RawColumn, mark: DecimalMark): TableColumn {

@@ -87,7 +87,11 @@ export function findLayout(rows: readonly Row[], file?: string): Layout {
   ];
   const warnings = [
     ...(header ? [] : ['The table has no header, so its columns are named column1, column2, ….']),
-    ...rowsWarning(leftOut, 'is taken for a note, and left out.', 'are taken for notes, and left out.'),
+    ...rowsWarning(
+      leftOut,
+      'is taken for a note, and left out.',
+      'are taken for notes, and left out.',
+    ),
     ...rowsWarning(
       body.filter(({ cells }) => cells.length < named),
       'is shorter than the header. Its last cells count as missing.',

@@ -37,8 +37,7 @@ function scan(
   delimiter: Delimiter,
   visit: (row: Row, wellQuoted: boolean) => boolean,
 ): void {
-  const text =
-    delimiter === ' ' ? source.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : source;
+  const text = delimiter === ' ' ? source.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : source;
   let [line, cursor] = [1, 0];
   Papa.parse<string[]>(text, {
     delimiter,

@@ -1,0 +1,49 @@
+// Flags of the commands that fit and sweep.
+import { InvalidArgumentError } from 'commander';
+import { parseNumber } from './flags.js';
+
+/** Items separated by commas outside brackets. A repeated flag adds to them. */
+export function parseList(text: string, earlier: readonly string[] = []): string[] {
+  const items = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (character === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return [...earlier, ...items.map((item) => item.trim())];
+}
+
+/**
+ * A parser of `name=value` pairs separated by commas, to which a repeated flag adds. An item
+ * without `=` continues the value before it, as in `beta=0.1,0.2`.
+ */
+export function pairsOf<T>(
+  read: (value: string) => T,
+  example: string,
+): (text: string, earlier?: Readonly<Record<string, T>>) => Record<string, T> {
+  return (text, earlier = {}) => {
+    const pairs: [name: string, value: string][] = [];
+    for (const item of parseList(text)) {
+      const at = item.search(/(?<![<>=!])=(?!=)/);
+      if (at > 0) pairs.push([item.slice(0, at).trim(), item.slice(at + 1).trim()]);
+      else if (pairs.length > 0) pairs[pairs.length - 1][1] += `,${item}`;
+      else throw new InvalidArgumentError(`"${item}" is not name=value. Write it like ${example}.`);
+    }
+    const all = new Map(Object.entries(earlier));
+    for (const [name, value] of pairs) {
+      if (all.has(name)) throw new InvalidArgumentError(`"${name}" is given twice. Remove one.`);
+      all.set(name, read(value));
+    }
+    return Object.fromEntries(all);
+  };
+}
+
+/** `min:max`, of which one may be left out. */
+export function parseBounds(text: string): { min?: number; max?: number } {
+  const ends = text.split(':');
+  if (ends.length !== 2)
+    throw new InvalidArgumentError(`"${text}" is not min:max. Write it like 0:5.`);
+  const [min, max] = ends.map((end) => (end.trim() === '' ? undefined : parseNumber(end)));
+  return { min, max };
+}

@@ -1,0 +1,54 @@
+// What the sensitivities at the optimum say of the estimates' errors.
+import { Matrix, SingularValueDecomposition } from 'ml-matrix';
+import { sum, sumOfSquares } from '../statistics.js';
+import type { Problem } from './problem.js';
+import type { Optimum } from './search.js';
+import { differentiate } from './sensitivity.js';
+
+export interface Curvature {
+  /** Each estimate's standard error, for noise of variance 1. */
+  readonly errors: readonly number[];
+  /** The unknowns that take part in a change which leaves the predictions as they are. */
+  readonly confounded: readonly number[];
+}
+
+/** With columns of length 1, a singular value below this is within the error of the differences. */
+const SINGULAR = 2e-5;
+/** An unknown takes part in a singular direction if its share in it is above this. */
+const INVOLVED = 2e-3;
+
+/**
+ * The covariance is the inverse of JᵀJ, where J holds the sensitivities in standard deviations of
+ * the data. Singular directions are left out of it, which is right for the unknowns outside them.
+ */
+export async function measureCurvature(
+  problem: Problem,
+  { point, axes, matters }: Optimum,
+): Promise<Curvature> {
+  const deviations = point.predictions.map((mu, i) => Math.sqrt(problem.loss.variance(mu, i)));
+  const columns: { j: number; length: number; unit: Float64Array }[] = [];
+  for (const [j, axis] of axes.entries()) {
+    if (!matters[j]) continue;
+    const step = axis.step * axis.stretch(point.x[j]);
+    const changes = await differentiate(problem, point, j, step, true);
+    const column = changes.map((change, i) => change / deviations[i]);
+    const length = Math.sqrt(sumOfSquares(column));
+    if (length > 0 && length < Infinity)
+      columns.push({ j, length, unit: column.map((x) => x / length) });
+  }
+  const errors = axes.map(() => Infinity);
+  const confounded: number[] = [];
+  if (columns.length === 0) return { errors, confounded };
+  const { diagonal, rightSingularVectors } = new SingularValueDecomposition(
+    new Matrix(columns.map(({ unit }) => unit)).transpose(),
+    { computeLeftSingularVectors: false },
+  );
+  columns.forEach(({ j, length }, row) => {
+    const shares = rightSingularVectors.getRow(row);
+    const lost = sum(diagonal, (value, k) => (value < SINGULAR ? shares[k] ** 2 : 0));
+    const variance = sum(diagonal, (value, k) => (value < SINGULAR ? 0 : (shares[k] / value) ** 2));
+    if (lost > INVOLVED ** 2) confounded.push(j);
+    else errors[j] = Math.sqrt(variance) / length;
+  });
+  return { errors, confounded };
+}

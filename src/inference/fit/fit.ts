@@ -1,0 +1,164 @@
+import { EpifracError } from '../../errors.js';
+import { asTable } from '../../io/table/lookup.js';
+import { checkLimit } from '../../limits.js';
+import { systemOf } from '../../model/define.js';
+import { Input } from '../../model/input.js';
+import type { Model } from '../../model/spec.js';
+import { Progress } from '../../simulate/progress.js';
+import { byName } from '../../simulate/result.js';
+import { simulate } from '../../simulate/simulate.js';
+import { INFERENCE_LIMITS } from '../limits.js';
+import { Runner, type RunOptions } from '../runner.js';
+import { readSeed } from '../sampling.js';
+import { readDataset, readTargets } from './data.js';
+import { diagnose } from './diagnose.js';
+import { findIntervals } from './intervals.js';
+import { Counts, createLoss } from './losses.js';
+import {
+  FIT_OPTIONS,
+  LOSS_NAMES,
+  type FitData,
+  type FitOptions,
+  type LossName,
+} from './options.js';
+import { Problem, type Point } from './problem.js';
+import type { Fit, Observation } from './result.js';
+import { Search } from './search.js';
+import { readKnobs, readUnknowns } from './unknowns.js';
+
+const DEFAULT_STARTS = 8;
+/** How often the search resumes from a better point that a profile has met. */
+const MOST_RESUMPTIONS = 3;
+
+function readProblem(
+  model: Model,
+  table: FitData,
+  options: Input,
+  lossName: LossName,
+  progress: Progress,
+): Problem {
+  const system = systemOf(model);
+  const targets = readTargets(options.get('observe'));
+  const knobs = readKnobs(system, options.get('estimate'));
+  const runner = new Runner(system, options, knobs, targets);
+  const unknowns = readUnknowns(model, knobs, runner, options);
+  const data = readDataset(asTable(table), targets, options, {
+    from: runner.from,
+    timeUnit: model.timeUnit,
+    incidences: runner.observer.counts,
+    counts: lossName !== 'least-squares',
+  });
+  runner.checkTimes(data.times);
+  const observed = Float64Array.from(data.series.flatMap(({ values }) => [...values]));
+  if (observed.length < unknowns.length) {
+    const problem = `${unknowns.length} estimates need as many observed values, but there are ${observed.length}.`;
+    throw new EpifracError('invalid-data', `${problem} Estimate fewer, or add data.`);
+  }
+  const what = 'observed values times estimates';
+  checkLimit(
+    observed.length * unknowns.length,
+    INFERENCE_LIMITS.sensitivities,
+    what,
+    'Thin the data.',
+  );
+  const loss = createLoss(lossName, data.series, observed, options.get('weights'));
+  return new Problem(runner, unknowns, data, observed, loss, progress);
+}
+
+function readProfiled(input: Input, names: readonly string[]): readonly string[] {
+  if (input.isList) return input.items().map((item) => names[item.indexIn(names, 'estimate')]);
+  if (input.given && typeof input.value !== 'boolean')
+    input.expected('true, or a list of estimates');
+  return input.value ? names : [];
+}
+
+function observationsAt(
+  problem: Problem,
+  { x, predictions }: Point,
+  t: Float64Array,
+): Observation[] {
+  const { runner, data, loss } = problem;
+  const { scenario, series } = runner.run(runner.prepare(x), t);
+  const [smooth, stepwise] = [runner.observer.totals(scenario, t, series), problem.curves(x)];
+  const skipped = Number(data.times[0] === runner.from);
+  return problem.split(predictions).map((fitted, column) => {
+    const { text, at, values, missing, isIncidence } = data.series[column];
+    const [times, line] = isIncidence
+      ? [data.times.subarray(skipped), stepwise[column].subarray(skipped)]
+      : [t, smooth[column]];
+    const isDrawn = (_: number, k: number): boolean => Number.isFinite(line[k]);
+    return {
+      expression: text,
+      t: Float64Array.from(at, (k) => data.times[k]),
+      observed: values,
+      fitted: fitted.slice(),
+      residuals: values.map((value, i) => value - fitted[i]),
+      curve: { t: times.filter(isDrawn), values: line.filter(isDrawn) },
+      missing,
+      ...(loss instanceof Counts &&
+        loss.parameters > 0 && { dispersion: loss.dispersions[column] }),
+    };
+  });
+}
+
+/**
+ * Estimates parameters, initial values and the order from data, with 95% intervals.
+ * @throws EpifracError for bad input, if the model fails at every start, and when cancelled.
+ */
+export async function fit<C extends string>(
+  model: Model<C>,
+  table: FitData,
+  options: FitOptions<NoInfer<C>>,
+): Promise<Fit<C>> {
+  const input = Input.options(options, FIT_OPTIONS);
+  const progress = new Progress(input);
+  const lossName = input.get('loss').optional((it) => it.choice(LOSS_NAMES)) ?? 'least-squares';
+  const problem = readProblem(model, table, input, lossName, progress);
+  const { unknowns, data, loss, runner } = problem;
+  const names = unknowns.map(({ name }) => name);
+  const profiled = readProfiled(input.get('profile'), names);
+  const starts = input.get('starts').optional((it) => it.integer(1)) ?? DEFAULT_STARTS;
+  checkLimit(starts, INFERENCE_LIMITS.starts, 'starts', 'Narrow the bounds instead.');
+  const last = data.times[data.times.length - 1];
+  const until =
+    input
+      .get('until')
+      .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
+    last;
+
+  const search = new Search(problem);
+  const ends = await search.explore(starts, readSeed(input));
+  let optimum = await search.polish(ends[0]);
+  let intervals = await findIntervals(problem, optimum, profiled);
+  for (let round = 0; intervals.better && round < MOST_RESUMPTIONS; round++) {
+    optimum = await search.polish(intervals.better);
+    intervals = await findIntervals(problem, optimum, profiled);
+  }
+
+  const { point } = optimum;
+  const fitted = runner.optionsAt(point.x) as RunOptions<C>;
+  const trajectory = simulate(model, { ...fitted, until });
+  const logLikelihood = loss.logLikelihood(point.predictions);
+  const columns = data.series.map(({ name }) => name);
+  const observations = byName(columns, observationsAt(problem, point, trajectory.t));
+  progress.report(1);
+  return {
+    estimates: byName(names, intervals.estimates),
+    loss: lossName === 'least-squares' ? point.deviance : -logLikelihood,
+    lossName,
+    aic: 2 * (unknowns.length + loss.parameters - logLikelihood),
+    observations,
+    profiles: Object.fromEntries(intervals.profiles),
+    trajectory,
+    options: fitted,
+    start: data.start,
+    warnings: [
+      ...data.warnings,
+      ...diagnose(problem, optimum, ends, intervals),
+      ...trajectory.warnings,
+    ],
+    stats: { points: problem.observed.length, runs: problem.runs },
+    name: model.name,
+    timeUnit: model.timeUnit,
+  };
+}

@@ -1,0 +1,43 @@
+import type { Table } from '../../io/table/table.js';
+import { PROGRESS_OPTIONS, type ProgressOptions } from '../../simulate/progress.js';
+import { RUN_OPTIONS, type RunOptions } from '../runner.js';
+
+export const LOSS_NAMES = ['least-squares', 'poisson', 'negative-binomial'] as const;
+export type LossName = (typeof LOSS_NAMES)[number];
+
+/** What `readTable` returns, or lists of values by column name. Null and NaN are missing values. */
+export type FitData =
+  Table | Readonly<Record<string, ArrayLike<number | string | Date | null | undefined>>>;
+
+/** `parameters`, `initial` and `order` set what is not estimated, and the first guess of what is. */
+export interface FitOptions<C extends string = string> extends RunOptions<C>, ProgressOptions {
+  /** For each column, what it measures: `I`, `E + I` or `rho * incidence(infection)`. */
+  readonly observe: Readonly<Record<string, string>>;
+  /** Parameters, compartments for their initial values, and `order`. */
+  readonly estimate: readonly string[];
+  /** The range of an estimate. By default a parameter's own, or else from 0 up. */
+  readonly bounds?: Readonly<Record<string, { readonly min?: number; readonly max?: number }>>;
+  /** The column of times or dates. By default the first. */
+  readonly time?: string;
+  /** The date at which t is 0. By default the earliest in the table. */
+  readonly start?: string | Date;
+  /** `least-squares` by default. */
+  readonly loss?: LossName;
+  /** For least squares: what each column's squares are multiplied by. 1 by default. */
+  readonly weights?: Readonly<Record<string, number>>;
+  /** The estimates whose profile likelihood is wanted, or true for all. */
+  readonly profile?: boolean | readonly string[];
+  /** From how many points the search descends, the first guess among them. 8 by default. */
+  readonly starts?: number;
+  /** Chooses the other starts. 1 by default. */
+  readonly seed?: number | string;
+  /** The horizon of `trajectory`, for a forecast. By default the last time in the data. */
+  readonly until?: number;
+}
+
+export const FIT_OPTIONS: readonly string[] = [
+  ...['observe', 'estimate', 'bounds', 'time', 'start', 'loss', 'weights'],
+  ...['profile', 'starts', 'seed', 'until'],
+  ...RUN_OPTIONS,
+  ...PROGRESS_OPTIONS,
+];

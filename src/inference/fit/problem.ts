@@ -1,0 +1,110 @@
+import { EpifracError } from '../../errors.js';
+import { brief } from '../../model/wording.js';
+import type { Progress } from '../../simulate/progress.js';
+import { blamesThePoint, type Runner } from '../runner.js';
+import { sumOfSquares } from '../statistics.js';
+import type { Dataset } from './data.js';
+import type { Loss } from './losses.js';
+import type { Unknown } from './unknowns.js';
+
+/** Values of the unknowns, and how well they fit. */
+export interface Point {
+  readonly x: readonly number[];
+  /** One for each observed value, column after column. */
+  readonly predictions: Float64Array;
+  readonly residuals: Float64Array;
+  /** The sum of the squared residuals. */
+  readonly deviance: number;
+}
+
+/** Differences of runs stand in for derivatives, and lose some of the runs' digits. */
+const RTOL = 1e-9;
+/** A trial may take this many times the steps of the first run that succeeded, and no fewer than: */
+const STEPS = { factor: 50, least: 20_000 } as const;
+/** The time between two pauses, in milliseconds. */
+const BEAT = 25;
+
+/** The deviance of the data as a function of the unknowns. */
+export class Problem {
+  runs = 0;
+  /** Why the first trial that failed did so. */
+  firstFailure?: EpifracError;
+  /** The share of the fit that is done. */
+  share = 0;
+  private maxSteps?: number;
+  private lastPause = performance.now();
+
+  constructor(
+    readonly runner: Runner,
+    readonly unknowns: readonly Unknown[],
+    readonly data: Dataset,
+    readonly observed: Float64Array,
+    readonly loss: Loss,
+    private readonly progress: Progress,
+  ) {}
+
+  /** The observed expressions at each of the data's times. */
+  curves(x: readonly number[]): Float64Array[] {
+    const { runner, maxSteps } = this;
+    const prepared = runner.prepare(x, runner.isAdaptive ? { rtol: RTOL, maxSteps } : {});
+    this.runs++;
+    const { scenario, series, stats } = runner.run(prepared, this.data.times);
+    this.maxSteps ??= Math.max(STEPS.least, STEPS.factor * stats.steps);
+    return runner.observer.increments(scenario, this.data.times, series);
+  }
+
+  /** The fit at `x`; none if the model cannot be run there. */
+  at(x: readonly number[]): Point | undefined {
+    try {
+      if (!x.every(Number.isFinite)) return undefined;
+      const point = this.judge({ x, predictions: this.predict(x) });
+      if (Number.isFinite(point.deviance)) return point;
+      throw new EpifracError('not-finite', 'The loss is too large to compute. Rescale the data.');
+    } catch (error) {
+      if (!blamesThePoint(error)) throw error;
+      this.firstFailure ??= error;
+      return undefined;
+    }
+  }
+
+  /** Like `at`, with one unknown of a point at another value. It pauses first, if that is due. */
+  async near({ x }: Point, j: number, value: number): Promise<Point | undefined> {
+    await this.pause();
+    return this.at(x.with(j, value));
+  }
+
+  judge({ x, predictions }: Pick<Point, 'x' | 'predictions'>): Point {
+    const residuals = predictions.map((prediction, i) => this.loss.residual(prediction, i));
+    return { x, predictions, residuals, deviance: sumOfSquares(residuals) };
+  }
+
+  /** Values for all the observations, cut into their columns. */
+  split(values: Float64Array): Float64Array[] {
+    let end = 0;
+    return this.data.series.map(({ at }) => values.subarray(end, (end += at.length)));
+  }
+
+  /** Now and then reports progress, and lets timers and messages run, which may abort the signal. */
+  async pause(): Promise<void> {
+    if (performance.now() - this.lastPause < BEAT) return;
+    this.progress.report(this.share);
+    await new Promise((resolve) => setTimeout(resolve));
+    this.progress.checkCancelled();
+    this.lastPause = performance.now();
+  }
+
+  private predict(x: readonly number[]): Float64Array {
+    const { series, times } = this.data;
+    const predictions = new Float64Array(this.observed.length);
+    let i = 0;
+    this.curves(x).forEach((curve, column) => {
+      for (const k of series[column].at) {
+        if (Number.isFinite((predictions[i++] = curve[k]))) continue;
+        const problem = `${series[column].input.label} is ${curve[k]} at t = ${brief(times[k])}.`;
+        const remedy = 'Look for a division by 0, or the log or root of a negative number.';
+        throw new EpifracError('not-finite', `${problem} ${remedy}`, { time: times[k] });
+      }
+    });
+    return predictions;
+  }
+}

@@ -1,0 +1,96 @@
+// What a fit estimates, with first guesses and bounds.
+import { checkLimit } from '../../limits.js';
+import type { Input } from '../../model/input.js';
+import type { Model, ParameterNotes } from '../../model/spec.js';
+import type { System } from '../../model/system.js';
+import { quote } from '../../model/wording.js';
+import { INFERENCE_LIMITS } from '../limits.js';
+import { readKnob, type Knob, type Runner } from '../runner.js';
+
+export interface Unknown extends Knob {
+  readonly guess: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Below this order a model hardly moves after its first instant. */
+const LOWEST_ORDER = 0.05;
+
+/** Whether a bound is the end of what makes sense, and not a choice. */
+export const isNatural = ({ option }: Unknown, bound: number): boolean =>
+  bound === (option === 'order' ? 1 : 0);
+
+export function readKnobs(system: System, input: Input): Knob[] {
+  if (!input.isList || input.items().length === 0) {
+    input.expected('a list of names, such as ["beta", "gamma"]');
+  }
+  const items = input.items();
+  checkLimit(items.length, INFERENCE_LIMITS.estimates, 'estimates', 'Fix some of them.');
+  return items.map((item, i) => {
+    if (items.findIndex(({ value }) => value === item.value) < i) {
+      item.fail(`"estimate" lists ${quote(item.text())} twice. Remove one.`, 'duplicate-name');
+    }
+    return readKnob(system, item, item.text());
+  });
+}
+
+function guessOf({ name, option }: Knob, { base, orders }: Runner, input: Input): number {
+  if (option === 'initial') return base.initial[base.system.compartments.indexOf(name)];
+  if (option === 'order') {
+    if (orders.every((order) => order === orders[0])) return orders[0];
+    const problem = 'The compartments have different orders, and a fit estimates one for all.';
+    input.fail(`${problem} Give one number as "order", for a first guess.`, 'unsupported');
+  }
+  const remedy = 'Write it with constants, as in if(t < 30, before, after), and estimate those.';
+  return base.values.get(name) ?? input.fail(`${name} is a schedule. ${remedy}`, 'unsupported');
+}
+
+/** A side of a parameter's own range does not hold if the first guess is beyond it. */
+function defaultRange({ name, option }: Knob, guess: number, model: Model): [number, number] {
+  if (option === 'order') return [Math.min(guess, LOWEST_ORDER), 1];
+  const notes: ParameterNotes = option === 'parameters' ? model.parameters[name] : {};
+  const [least, most] = [guess < 0 ? -Infinity : 0, Infinity];
+  const { min = least, max = most } = notes.min === notes.max ? {} : notes;
+  return [guess < min ? least : min, guess > max ? most : max];
+}
+
+function readRange(
+  knob: Knob,
+  input: Input,
+  own: [number, number],
+  system: System,
+): [number, number] {
+  if (!input.isRecord) input.expected('a range, such as { min: 0, max: 5 }');
+  const read = (it: Input): number => {
+    if (knob.option === 'order')
+      return it.number('from 0 to 1', (x) => x >= 0 && x <= 1) || LOWEST_ORDER;
+    const value = it.value === Infinity || it.value === -Infinity ? it.value : it.number();
+    return knob.option === 'initial' && system.flows && value < 0
+      ? it.expected('0 or more')
+      : value;
+  };
+  const given = ['min', 'max'].map((key) => input.only(['min', 'max']).get(key).optional(read));
+  const min = given[0] ?? own[0];
+  const max = given[1] ?? (min < own[1] || knob.option === 'order' ? own[1] : Infinity);
+  if (min >= max)
+    input.fail(`${input.label} runs from ${min} to ${max}. Its "min" must be below its "max".`);
+  return [min, max];
+}
+
+export function readUnknowns(
+  model: Model,
+  knobs: readonly Knob[],
+  runner: Runner,
+  options: Input,
+): Unknown[] {
+  const bounds = new Map(options.get('bounds').entries());
+  const names = knobs.map(({ name }) => name);
+  for (const [name, input] of bounds) input.indexIn(names, 'estimate', name);
+  return knobs.map((knob) => {
+    const guess = guessOf(knob, runner, options.get('estimate'));
+    const own = defaultRange(knob, guess, model);
+    const given = bounds.get(knob.name);
+    const [min, max] = given ? readRange(knob, given, own, runner.base.system) : own;
+    return { ...knob, min, max, guess: Math.min(max, Math.max(min, guess)) };
+  });
+}

@@ -1,0 +1,63 @@
+// The special functions that likelihoods and intervals need.
+
+/** The standard normal distribution's quantile at 0.975. */
+export const NORMAL_95 = 1.959963984540054;
+
+export const sum = (
+  values: ArrayLike<number>,
+  term = (value: number, _i: number) => value,
+): number => {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += term(values[i], i);
+  return total;
+};
+
+export const sumOfSquares = (values: ArrayLike<number>): number => sum(values, (x) => x * x);
+
+/** log Γ(x) for x > 0, by Stirling's series once Γ(x + 1) = x Γ(x) has raised x past 15. */
+export function logGamma(x: number): number {
+  let product = 1;
+  for (; x < 15; x++) product *= x;
+  const r = 1 / (x * x);
+  const series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x;
+  return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + series - Math.log(product);
+}
+
+/** P(|T| > t) for Student's T with whole degrees of freedom, by its finite series in cos θ. */
+export function studentTail(t: number, freedom: number): number {
+  const angle = Math.atan(Math.abs(t) / Math.sqrt(freedom));
+  const [cos, odd] = [Math.cos(angle), freedom % 2];
+  let series = 0;
+  for (let k = odd, term = odd ? cos : 1; k <= freedom - 2; k += 2) {
+    series += term;
+    term *= (cos * cos * (k + 1)) / (k + 2);
+  }
+  const rest = Math.sin(angle) * series;
+  return Math.max(0, 1 - (odd ? (2 / Math.PI) * (angle + rest) : rest));
+}
+
+/** The quantile of Student's T at 0.975. */
+export function student95(freedom: number): number {
+  let [low, high] = [NORMAL_95, 13];
+  while (high - low > 1e-10) {
+    const middle = (low + high) / 2;
+    if (studentTail(middle, freedom) > 0.05) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** Where a function with one valley in [low, high] is least, by golden sections. */
+export function goldenMinimum(f: (x: number) => number, low: number, high: number): number {
+  const ratio = (Math.sqrt(5) - 1) / 2;
+  let [near, far] = [low, high];
+  let x = near + ratio * (far - near);
+  let least = f(x);
+  while (Math.abs(far - near) > 1e-8 * (high - low)) {
+    const trial = x + (1 - ratio) * (near - x);
+    const value = f(trial);
+    if (value < least) [far, x, least] = [x, trial, value];
+    else [near, far] = [far, trial];
+  }
+  return x;
+}

@@ -1,0 +1,121 @@
+// Finds the columns that a caller names, and says why one cannot be used.
+import { EpifracError } from '../../errors.js';
+import { checkLimit } from '../../limits.js';
+import { Input } from '../../model/input.js';
+import { describe, list, nearest, quote } from '../../model/wording.js';
+import { readColumns } from './columns.js';
+import { formatDate, isDate } from './dates.js';
+import { isMissing } from './layout.js';
+import { TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
+import { isNumber } from './numbers.js';
+import { rowError, type Table, type TableColumn } from './table.js';
+
+/** A name without its letter case, and with runs of spaces and `_` as one space. */
+const loose = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_]+/g, ' ')
+    .trim();
+
+function cellOf(value: unknown): string | null {
+  if (value === null || value === undefined) return null;
+  if (value instanceof Date && Number.isFinite(value.getTime())) return formatDate(value.getTime());
+  const text = typeof value === 'object' ? describe(value) : String(value).trim();
+  return isMissing(text) ? null : text;
+}
+
+function isTable(data: Input): boolean {
+  const [columns, lines, warnings] = ['columns', 'lines', 'warnings'].map(
+    (key) => data.get(key).value,
+  );
+  if (!Array.isArray(columns) || !Array.isArray(lines) || !Array.isArray(warnings)) return false;
+  const isColumn = (column?: TableColumn): boolean =>
+    typeof column?.name === 'string' && column.values?.length === lines.length;
+  return columns.length > 0 && columns.every(isColumn);
+}
+
+/** What `readTable` returned, or a table made of lists by name, whose rows count from 1. */
+export function asTable(data: unknown): Table {
+  const input = Input.options({ data }, ['data']).get('data');
+  if (input.isRecord && isTable(input)) return data as Table;
+  const entries = input.isRecord ? input.entries() : [];
+  if (entries.length === 0 || entries.some(([, column]) => !column.isList)) {
+    const wanted = 'what readTable returns, or lists by name, as in { day: [1, 2], cases: [3, 8] }';
+    throw new EpifracError(
+      'invalid-data',
+      `The data must be ${wanted}, but it is ${describe(data)}.`,
+    );
+  }
+  const lists = entries.map(([, column]) => column.value as ArrayLike<unknown>);
+  const uneven = lists.findIndex(({ length }) => length !== lists[0].length);
+  if (uneven >= 0) {
+    const [first, other] = [0, uneven].map((i) => `${quote(entries[i][0])} has ${lists[i].length}`);
+    const message = `Of the columns, ${first} values and ${other}. Fill the gaps with null.`;
+    throw new EpifracError('invalid-data', message);
+  }
+  checkLimit(lists.length * lists[0].length, TABLE_LIMITS.cells, 'cells', TRIM_THE_TABLE);
+  const raw = entries.map(([name], i) => ({
+    name,
+    position: i + 1,
+    cells: Array.from(lists[i], cellOf),
+  }));
+  const context = { lines: raw[0].cells.map((_, i) => i + 1), warnings: [] };
+  return { columns: readColumns(raw, context), ...context };
+}
+
+/** The column of this name, or else the one that differs from it only in case and spaces. */
+export function findColumn({ columns, file }: Table, name: string, input: Input): TableColumn {
+  const exact = columns.filter((column) => column.name === name);
+  const found = exact.length > 0 ? exact : columns.filter((it) => loose(it.name) === loose(name));
+  if (found.length === 1) return found[0];
+  const where = file ?? 'the table';
+  if (found.length > 1) {
+    input.fail(
+      `There are ${found.length} columns ${quote(name)} in ${where}. Rename all but one.`,
+      'invalid-data',
+    );
+  }
+  const names = columns.map((column) => column.name);
+  const match = nearest(name, names);
+  const hint = match === undefined ? '' : `Did you mean ${quote(match)}? `;
+  const known = `The columns are ${list(names.map(quote))}.`;
+  return input.fail(
+    `There is no column ${quote(name)} in ${where}. ${hint}${known}`,
+    'unknown-name',
+  );
+}
+
+/** An error about a cell. `problem` follows the cell's text and the column's name. */
+export function cellError(
+  table: Table,
+  column: TableColumn,
+  row: number,
+  problem: string,
+): EpifracError {
+  const value = column.values[row];
+  const subject = value === null ? 'the cell' : typeof value === 'string' ? quote(value) : value;
+  const place = { file: table.file, line: table.lines[row] };
+  return rowError(
+    'invalid-data',
+    `${subject} in the column ${quote(column.name)} ${problem}`,
+    place,
+  );
+}
+
+/** The error for a column of text, where numbers (or, for `times`, also dates) are needed. */
+export function textError(
+  table: Table,
+  column: TableColumn & { kind: 'text' },
+  times: boolean,
+): EpifracError {
+  const cell = column.values[column.firstBad] ?? '';
+  const remedy = times
+    ? 'Correct it, or name the column of times in "time" (--time).'
+    : 'Correct it, or leave it empty if the value is missing.';
+  const problem =
+    isNumber(cell) || (times && isDate(cell))
+      ? 'is not written like the rest of the column. Write them all alike.'
+      : `is not a number${times ? ' or a date' : ''}. ${remedy}`;
+  return cellError(table, column, column.firstBad, problem);
+}
