@@ -70,6 +70,9 @@ export class Integrals {
   readonly inverse: StageMatrices;
   /** A = L U with U unit upper triangular. Only L is read. */
   readonly lower: StageMatrices;
+  /** Whether all compartments have one order, and the last one's A by rows. */
+  uniform: bool = true;
+  readonly last: Vector;
 
   constructor(basis: Basis, orders: Vector, size: i32) {
     const stages = basis.stages;
@@ -77,10 +80,12 @@ export class Integrals {
     this.inverse = new StageMatrices(stages, padded(size));
     this.lower = new StageMatrices(stages, padded(size));
     const matrix = Vector.zeros(stages * stages);
+    this.last = matrix;
     const factors = Vector.zeros(stages * stages);
     const inverse = Vector.zeros(stages * stages);
     for (let i = 0; i < size; i++) {
       if (i == 0 || orders[i] != orders[i - 1]) {
+        this.uniform = i == 0;
         basis.integration(orders[i], matrix, inverse);
         factors.copy(matrix, stages * stages);
         crout(factors, stages);

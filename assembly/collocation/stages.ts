@@ -1,15 +1,19 @@
 import { Clock } from '../adaptive/clock';
 import { Tolerance } from '../adaptive/tolerance';
 import { Anderson } from '../linalg/anderson';
-import { LU } from '../linalg/lu';
-import { Simd, Vector } from '../linalg/vector';
+import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
 import { Basis } from './basis';
 import { Integrals } from './integrals';
+import { ModalSystem } from './modal-system';
+import { NewtonSystem } from './newton-system';
+import { TriangularSystem } from './triangular-system';
 
 const MOST_ITERATIONS: i32 = 30;
 const ACCELERATED: i32 = 12;
+/** Acceleration pays once a correction is more than this share of the last. */
+const SLOW: f64 = 0.1;
 /** The iteration ends at a correction of this share of the tolerance. */
 const CONVERGED: f64 = 0.02;
 /** Below this h^α ‖J‖ the iteration converges without a factorisation. */
@@ -18,10 +22,8 @@ const MILD: f64 = 0.5;
 /**
  * Solves X = base + h^α A F and F = f(X) for the states X and slopes F at a step's nodes.
  *
- * Newton's method would factor one matrix over all stages and compartments, and with mixed orders no
- * change of basis splits it. With A's lower triangular factor in place of A, the stages decouple into
- * one small system each, and the error of infinitely stiff modes still vanishes in as many sweeps as
- * there are stages. Anderson acceleration makes up for the rest, and for a stale Jacobian.
+ * It is Newton's method with one Jacobian for the whole step. Anderson acceleration makes up for that,
+ * and for a system that is solved only roughly.
  *
  * X and F are both updated by increments. A small X then keeps its digits beside a large base, and
  * the error left in X is not multiplied by a stiff Jacobian into F.
@@ -38,15 +40,15 @@ export class StageSolver {
   iterations: i32 = 0;
   private readonly length: i32;
   private readonly integrals: Integrals;
-  private readonly factors: StaticArray<LU>;
+  private system: NewtonSystem | null = null;
   private readonly anderson: Anderson;
   /** The weighted correction of X, followed by `changes` and `slopes`. */
   private readonly iterate: Vector;
   private readonly corrections: Vector;
   private readonly mixWeights: Vector;
   private readonly state: Vector;
-  private readonly scratch: Vector;
   private factored: bool = false;
+  private mixing: bool = false;
 
   constructor(
     private readonly run: Run,
@@ -59,13 +61,10 @@ export class StageSolver {
   ) {
     const length = basis.stages * run.width;
     const iterate = Vector.zeros(3 * length);
-    const factors = new StaticArray<LU>(basis.stages);
-    for (let s = 0; s < basis.stages; s++) factors[s] = new LU(run.size);
     this.length = length;
     this.iterate = iterate;
     this.changes = iterate.from(length);
     this.slopes = iterate.from(2 * length);
-    this.factors = factors;
     this.integrals = new Integrals(basis, orders, run.size);
     this.anderson = new Anderson(length, 2 * length, ACCELERATED);
     this.corrections = Vector.zeros(length);
@@ -73,13 +72,11 @@ export class StageSolver {
     this.errors = Vector.zeros(run.size);
     this.mixWeights = Vector.zeros(run.size);
     this.state = Vector.zeros(run.size);
-    this.scratch = Vector.zeros(run.size);
   }
 
   /** Prepares for steps of the present powers, and returns false if a stage's matrix is singular. */
   factor(jacobian: Jacobian): bool {
     const run = this.run;
-    const scales = this.scratch;
     let stiffness: f64 = 0;
     for (let i = 0; i < run.size; i++)
       stiffness = max(stiffness, this.powers[i] * jacobian.rowSum(i));
@@ -87,12 +84,18 @@ export class StageSolver {
     if (!this.factored) return true;
     this.changes.clear(this.length);
     this.updateWeights();
-    for (let s = 0; s < this.basis.stages; s++) {
-      const diagonal = this.integrals.lower.at(s, s);
-      for (let i = 0; i < run.size; i++) scales[i] = this.powers[i] * diagonal[i];
-      if (!jacobian.factor(this.factors[s], scales, this.weights)) return false;
+    if (this.system === null) this.system = this.createSystem();
+    return changetype<NewtonSystem>(this.system).factor(jacobian, this.weights);
+  }
+
+  private createSystem(): NewtonSystem {
+    const size = this.run.size;
+    const stages = this.basis.stages;
+    if (this.integrals.uniform) {
+      const modal = new ModalSystem(size, stages, this.integrals.last, this.powers);
+      if (modal.split()) return modal;
     }
-    return true;
+    return new TriangularSystem(size, stages, this.integrals.lower, this.powers);
   }
 
   /** Takes base less the present state, and tells whether the iteration converged. */
@@ -100,6 +103,7 @@ export class StageSolver {
     const converged = max(CONVERGED, (4 * f64.EPSILON) / this.tolerance.rtol);
     this.guess(offsets);
     this.anderson.restart();
+    this.mixing = false;
     let least = Infinity;
     let idle = 0;
     for (this.iterations = 1; this.iterations <= MOST_ITERATIONS; this.iterations++) {
@@ -107,10 +111,11 @@ export class StageSolver {
       const size = this.correct();
       // The first guess is no estimate of F, so the first correction proves nothing.
       if (size <= converged && this.iterations > 1) return true;
+      const slow = size > SLOW * least;
       idle = size < 0.8 * least ? 0 : idle + 1;
       least = min(least, size);
       if (idle == 5 || isNaN(size)) return least <= 10 * converged && size <= 10 * converged;
-      this.accelerate();
+      if (slow || this.mixing) this.accelerate();
     }
     return false;
   }
@@ -128,7 +133,7 @@ export class StageSolver {
     }
   }
 
-  /** Finds the corrections to F, stage by stage. It returns false if f is not finite. */
+  /** Finds the corrections to F. It returns false if f is not finite. */
   private sweep(h: f64): bool {
     const run = this.run;
     const width = run.width;
@@ -142,30 +147,9 @@ export class StageSolver {
         return false;
       }
       residual.combine(residual, -1, this.slopes.from(s * width), width);
-      if (this.factored) this.solveStage(s, residual);
     }
+    if (this.factored) changetype<NewtonSystem>(this.system).solve(this.corrections);
     return true;
-  }
-
-  /**
-   * Solves δ − J D (L_ss δ + u) = residual in place, with D = h^α and u the earlier stages' share.
-   * In terms of v = D (L_ss δ + u) it is (I − D L_ss J) v = D (L_ss residual + u).
-   */
-  private solveStage(s: i32, residual: Vector): void {
-    const width = this.run.width;
-    const lower = this.integrals.lower;
-    const diagonal = lower.at(s, s);
-    const earlier = this.scratch;
-    for (let i = 0; i < width; i += 2) {
-      const u = lower.rowTimes(s, s, this.corrections, i);
-      earlier.setPair(i, u);
-      const sum = Simd.addProduct(u, diagonal.pair(i), residual.pair(i));
-      residual.setPair(i, f64x2.mul(this.powers.pair(i), sum));
-    }
-    this.factors[s].solve(residual);
-    for (let i = 0; i < this.run.size; i++) {
-      residual[i] = (residual[i] / this.powers[i] - earlier[i]) / diagonal[i];
-    }
   }
 
   /** Applies the corrections, and returns the largest in X as a multiple of the tolerance. */
@@ -205,10 +189,11 @@ export class StageSolver {
     }
   }
 
-  /** The mixing needs one fixed norm, so it keeps the weights of the first iteration. */
+  /** The mixing needs one fixed norm, so it keeps the weights that it began with. */
   private accelerate(): void {
     const width = this.run.width;
-    if (this.iterations == 1) this.mixWeights.copy(this.weights, width);
+    if (!this.mixing) this.mixWeights.copy(this.weights, width);
+    this.mixing = true;
     for (let i = 0; i < width; i += 2) {
       for (let k = i; k < this.length; k += width) {
         this.iterate.setPair(k, f64x2.mul(this.iterate.pair(k), this.mixWeights.pair(i)));

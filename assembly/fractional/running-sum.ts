@@ -77,7 +77,11 @@ export class Sums {
     let s5 = s0;
     let s6 = s0;
     let s7 = s0;
-    for (let it: Sums = this; it.own != this.weights; it = it.rest, decay = decay.next) {
+    for (
+      let it = changetype<Sums>(this);
+      it.own != this.weights;
+      it = it.rest, decay = decay.next
+    ) {
       const inherited = it.inherited[0];
       const one = decay.one;
       const two = decay.two;

@@ -55,17 +55,22 @@ export class LU {
   /** Replaces b by the solution x of matrix · x = b. */
   solve(b: Vector): void {
     const origins = this.origins;
-    const width = this.width;
+    const size = this.size;
     const y = this.work;
-    // The entries that are not yet known are 0, which lets the sums run over whole pairs.
-    y.clear(width);
-    for (let i = 0; i < this.size; i++) y[i] = b[origins[i]] - dot(this.row(origins[i]), y, i);
-    b.clear(width);
-    for (let i = this.size - 1; i >= 0; i--) {
+    for (let i = 0; i < size; i++) y[i] = b[origins[i]] - LU.dot(this.row(origins[i]), y, i);
+    for (let i = size - 1; i >= 0; i--) {
       const row = this.row(origins[i]);
-      const start = (i + 1) & ~1;
-      b[i] = (y[i] - dot(row.from(start), b.from(start), width - start)) * row[i];
+      b[i] = (y[i] - LU.dot(row.from(i + 1), b.from(i + 1), size - 1 - i)) * row[i];
     }
+  }
+
+  /** Short sums are scalar: the load of a pair would wait for the two stores that have just made it. */
+  @inline
+  private static dot(a: Vector, b: Vector, length: i32): f64 {
+    const paired = length < 16 ? 0 : length & ~1;
+    let sum: f64 = paired > 0 ? dot(a, b, paired) : 0;
+    for (let k = paired; k < length; k++) sum += a[k] * b[k];
+    return sum;
   }
 
   /** Clears column k below its pivot, and leaves the multipliers and the pivot's inverse in it. */

@@ -33,9 +33,14 @@ export class Jacobian {
     }
   }
 
+  @inline
+  row(i: i32): Vector {
+    return this.entries.from(i * this.run.width);
+  }
+
   /** Σ |J[i][j]| over j. The largest bounds the eigenvalues. */
   rowSum(i: i32): f64 {
-    const row = this.entries.from(i * this.run.width);
+    const row = this.row(i);
     let sum: f64 = 0;
     for (let j = 0; j < this.run.size; j++) sum += abs(row[j]);
     return sum;
@@ -46,7 +51,7 @@ export class Jacobian {
     const width = this.run.width;
     for (let i = 0; i < this.run.size; i++) {
       const row = lu.row(i);
-      row.scale(-scales[i], this.entries.from(i * width), width);
+      row.scale(-scales[i], this.row(i), width);
       row[i] += 1;
     }
     return lu.factor(weights);
