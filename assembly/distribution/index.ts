@@ -1,1 +1,121 @@
-export {};
+// How the facade builds a Markov chain and works on it. src/wasm/chain.ts declares the types.
+import { Vector } from '../linalg/vector';
+import { Breakpoints } from '../run/breakpoints';
+import { Routine } from '../run/routine';
+import { Chain } from './chain';
+import { Elimination } from './elimination';
+import { Evolution } from './evolution';
+import { Integers } from './integers';
+import { Outcome } from './outcome';
+import { copy } from './vectors';
+
+/** A chain whose first states are the `seeds`, which must be distinct and fit its `capacity`. */
+export function createChain(
+  width: i32,
+  flowCount: i32,
+  changes: Vector,
+  bounds: Vector,
+  weigh: Routine,
+  factor: Routine,
+  perState: bool,
+  capacity: i32,
+  seeds: Vector,
+  seedCount: i32,
+): Chain {
+  const chain = new Chain(width, flowCount, changes, bounds, weigh, factor, perState, capacity);
+  for (let i = 0; i < seedCount; i++) {
+    copy(chain.states.at(chain.size), seeds.from(i * width), width);
+    chain.states.intern();
+  }
+  return chain;
+}
+
+export function exploreChain(chain: Chain, amount: i32, signed: bool): Outcome {
+  return chain.explore(amount, signed);
+}
+
+export function setChainTime(chain: Chain, t: f64): void {
+  chain.setTime(t);
+}
+
+/** Writes what the facade reads of a chain, in the order of FACTS in src/wasm/chain.ts. */
+export function describeChain(chain: Chain, out: Vector): void {
+  out[0] = chain.size;
+  out[1] = chain.cuts;
+  out[2] = chain.fastest;
+  out[3] = chain.time;
+  out[4] = chain.work;
+  out[5] = chain.badState;
+  out[6] = chain.badFlow;
+  out[7] = chain.badRate;
+  out[8] = changetype<u32>(chain.states.at(0));
+  out[9] = changetype<u32>(chain.starts);
+  out[10] = changetype<u32>(chain.targets);
+  out[11] = changetype<u32>(chain.rates);
+}
+
+export function createElimination(
+  chain: Chain,
+  size: i32,
+  nodes: Integers,
+  places: Integers,
+  mostEntries: i32,
+): Elimination {
+  return new Elimination(chain, size, nodes, places, mostEntries);
+}
+
+export function analyseRows(elimination: Elimination, amount: i32): Outcome {
+  return elimination.analyse(amount);
+}
+
+/** Returns the least pivot so far. */
+export function factorRows(
+  elimination: Elimination,
+  shift: f64,
+  logs: bool,
+  first: i32,
+  last: i32,
+): f64 {
+  elimination.factor(shift, logs, first, last);
+  return elimination.leastPivot;
+}
+
+export function solveRows(elimination: Elimination, b: Vector): void {
+  elimination.solve(b, b);
+}
+
+export function createEvolution(
+  chain: Chain,
+  breakpoints: Breakpoints,
+  p: Vector,
+  t: f64,
+  longestStep: f64,
+): Evolution {
+  return new Evolution(chain, breakpoints, p, t, longestStep);
+}
+
+export function setStiffness(
+  evolution: Evolution,
+  rate: f64,
+  elimination: Elimination | null,
+): void {
+  evolution.stiffRate = rate;
+  evolution.elimination = elimination;
+}
+
+/** With a `step`, the chain is in discrete time from `from`, and `target` counts its steps. */
+export function evolve(
+  evolution: Evolution,
+  target: f64,
+  amount: f64,
+  from: f64,
+  step: f64,
+): Outcome {
+  return step > 0
+    ? evolution.iterate(target, amount, from, step)
+    : evolution.advance(target, amount);
+}
+
+export function evolvedTo(evolution: Evolution): f64 {
+  return evolution.t;
+}

@@ -1,0 +1,193 @@
+// ∂p/∂t = −∂(a p)/∂y + ½ ∂²(b p)/∂y², as a chain of jumps between the neighbours on a grid.
+import { add, choose, divide, multiply, negate, subtract } from '../model/expression/build.js';
+import {
+  apply,
+  literal,
+  ONE,
+  substitute,
+  symbol,
+  ZERO,
+  type Expr,
+} from '../model/expression/tree.js';
+import type { Input } from '../model/input.js';
+import type { Scenario } from '../model/scenario.js';
+import { brief } from '../model/wording.js';
+import type { Timeline } from '../simulate/times.js';
+import { Line } from './line.js';
+import { compileJumps, evaluatorAt, type Process } from './process.js';
+import type { StateTable } from './states.js';
+import { Truncation } from './truncation.js';
+
+/** The chain's one count, under a name that no model can have. It is ORIGIN at the start. */
+const NODE = 'grid node';
+const ORIGIN = 2 ** 40;
+/** The cells across a bounded model by default. */
+const CELLS = 1000;
+/** A grid with more cells than this, or without an end, starts with MARGIN on each side and grows. */
+const MOST_CELLS_AT_ONCE = 20_000;
+const MARGIN = 256;
+/** A distribution is resolved if its sd spans so many cells. */
+const FEWEST_CELLS = 4;
+/** The output times at which the result is examined for warnings. */
+const EXAMINED = 20;
+
+/** The grid on one side of the start: so many `cells` span `length`, after which it may end. */
+interface Side {
+  readonly length: number;
+  readonly cells: number;
+  /** The cells before the end, or Infinity. */
+  readonly extent: number;
+}
+
+function defaultCellWidth(line: Line, scenario: Scenario, { from, until }: Timeline): number {
+  const [low, high] = line.zeros;
+  const range = high - low;
+  const size = Math.abs(scenario.initial[line.axis]);
+  // Cells no wider than a jump need no added diffusion, whatever the rates.
+  if (!scenario.system.noise)
+    return Math.min(1, (range < Infinity ? range || 1 : Math.max(100, size)) / CELLS);
+  const [drift, variance] = line.motionAt(0, from);
+  const scales = [
+    range / CELLS,
+    Math.min(-low, high) / 200,
+    Math.sqrt(variance * (until - from)) / 200,
+  ];
+  const least = Math.min(...scales.filter((scale) => scale > 0));
+  const width = least < Infinity ? least : 1 / CELLS;
+  const finest = range < Infinity ? range / MOST_CELLS_AT_ONCE : width / 20;
+  return Math.max(finest, Math.min(width, variance / Math.abs(drift) || Infinity));
+}
+
+export class FokkerPlanck {
+  readonly process: Process;
+  readonly truncation: Truncation;
+  readonly cellWidth: number;
+  private readonly line: Line;
+  private readonly sides: readonly Side[];
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly timeline: Timeline,
+    options: Input,
+  ) {
+    const line = (this.line = new Line(scenario, timeline));
+    const width =
+      options.get('cellWidth').optional((it) => it.positive()) ??
+      defaultCellWidth(line, scenario, timeline);
+    // The start and the zeros are nodes, so each side has a spacing of its own.
+    this.sides = line.zeros.map((zero, i) => {
+      const length = Math.abs(zero);
+      const cells = Math.ceil((length / width) * (1 - 1e-12));
+      const extent = line.endsAt(i - 0.5) ? cells : Infinity;
+      return cells > 0 && cells < Infinity
+        ? { length, cells, extent }
+        : { length: width, cells: 1, extent };
+    });
+    this.cellWidth = Math.max(...this.sides.map(({ length, cells }) => length / cells));
+    const start = Float64Array.of(ORIGIN);
+    this.truncation = new Truncation(start);
+    if (this.sides[0].extent + this.sides[1].extent > MOST_CELLS_AT_ONCE + 2)
+      this.truncation.enclose(true, () => MARGIN);
+    this.process = {
+      ...compileJumps(scenario, [NODE], [[-1], [1]], this.rates()),
+      start,
+      valuesOf: (nodes) =>
+        line.direction.map((v, j) =>
+          nodes.map((node) => scenario.initial[j] + v * this.positionOf(node - ORIGIN)),
+        ),
+      remedy: 'Raise "cellWidth" or "maxLost", or use "ensemble" with the method "sde".',
+    };
+  }
+
+  private positionOf(offset: number): number {
+    const { length, cells } = this.sides[offset < 0 ? 0 : 1];
+    return length * (offset / cells);
+  }
+
+  /** An expression of the model at the node that is `offset` cells from the start, like `positionOf`. */
+  private at(offset: Expr): (expr: Expr) => Expr {
+    const { system, initial } = this.scenario;
+    const [below, above] = this.sides.map(({ length, cells }) =>
+      multiply(literal(length), divide(offset, literal(cells))),
+    );
+    const y = choose(apply('<', offset, ZERO), below, above);
+    const values = new Map(
+      system.compartments.map((name, j) => [
+        name,
+        add(literal(initial[j]), multiply(literal(this.line.direction[j]), y)),
+      ]),
+    );
+    const done = new Map<Expr, Expr>();
+    return (expr) => substitute(system.expand(expr), (name) => values.get(name), done);
+  }
+
+  /**
+   * The rates down and up that give a node the drift a and the variance b, which is the central scheme
+   * of second order. Where one would be negative, b is raised until it is 0. Nothing flows through an
+   * end of the grid, whose node has half a cell, nor into states where the rate of a flow is negative.
+   */
+  private rates(): Expr[] {
+    const offset = subtract(symbol(NODE), literal(ORIGIN));
+    const here = this.at(offset);
+    const rates = (this.scenario.system.flows ?? []).map(({ rate }) => rate);
+    const least = (exprs: Expr[]): Expr => exprs.reduce((a, b) => apply('min', a, b), ZERO);
+    const inside = [-1, 1].map((side, i) => {
+      const { extent } = this.sides[i];
+      return extent < Infinity ? apply('<', multiply(literal(side), offset), literal(extent)) : ONE;
+    });
+    const open = [-1, 1].map((side, i) =>
+      choose(inside[i], apply('>=', this.at(add(offset, literal(side)))(least(rates)), ZERO), ZERO),
+    );
+    const [a, b] = this.line.motion((side) => inside[side < 0 ? 0 : 1]).map(here);
+    const [lower, upper] = this.sides.map(({ length, cells }) => literal(length / cells));
+    const gaps = (['<=', '<'] as const).map((op) => choose(apply(op, offset, ZERO), lower, upper));
+    const drifts = [negate(a), a];
+    const raised = apply(
+      'max',
+      b,
+      apply('max', multiply(drifts[1], gaps[1]), multiply(drifts[0], gaps[0])),
+    );
+    const negative = here(least(rates));
+    return [0, 1].map((i) => {
+      const [drift, gap, back] = [drifts[i], gaps[i], gaps[1 - i]];
+      const central = divide(add(raised, multiply(drift, back)), multiply(gap, add(gap, back)));
+      const fromEnd = apply('max', ZERO, divide(add(b, multiply(drift, gap)), multiply(gap, gap)));
+      const rate = choose(open[i], choose(open[1 - i], central, fromEnd), ZERO);
+      // A negative rate at the node itself is passed on, for the chain to refuse.
+      return choose(inside[i], choose(apply('<', negative, ZERO), negative, rate), ZERO);
+    });
+  }
+
+  /** Doubts about the grid, given its states and each compartment's mean and sd over time. */
+  warnings({ values }: StateTable, means: Float64Array[], sds: Float64Array[]): string[] {
+    const { line, scenario, cellWidth } = this;
+    const { times, from } = this.timeline;
+    const origin = scenario.initial[line.axis];
+    const [mean, sd] = [means[line.axis], sds[line.axis]];
+    const warnings: string[] = [];
+    let blur = 0;
+    for (let k = times.length - 1; k >= 0; k -= Math.ceil(times.length / EXAMINED)) {
+      const [drift, variance] = line.motionAt(mean[k] - origin, times[k]);
+      if (sd[k] > cellWidth) blur = Math.max(blur, (Math.abs(drift) * cellWidth) / variance || 0);
+    }
+    const widest = sd.reduce((a, b) => Math.max(a, b));
+    if (blur > 1.01 || (widest > 0 && widest < FEWEST_CELLS * cellWidth)) {
+      warnings.push(
+        `Cells of width ${brief(cellWidth)} are too coarse for this noise, so the distribution comes out too wide or too rough. Lower "cellWidth".`,
+      );
+    }
+    for (const [i, pick] of [Math.min, Math.max].entries()) {
+      const end = values[line.axis].reduce((a, b) => pick(a, b));
+      const beyond = end - origin + (2 * i - 1) * cellWidth;
+      if (beyond < line.zeros[0] || beyond > line.zeros[1]) continue;
+      const valueOf = evaluatorAt(scenario, line.stateAt(beyond), from);
+      const flow = scenario.system.flows?.find(({ rate }) => valueOf(rate) < 0);
+      const place = `${scenario.system.compartments[line.axis]} = ${brief(end)}`;
+      if (flow)
+        warnings.push(
+          `The grid ends at ${place}, since the rate of ${flow.label} is negative beyond it.`,
+        );
+    }
+    return warnings;
+  }
+}

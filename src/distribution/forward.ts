@@ -1,0 +1,144 @@
+// The forward equations on a box of states, which grows whenever too much probability leaves it.
+import { EpifracError } from '../errors.js';
+import { brief } from '../model/wording.js';
+import type { Timeline } from '../simulate/times.js';
+import { Breakpoints } from '../wasm/breakpoints.js';
+import type { Chain } from '../wasm/chain.js';
+import { Evolution, type Ticks } from '../wasm/evolution.js';
+import { withMachine } from '../wasm/machine.js';
+import { checkRates, type Explorer } from './explore.js';
+import type { Stages } from './request.js';
+import { StateTable } from './states.js';
+import { checkWork, Stiffness } from './stiffness.js';
+import type { Truncation } from './truncation.js';
+
+/** The fewest steps while a rate glides, lest one step over a narrow pulse. */
+const FEWEST_STEPS = 256;
+/** The work in a unit of a slice. */
+const WORK_UNIT = 1000;
+/** A face moves if it lost at least this share of what the worst one did. */
+const LEAKY_SHARE = 1e-3;
+
+export interface ForwardPlan extends Timeline {
+  readonly explorer: Explorer;
+  readonly truncation: Truncation;
+  readonly maxLost: number;
+  readonly stages: Stages;
+  /** The steps of a chain in discrete time. */
+  readonly ticks?: Ticks;
+  /** Receives the states' probabilities at output k. Later tables only add states to earlier ones. */
+  record(k: number, table: StateTable, p: Float64Array, lost: number): void;
+}
+
+/** The steps that have ended by a time. One that ends there within rounding counts. */
+function ticksBy(time: number, { from, step }: Ticks): number {
+  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(time));
+  return Math.floor((time - from + rounding) / step + 1e-9);
+}
+
+export class Forward {
+  /** The states so far. */
+  counts: Float64Array;
+  /** The last output that was reached, from which a larger box starts again. */
+  private saved: { readonly clock: number; readonly p: Float64Array };
+  private next = 0;
+  private work = 0;
+
+  constructor(private readonly plan: ForwardPlan) {
+    const sinks = plan.truncation.bounds.length;
+    this.counts = plan.explorer.process.start;
+    this.saved = { clock: this.clockAt(plan.from), p: new Float64Array(sinks + 1).fill(1, sinks) };
+  }
+
+  /** Records every output. It is false if it stopped because the `ticks` are too long. */
+  run(): boolean {
+    const { explorer, truncation, times } = this.plan;
+    while (this.next < times.length) {
+      const fits = withMachine((machine) => {
+        const chain = explorer.explore(machine, truncation.bounds, this.counts);
+        this.counts = chain.readCounts();
+        return this.runWithin(chain);
+      });
+      if (!fits) return false;
+    }
+    return true;
+  }
+
+  private clockAt(time: number): number {
+    return this.plan.ticks ? ticksBy(time, this.plan.ticks) : time;
+  }
+
+  private startEvolution(chain: Chain): Evolution {
+    const { explorer, from, until, ticks } = this.plan;
+    const { scenario, varies, glides } = explorer.process;
+    const { equations, flows = [], noise = [] } = scenario.system;
+    const terms = [
+      ...equations,
+      ...flows.map(({ rate }) => rate),
+      ...noise.flatMap((w) => [...w.values()]),
+    ];
+    const breakpoints = new Breakpoints(chain.machine, scenario, 'the chain', terms, from, until);
+    const longestStep = (ticks ? varies : glides) ? (until - from) / FEWEST_STEPS : 0;
+    if (!varies) chain.setTime(from);
+    return new Evolution(chain, breakpoints, this.saved.p, this.saved.clock, longestStep, ticks);
+  }
+
+  /** Like `run`, until the last output or until the box has had to grow. */
+  private runWithin(chain: Chain): boolean {
+    const { explorer, stages, from, until, times, ticks } = this.plan;
+    const { process } = explorer;
+    const table = new StateTable(process.scenario.system, process.valuesOf(this.counts));
+    const evolution = this.startEvolution(chain);
+    const [first, last] = [this.clockAt(from), this.clockAt(until)];
+    const left = last - this.saved.clock;
+    const stiffness = new Stiffness(chain, evolution, process, left, times.length - this.next);
+    const [size, earlierWork] = [chain.size + chain.edgeCount, this.work];
+    if (ticks) checkWork(left * size, process);
+    let fits = true;
+    stages.run((amount) => {
+      for (let budget = amount * WORK_UNIT; budget > 0; budget -= size + WORK_UNIT) {
+        const outcome = evolution.advance(this.clockAt(times[this.next]), budget);
+        budget -= earlierWork + chain.work - this.work;
+        this.work = earlierWork + chain.work;
+        stages.share = (evolution.clock - first) / (last - first);
+        checkRates(chain, process);
+        checkWork(this.work, process);
+        fits = outcome !== 'step-too-large';
+        if (!fits || this.widenIfLeaking(evolution.read(chain.sinks))) return true;
+        if (outcome === 'step-too-small') throw stalled(evolution.clock);
+        if (outcome === 'wants-elimination') stiffness.reconsider(stages);
+        if (outcome === 'done') this.record(evolution, table, chain.sinks);
+        if (this.next === times.length) return true;
+      }
+      return false;
+    });
+    return fits;
+  }
+
+  /** Each output may lose an equal share of `maxLost`, so there is always some left for the next. */
+  private widenIfLeaking(sinks: Float64Array): boolean {
+    const { truncation, maxLost, times } = this.plan;
+    const faces = truncation.looseFaces;
+    const lost = faces.reduce((sum, face) => sum + Math.max(0, sinks[face]), 0);
+    if (lost <= (maxLost * (this.next + 1)) / times.length) return false;
+    const gain = (face: number): number => sinks[face] - this.saved.p[face];
+    const worst = Math.max(...faces.map(gain));
+    truncation.widen(faces.filter((face) => gain(face) >= LEAKY_SHARE * worst));
+    return true;
+  }
+
+  private record(evolution: Evolution, table: StateTable, sinks: number): void {
+    const p = evolution.read();
+    // An error within the tolerance can take a probability of about 0 below it.
+    for (let i = 0; i < p.length; i++) if (p[i] < 0) p[i] = 0;
+    const lost = p.subarray(0, sinks).reduce((a, b) => a + b);
+    this.saved = { clock: evolution.clock, p };
+    this.plan.record(this.next++, table, p.subarray(sinks), lost);
+  }
+}
+
+function stalled(time: number): EpifracError {
+  const problem = `The step that the rates need at t = ${brief(time)} is lost in rounding.`;
+  const remedy = 'Check whether a rate becomes infinite there, or count time from 0.';
+  return new EpifracError('step-too-small', `${problem} ${remedy}`, { time });
+}

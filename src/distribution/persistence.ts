@@ -1,0 +1,177 @@
+import { EpifracError } from '../errors.js';
+import { add } from '../model/expression/build.js';
+import { symbol, type Expr } from '../model/expression/tree.js';
+import { Input } from '../model/input.js';
+import type { Scenario } from '../model/scenario.js';
+import type { Model } from '../model/spec.js';
+import { list } from '../model/wording.js';
+import { byName } from '../simulate/result.js';
+import { withMachine } from '../wasm/machine.js';
+import { Absorption, type Lifetime } from './absorption.js';
+import { checkRates, Explorer } from './explore.js';
+import type { ChainOptions } from './options.js';
+import { evaluatorAt, infectedOf, type Process } from './process.js';
+import { CHAIN_OPTIONS, readChain, readChainScenario, readMaxCounts, Stages } from './request.js';
+import type { MeanTime, Persistence } from './result.js';
+import { pick, StateTable } from './states.js';
+import { Truncation } from './truncation.js';
+
+const WHAT = '"persistence"';
+/** An open population's box grows until the answers change by less than this share. */
+const TOLERANCE = 1e-7;
+/** A share of the time at `maxCounts` that deserves a warning. */
+const NOTABLE_SHARE = 1e-9;
+
+interface Solution extends Lifetime {
+  readonly table: StateTable;
+  /** For each face of the box that a jump crosses, the larger share of the time spent beside it. */
+  readonly pressure: ReadonlyMap<number, number>;
+}
+
+function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): Solution {
+  return withMachine((machine) => {
+    const { process } = explorer;
+    const chain = explorer.explore(machine, bounds);
+    chain.setTime(0);
+    checkRates(chain, process);
+    const table = new StateTable(process.scenario.system, process.valuesOf(chain.readCounts()));
+    const lifetime = new Absorption(chain, process, table.extinct, stages).solve();
+    const [{ sinks }, { starts, targets }] = [chain, chain.readEdges()];
+    const pressure = new Map<number, number>();
+    lifetime.probabilities.forEach((probability, i) => {
+      for (let edge = starts[sinks + i]; edge < starts[sinks + i + 1]; edge++) {
+        if (targets[edge] >= sinks) continue;
+        const share = Math.max(probability, lifetime.occupation[i]);
+        pressure.set(targets[edge], (pressure.get(targets[edge]) ?? 0) + share);
+      }
+    });
+    return { ...lifetime, table, pressure };
+  });
+}
+
+function agree(a: Solution, b: Solution): boolean {
+  const figures = ({ logTime, logTimeSettled, table, probabilities }: Solution): number[] => [
+    logTime,
+    logTimeSettled,
+    ...table.moments(probabilities).mean.map(Math.log1p),
+  ];
+  const others = figures(b);
+  return figures(a).every((x, i) => x === others[i] || Math.abs(x - others[i]) < TOLERANCE);
+}
+
+/**
+ * Widens the box until that changes nothing. Little probability at a face would not be enough: the
+ * likeliest path to extinction runs through unlikely states.
+ */
+function solveWidening(process: Process, truncation: Truncation, stages: Stages): Solution {
+  let explorer = new Explorer(process, stages);
+  if (explorer.crosses(truncation.closedBounds)) {
+    const remedy = `If the population can grow without bound, give "maxCounts". ${process.remedy}`;
+    explorer = new Explorer({ ...process, remedy }, stages);
+    truncation.enclose(false);
+  }
+  for (let last: Solution | undefined; ;) {
+    const solution = solveWithin(explorer, truncation.bounds, stages);
+    const faces = truncation.looseFaces.filter((face) => solution.pressure.has(face));
+    if (faces.length === 0 || (last && agree(last, solution))) return solution;
+    truncation.widen(faces);
+    last = solution;
+  }
+}
+
+/** Whether a flow brings the infection back after the first extinction that the chain can reach. */
+function returns(scenario: Scenario, { values, extinct }: StateTable): boolean {
+  const { flows = [] } = scenario.system;
+  const first = extinct.indexOf(1);
+  if (first < 0) return false;
+  const state = values.map((x) => x[first]);
+  const valueOf = evaluatorAt(scenario, state, 0);
+  const infects = (change: ReadonlyMap<number, number>): boolean =>
+    infectedOf(scenario.system).some((j) => change.has(j)) &&
+    [...change].every(([j, by]) => state[j] + by >= 0);
+  return flows.some(({ change, rate }) => infects(change) && valueOf(rate) > 0);
+}
+
+function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Truncation): string[] {
+  const { logTime, table, irreducible, pressure } = solution;
+  const warnings: string[] = [];
+  if (logTime === Infinity) {
+    const chance = table.extinct.includes(1) ? 'not certain' : 'impossible';
+    warnings.push(
+      `Extinction is ${chance}, so the mean time is infinite. The distribution is the long-run one of the paths that keep the infection.`,
+    );
+  } else if (!irreducible) {
+    warnings.push(
+      'The chain cannot return to some of its states, so the quasi-stationary distribution describes only the outbreaks that last longest, which may be very rare.',
+    );
+  }
+  if (logTime < Infinity && Math.exp(logTime) === Infinity) {
+    warnings.push('The mean time is finite, but too large for a number. Read "log10MeanTime".');
+  }
+  if (returns(scenario, table)) {
+    warnings.push(
+      'The infection can come back after it dies out. The times are to its first extinction.',
+    );
+  }
+  if ([...pressure].some(([face, share]) => share > NOTABLE_SHARE && !looseFaces.includes(face))) {
+    warnings.push(
+      'The chain reaches "maxCounts", where its growth is held back. The results depend on them.',
+    );
+  }
+  return warnings;
+}
+
+const meanTimeOf = (log: number): MeanTime => ({
+  meanTime: Math.exp(log),
+  log10MeanTime: log / Math.LN10,
+});
+
+/**
+ * The mean time until every infected compartment is empty, and the quasi-stationary distribution.
+ * Both keep their relative accuracy however long that time is.
+ * @throws EpifracError for bad input, for rates that depend on the time, and for too many states.
+ */
+export function persistence<C extends string>(
+  model: Model<C>,
+  options?: ChainOptions<NoInfer<C>>,
+): Persistence<C> {
+  const input = Input.options(options, CHAIN_OPTIONS);
+  const scenario = readChainScenario(model, input, WHAT);
+  const { system, initial } = scenario;
+  const infected = infectedOf(system).map((j) => system.compartments[j] as C);
+  const process = readChain(scenario, WHAT, infected.map<Expr>(symbol).reduce(add));
+  if (process.varies) {
+    const remedy =
+      'Give each schedule a number in "parameters", or read "extinct" from "distribution".';
+    throw new EpifracError(
+      'unsupported',
+      `${WHAT} needs rates that do not depend on the time. ${remedy}`,
+    );
+  }
+  if (infectedOf(system).every((j) => initial[j] === 0)) {
+    input
+      .get('initial')
+      .fail(`There is no infection at the start. Give "initial" a count for ${list(infected)}.`);
+  }
+  const stages = new Stages(input);
+  const truncation = new Truncation(initial, readMaxCounts(input, scenario));
+  const solution = solveWidening(process, truncation, stages);
+  const { table, probabilities } = solution;
+  const order = table.sorted().filter((i) => table.extinct[i] === 0);
+  const { mean, sd } = table.moments(probabilities);
+  stages.finish();
+  return {
+    ...meanTimeOf(solution.logTime),
+    quasiStationary: {
+      states: table.select(order),
+      probabilities: pick(probabilities, order),
+      mean: byName(system.compartments, mean),
+      sd: byName(system.compartments, sd),
+      ...meanTimeOf(solution.logTimeSettled),
+    },
+    infected,
+    warnings: warningsOf(solution, scenario, truncation),
+    name: model.name,
+    timeUnit: model.timeUnit,
+  };
+}

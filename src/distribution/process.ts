@@ -1,0 +1,94 @@
+// A jump process on whole numbers: a model's own chain, or the grid of its Fokker–Planck equation.
+import { checkLimit } from '../limits.js';
+import { choose } from '../model/expression/build.js';
+import { evaluate } from '../model/expression/evaluate.js';
+import { ONE, ZERO, type Expr } from '../model/expression/tree.js';
+import type { Scenario } from '../model/scenario.js';
+import { scheduleAt, type Schedule } from '../model/schedule.js';
+import type { Flow, System } from '../model/system.js';
+import type { Jumps } from '../wasm/chain.js';
+import { compileRoutine } from '../wasm/program.js';
+import { CHAIN_LIMITS } from './limits.js';
+import { separate } from './rates.js';
+
+export interface Process extends Jumps {
+  /** The counts of the initial state. */
+  readonly start: Float64Array;
+  /** Whether a rate changes with the time other than by jumps at the model's breakpoints. */
+  readonly glides: boolean;
+  /** Each compartment's values in some states, whose counts follow one another. */
+  valuesOf(counts: Float64Array): Float64Array[];
+  /** What to do about too many states. */
+  readonly remedy: string;
+}
+
+/** Compiles jumps whose expanded rates depend on the counts called `variables`. */
+export function compileJumps(
+  scenario: Scenario,
+  variables: readonly string[],
+  changes: Jumps['changes'],
+  rates: readonly Expr[],
+): Jumps & Pick<Process, 'glides'> {
+  const parts = separate(rates, scenario, new Set(variables));
+  const layout = {
+    variables: new Map(variables.map((name, i) => [name, i])),
+    scheduled: new Set(scenario.schedules.keys()),
+    zeroOverZero: scenario.system.zeroOverZero,
+  };
+  const compile = (key: 'weight' | 'factor'): Jumps['weights'] =>
+    compileRoutine(
+      parts.map((part) => part[key]),
+      layout,
+    );
+  return {
+    scenario,
+    width: variables.length,
+    changes,
+    weights: compile('weight'),
+    factors: compile('factor'),
+    varies: parts.some((part) => part.hasTime),
+    perState: parts.some((part) => part.perState),
+    glides: parts.some((part) => part.glides),
+  };
+}
+
+/** The Markov chain of a model's flows. It stops in the states where `moving` is 0. */
+export function chainOf(scenario: Scenario, flows: readonly Flow[], moving: Expr = ONE): Process {
+  const { compartments, expand } = scenario.system;
+  const width = compartments.length;
+  const remedy = 'Use a smaller population or fewer compartments, or sample it with "ensemble".';
+  checkLimit(flows.length * width, CHAIN_LIMITS.changes, 'flows times compartments', remedy);
+  const changes = flows.map(({ change }) => compartments.map((_, j) => change.get(j) ?? 0));
+  const rates = flows.map(({ rate }) =>
+    moving === ONE ? expand(rate) : choose(moving, expand(rate), ZERO),
+  );
+  return {
+    ...compileJumps(scenario, compartments, changes, rates),
+    start: scenario.initial,
+    valuesOf: (counts) =>
+      compartments.map((_, j) =>
+        new Float64Array(counts.length / width).map((_, i) => counts[i * width + j]),
+      ),
+    remedy,
+  };
+}
+
+/** The compartments that are empty at extinction: the infected, or all if the model names none. */
+export function infectedOf({ infected, compartments }: System): readonly number[] {
+  return infected.length > 0 ? infected : [...compartments.keys()];
+}
+
+/** Evaluates expressions of a model, in one state and at one time. */
+export function evaluatorAt(
+  { system, values, schedules }: Scenario,
+  state: ArrayLike<number>,
+  time: number,
+): (expr: Expr) => number {
+  const valueOf = (name: string): number => {
+    if (name === 't') return time;
+    if (schedules.has(name)) return scheduleAt(schedules.get(name) as Schedule, time);
+    return values.get(name) ?? state[system.compartments.indexOf(name)];
+  };
+  const done = new Map<Expr, number>();
+  return (expr) => evaluate(system.expand(expr), valueOf, system, done);
+}

@@ -1,0 +1,74 @@
+import type { System } from '../model/system.js';
+import { byName } from '../simulate/result.js';
+import { infectedOf } from './process.js';
+import type { States } from './result.js';
+
+export interface Moments {
+  readonly mean: number[];
+  readonly sd: number[];
+}
+
+/** A chain's states, as each compartment's values in them. */
+export class StateTable {
+  readonly size: number;
+  /** 1 for each state without infection. */
+  readonly extinct: Uint8Array;
+
+  constructor(
+    private readonly system: System,
+    readonly values: readonly Float64Array[],
+  ) {
+    const infected = infectedOf(system).map((j) => values[j]);
+    this.size = values[0].length;
+    this.extinct = new Uint8Array(this.size).map((_, i) =>
+      Number(infected.every((x) => x[i] === 0)),
+    );
+  }
+
+  /** Given that the chain is in one of the states, whose probabilities are `p`. */
+  moments(p: Float64Array): Moments {
+    let total = 0;
+    for (let i = 0; i < p.length; i++) total += p[i];
+    const moments: Moments = { mean: [], sd: [] };
+    for (const x of this.values) {
+      let [sum, squares] = [0, 0];
+      for (let i = 0; i < p.length; i++) sum += p[i] * x[i];
+      const mean = sum / total;
+      for (let i = 0; i < p.length; i++) squares += p[i] * (x[i] - mean) * (x[i] - mean);
+      moments.mean.push(mean);
+      moments.sd.push(Math.sqrt(squares / total));
+    }
+    return moments;
+  }
+
+  extinction(p: Float64Array): number {
+    let sum = 0;
+    for (let i = 0; i < p.length; i++) sum += p[i] * this.extinct[i];
+    return Math.min(1, sum);
+  }
+
+  /** The states' numbers, sorted by the infected compartments and then by the rest. */
+  sorted(): Int32Array {
+    const axes = new Set([...infectedOf(this.system), ...this.values.keys()]);
+    const keys = [...axes].map((j) => this.values[j]);
+    const compare = (a: number, b: number): number => {
+      for (const x of keys) if (x[a] !== x[b]) return x[a] - x[b];
+      return 0;
+    };
+    return new Int32Array(this.size).map((_, i) => i).sort(compare);
+  }
+
+  /** The values in some states, by compartment name. */
+  select<C extends string>(states: Int32Array): States<C> {
+    const picked = this.values.map((x) => pick(x, states));
+    return byName(this.system.compartments, picked) as States<C>;
+  }
+}
+
+/** The values at some places, with 0 for a place past the end. */
+export function pick(values: Float64Array, places: Int32Array): Float64Array {
+  const picked = new Float64Array(places.length);
+  for (let i = 0; i < places.length; i++)
+    if (places[i] < values.length) picked[i] = values[places[i]];
+  return picked;
+}

@@ -1,0 +1,75 @@
+import type { Breakpoints } from './breakpoints.js';
+import { OUTCOMES, type Chain, type Outcome } from './chain.js';
+import type { Core, Pointer } from './core.js';
+import type { Elimination } from './elimination.js';
+
+interface EvolutionCore extends Core {
+  createEvolution(
+    chain: Pointer,
+    breakpoints: Pointer,
+    p: Pointer,
+    t: number,
+    longestStep: number,
+  ): Pointer;
+  setStiffness(evolution: Pointer, rate: number, elimination: Pointer): void;
+  evolve(evolution: Pointer, target: number, amount: number, from: number, step: number): number;
+  evolvedTo(evolution: Pointer): number;
+}
+
+/** The steps of a chain in discrete time. */
+export interface Ticks {
+  readonly from: number;
+  readonly step: number;
+}
+
+/** The probabilities of a chain's nodes as its clock runs: the time, or with `ticks` their count. */
+export class Evolution {
+  private readonly core: EvolutionCore;
+  private readonly pointer: Pointer;
+  private readonly p: Pointer;
+
+  /**
+   * @param start The probabilities of the first nodes when the clock reads `clock`.
+   * @param longestStep 0 if the rates are constant between breakpoints, or with `ticks` at all times.
+   */
+  constructor(
+    private readonly chain: Chain,
+    breakpoints: Breakpoints,
+    start: Float64Array,
+    clock: number,
+    longestStep: number,
+    private readonly ticks?: Ticks,
+  ) {
+    const { machine, pointer, size } = chain;
+    this.core = machine.core as EvolutionCore;
+    this.p = machine.allocate(size);
+    machine.view(this.p, start.length).set(start);
+    this.pointer = this.core.createEvolution(
+      pointer,
+      breakpoints.pointer,
+      this.p,
+      clock,
+      longestStep,
+    );
+  }
+
+  /** Past this rate the steps are implicit, and `advance` asks for an elimination if it has none. */
+  setStiffness(rate: number, elimination?: Elimination): void {
+    this.core.setStiffness(this.pointer, rate, elimination?.pointer ?? 0);
+  }
+
+  /** Runs until the clock reads `target`, or for about so much of the chain's `work`. */
+  advance(target: number, work: number): Outcome {
+    const { from = 0, step = 0 } = this.ticks ?? {};
+    return OUTCOMES[this.core.evolve(this.pointer, target, work, from, step)];
+  }
+
+  get clock(): number {
+    return this.core.evolvedTo(this.pointer);
+  }
+
+  /** A copy of the probabilities of the first nodes. */
+  read(nodes: number = this.chain.size): Float64Array {
+    return this.chain.machine.read(this.p, nodes);
+  }
+}
