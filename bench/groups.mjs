@@ -1,0 +1,19 @@
+import { defineModel } from 'epifrac';
+
+/** SIRS in `count` towns on a ring, each infected by its own cases and by its neighbours'. */
+export function towns(count) {
+  const compartments = {};
+  const flows = [];
+  for (let i = 0; i < count; i++) {
+    const [left, right] = [(i + count - 1) % count, (i + 1) % count];
+    Object.assign(compartments, { [`S${i}`]: 1000, [`I${i}`]: 1 + (i % 7), [`R${i}`]: 0 });
+    flows.push(
+      { from: `S${i}`, to: `I${i}`, rate: `beta * S${i} * (I${i} + m * (I${left} + I${right}))` },
+      { from: `I${i}`, to: `R${i}`, rate: `gamma * I${i}` },
+      { from: `R${i}`, to: `S${i}`, rate: `omega * R${i}` },
+    );
+  }
+  const parameters = { beta: 3e-4, m: 0.05, gamma: 0.1, omega: 0.01 };
+  const infected = Array.from({ length: count }, (_, i) => `I${i}`);
+  return defineModel({ compartments, parameters, flows, infected, until: 200 });
+}
