@@ -5,3 +5,7 @@ export type { Table, TableColumn } from '../io/table/table.js';
 export { fit } from './fit/fit.js';
 export type { FitData, FitOptions, LossName } from './fit/options.js';
 export type { Estimate, Fit, Observation, Profile } from './fit/result.js';
+
+export { sweep } from './sweep/sweep.js';
+export type { SweepOptions, SweepRange } from './sweep/options.js';
+export type { Sweep, SweepFailure } from './sweep/result.js';

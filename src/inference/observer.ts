@@ -6,7 +6,7 @@ import { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
 import { Scope } from '../model/scope.js';
 import type { Flow, System } from '../model/system.js';
-import { list, quote, suggest } from '../model/wording.js';
+import { brief, list, quote, suggest } from '../model/wording.js';
 import { observe } from '../wasm/observe.js';
 
 /** An extra compartment C with D^α C = rate and C = 0 at the start. */
@@ -34,6 +34,14 @@ export function closingBracket(text: string, start: number): number {
     else if (text[i] === ')' && --depth === 0) return i;
   }
   return -1;
+}
+
+/** The error for an expression, named by `what`, that has no finite value at some time. */
+export function notFinite(what: string, value: number, time: number): EpifracError {
+  const remedy = 'Look for a division by 0, or the log or root of a negative number.';
+  return new EpifracError('not-finite', `${what} is ${value} at t = ${brief(time)}. ${remedy}`, {
+    time,
+  });
 }
 
 /** Reads an expression that is a part of an option's text. */

@@ -1,6 +1,6 @@
 import { EpifracError } from '../../errors.js';
-import { brief } from '../../model/wording.js';
 import type { Progress } from '../../simulate/progress.js';
+import { notFinite } from '../observer.js';
 import { blamesThePoint, type Runner } from '../runner.js';
 import { sumOfSquares } from '../statistics.js';
 import type { Dataset } from './data.js';
@@ -100,9 +100,7 @@ export class Problem {
     this.curves(x).forEach((curve, column) => {
       for (const k of series[column].at) {
         if (Number.isFinite((predictions[i++] = curve[k]))) continue;
-        const problem = `${series[column].input.label} is ${curve[k]} at t = ${brief(times[k])}.`;
-        const remedy = 'Look for a division by 0, or the log or root of a negative number.';
-        throw new EpifracError('not-finite', `${problem} ${remedy}`, { time: times[k] });
+        throw notFinite(series[column].input.label, curve[k], times[k]);
       }
     });
     return predictions;

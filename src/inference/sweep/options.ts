@@ -1,0 +1,35 @@
+import { PROGRESS_OPTIONS, type ProgressOptions } from '../../simulate/progress.js';
+import { RUN_OPTIONS, type RunOptions } from '../runner.js';
+
+export interface SweepRange {
+  readonly min: number;
+  readonly max: number;
+  /** On a grid: the number of values, both ends included. 11 by default. */
+  readonly points?: number;
+  /** `log` spreads the values evenly over their logarithms. */
+  readonly spacing?: 'linear' | 'log';
+}
+
+export interface SweepOptions<C extends string = string> extends RunOptions<C>, ProgressOptions {
+  /** Values for parameters, for compartments' initial values, and for `order`. */
+  readonly vary: Readonly<Record<string, ArrayLike<number> | SweepRange>>;
+  /** `r0`, or `peak`, `peakTime` or `final` of an expression, as in `peak(E + I)`. */
+  readonly measure: readonly string[];
+  /** The size of a Latin hypercube. Without it, every combination of the values is run. */
+  readonly samples?: number;
+  /** Chooses the samples. 1 by default. */
+  readonly seed?: number | string;
+  /** The horizon. By default the model's. */
+  readonly until?: number;
+  /** The number of threads. By default a long sweep uses every core. */
+  readonly workers?: number;
+}
+
+/** The options that a thread needs to measure a point. */
+export const POINT_OPTIONS: readonly string[] = [...RUN_OPTIONS, 'measure', 'until'];
+
+export const SWEEP_OPTIONS: readonly string[] = [
+  ...['vary', 'samples', 'seed', 'workers'],
+  ...POINT_OPTIONS,
+  ...PROGRESS_OPTIONS,
+];

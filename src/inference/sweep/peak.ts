@@ -1,0 +1,100 @@
+// Finds the highest point of a curve between its samples, by sampling it again more closely.
+
+export interface Peak {
+  readonly time: number;
+  readonly value: number;
+}
+
+export interface Samples {
+  readonly times: Float64Array;
+  readonly values: Float64Array;
+}
+
+/** The first times lie this share of the elapsed time apart, since curves move fastest early on. */
+const GROWTH = 0.1;
+/** The intervals into which each closer look cuts its stretch. */
+const CUTS = 64;
+const MOST_LOOKS = 6;
+/** How many summits of about the same height get a closer look. */
+const MOST_SUMMITS = 6;
+/** Values within this share of each other are the same to the solver. */
+const LEVEL = 1e-7;
+
+const increasing = (times: readonly number[]): Float64Array =>
+  Float64Array.from(new Set(times)).sort();
+
+/** Times that are at most a `count`-th of the run apart, and closer near its ends. */
+export function surveyTimes(from: number, until: number, count: number): Float64Array {
+  const span = until - from;
+  const times = [from, until - 1e-6 * span, until];
+  const first = Math.max(1e-30 * span, Math.min(1e-5 * span, 1e-3));
+  for (let t = first; t < 0.9999 * span; t += Math.min(GROWTH * t, span / count))
+    times.push(from + t);
+  return increasing(times);
+}
+
+/** The top of the parabola through sample k and those `reach` places to either side. */
+function vertex({ times, values }: Samples, k: number, reach: number): Peak {
+  const [a, b] = [k - reach, k + reach];
+  const before = (values[k] - values[a]) / (times[k] - times[a]);
+  const after = (values[b] - values[k]) / (times[b] - times[k]);
+  const bend = (after - before) / (times[b] - times[a]);
+  if (!(bend < 0 && before >= 0 && after <= 0)) return { time: times[k], value: values[k] };
+  const slope = before + bend * (times[k] - times[a]);
+  return { time: times[k] - slope / (2 * bend), value: values[k] - (slope * slope) / (4 * bend) };
+}
+
+/** The inner samples that top their neighbours, and beside which the curve may top every sample. */
+function summits(samples: Samples): number[] {
+  const { values } = samples;
+  const highest = values.reduce((a, b) => Math.max(a, b));
+  const found: { k: number; height: number }[] = [];
+  for (let k = 1; k < values.length - 1; k++) {
+    if (values[k] <= values[k - 1] || values[k] < values[k + 1]) continue;
+    const drop = values[k] - Math.min(values[k - 1], values[k + 1]);
+    if (values[k] + drop >= highest) found.push({ k, height: vertex(samples, k, 1).value });
+  }
+  return found
+    .sort((a, b) => b.height - a.height)
+    .slice(0, MOST_SUMMITS)
+    .map(({ k }) => k);
+}
+
+function closerTimes({ times }: Samples, places: readonly number[]): Float64Array {
+  const cut = (k: number): number[] =>
+    Array.from({ length: CUTS + 1 }, (_, i) =>
+      Math.min(times[k + 1], times[k - 1] + ((times[k + 1] - times[k - 1]) * i) / CUTS),
+    );
+  return increasing(places.flatMap(cut));
+}
+
+/**
+ * The highest point of a curve, given a survey of it and a way to sample it anew. At a smooth top,
+ * parabolas through nearer and farther samples agree; at a corner, the samples close in on it.
+ */
+function refine(survey: Samples, sample: (times: Float64Array) => Float64Array): Peak | undefined {
+  let [samples, peak]: [Samples, Peak?] = [survey];
+  for (let look = 0, places = summits(survey); look < MOST_LOOKS && places.length > 0; look++) {
+    const times = closerTimes(samples, places);
+    samples = { times, values: sample(times) };
+    places = summits(samples);
+    if (places.length === 0) break;
+    const [near, far] = [1, 2].map((reach) => vertex(samples, places[0], reach));
+    peak = near;
+    const sameTime = Math.abs(near.time - far.time) <= 1e-6 * (near.time - survey.times[0]);
+    if (sameTime && Math.abs(near.value - far.value) <= 1e-9 * Math.abs(near.value)) break;
+  }
+  return peak;
+}
+
+/** A curve that is level with its top at the start, or else at the horizon, peaks there. */
+export function findPeak(survey: Samples, sample: (times: Float64Array) => Float64Array): Peak {
+  const { times, values } = survey;
+  const at = (k: number): Peak => ({ time: times[k], value: values[k] });
+  const highest = at(values.indexOf(values.reduce((a, b) => Math.max(a, b))));
+  const refined = refine(survey, sample) ?? highest;
+  const isLevel = ({ value }: Peak, top: Peak): boolean =>
+    value >= top.value - LEVEL * Math.abs(top.value);
+  const top = isLevel(refined, highest) ? refined : highest;
+  return [at(0), at(times.length - 1)].find((end) => isLevel(end, top)) ?? top;
+}
