@@ -30,7 +30,7 @@ const choosePlatform = {
 };
 
 const library = (format, input, plugin) => ({
-  input: [...input, ...workers, ...platforms, 'src/parallel/pool.ts', 'src/parallel/serve.ts'],
+  input: [...input, ...workers, ...platforms],
   external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
   output: tree(format),
   plugins: [choosePlatform, typescript({ outDir: `dist/${format}`, declaration: true }), plugin],

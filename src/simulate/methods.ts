@@ -3,9 +3,19 @@ import { adaptive } from './adaptive.js';
 import { fixedStep, MEMORY_CHOICES } from './fixed-step.js';
 import { METHOD_OPTIONS, type Request } from './request.js';
 import type { Trajectory } from './result.js';
+import { stochastic, type StochasticMethod } from './stochastic.js';
 
 export type MethodName =
-  'auto' | 'collocation' | 'gl' | 'gl-implicit' | 'pece' | 'rk45' | 'stiff' | 'euler' | 'rk4';
+  | 'auto'
+  | 'collocation'
+  | 'gl'
+  | 'gl-implicit'
+  | 'pece'
+  | 'rk45'
+  | 'stiff'
+  | 'euler'
+  | 'rk4'
+  | StochasticMethod;
 
 export interface Method {
   /** Whether it takes orders below 1. */
@@ -25,6 +35,15 @@ const METHODS: Record<Exclude<MethodName, 'auto'>, Method> = {
   stiff: { fractional: false, options: TOLERANCES, run: adaptive('stiff') },
   euler: { fractional: false, options: ['step'], run: fixedStep('euler') },
   rk4: { fractional: false, options: ['step'], run: fixedStep('rk4') },
+  gillespie: { fractional: false, options: ['seed', 'maxSteps'], run: stochastic('gillespie') },
+  dtmc: { fractional: false, options: ['seed', 'step'], run: stochastic('dtmc') },
+  'tau-leap': {
+    fractional: false,
+    options: ['seed', 'step', 'maxSteps'],
+    run: stochastic('tau-leap'),
+  },
+  sde: { fractional: false, options: ['seed', 'step'], run: stochastic('sde') },
+  'sde-log': { fractional: false, options: ['seed', 'step'], run: stochastic('sde-log') },
 };
 
 /** `auto` at order 1: `rk45`, and `stiff` while the problem is. */
@@ -40,15 +59,14 @@ function automatic(fractional: boolean, hasStep: boolean): keyof typeof METHODS 
   return fractional ? 'collocation' : 'rk45';
 }
 
-/** The method that a request asks for, after checking that it suits the orders and the options. */
-export function chooseMethod({ options, orders }: Request): Method {
-  const input = options.get('method');
-  const asked = input.optional((it) => it.choice(METHOD_NAMES)) ?? 'auto';
+/** Checks that a method suits the orders and the options. */
+export function checkMethod(name: keyof typeof METHODS, { options, orders }: Request): void {
+  const [method, input] = [METHODS[name], options.get('method')];
   const lowest = orders.reduce((a, b) => Math.min(a, b));
-  const name = asked === 'auto' ? automatic(lowest < 1, options.get('step').given) : asked;
-  const method = asked === 'auto' && name === 'rk45' ? SWITCHING : METHODS[name];
   if (lowest < 1 && !method.fractional) {
-    const remedy = `Set "order" to 1, or use one of ${namesWhere((it) => it.fractional)}.`;
+    const remedy = method.options.includes('seed')
+      ? 'A random run has no memory of its past: set "order" to 1.'
+      : `Set "order" to 1, or use one of ${namesWhere((it) => it.fractional)}.`;
     input.fail(
       `The method "${name}" needs order 1, but the order is ${lowest}. ${remedy}`,
       'unsupported',
@@ -65,5 +83,14 @@ export function chooseMethod({ options, orders }: Request): Method {
     const remedy = `Leave it out, or set "method" to one of ${namesWhere((it) => it.options.includes(option))}.`;
     options.get(option).fail(`"${option}" has no effect on the method "${name}". ${remedy}`);
   }
-  return method;
+}
+
+/** The method that a request asks for, after checking it. */
+export function chooseMethod(request: Request): Method {
+  const { options, orders } = request;
+  const asked = options.get('method').optional((it) => it.choice(METHOD_NAMES)) ?? 'auto';
+  const fractional = orders.some((order) => order < 1);
+  const name = asked === 'auto' ? automatic(fractional, options.get('step').given) : asked;
+  checkMethod(name, request);
+  return asked === 'auto' && name === 'rk45' ? SWITCHING : METHODS[name];
 }

@@ -15,12 +15,12 @@ export interface SimulateOptions<C extends string = string>
   readonly rtol?: number;
   /** The absolute tolerance of an adaptive method. By default it follows each compartment's size. */
   readonly atol?: number;
-  /** The steps after which an adaptive method gives up. */
+  /** The steps, or events, after which an adaptive method or `gillespie` gives up. */
   readonly maxSteps?: number;
   /** How a fixed-step fractional method sums its past: `fast` (the default), or `direct` in O(n²). */
   readonly memory?: 'fast' | 'direct';
   /** For `gl`: `uncorrected` leaves out the Caputo derivative's "− x₀", to reproduce such figures. */
   readonly derivative?: 'caputo' | 'uncorrected';
-  /** For a stochastic method. The same seed gives the same bits everywhere. */
+  /** For a stochastic method. The same seed gives the same bits everywhere. By default it is random. */
   readonly seed?: number | string;
 }

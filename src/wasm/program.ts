@@ -1,6 +1,7 @@
 // Compiles expressions to a module that shares the core's memory, and links it to a run.
 import { ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
 import { assemble, Bytes, OP, SIMD, TYPE, type FunctionBody } from './binary.js';
 import type { Pointer } from './core.js';
 import { Emitter, IMPORTS } from './emit.js';
@@ -61,13 +62,28 @@ export function finishProgram(
   return { module, parameters: graph.parameters, slots: graph.parameters.length + hoisted.size };
 }
 
-/** A program whose `run` computes expanded expressions. The core knows it as a `Routine`. */
-export function compileRoutine(outputs: readonly Expr[], layout: Layout): Program {
+const routineName = (index: number): string => `run${index || ''}`;
+
+/** A program with a function for each list of expanded expressions. The core knows each as a `Routine`. */
+export function compileRoutines(routines: readonly (readonly Expr[])[], layout: Layout): Program {
   const graph = new Graph(layout);
-  const even = outputs.length % 2 === 0 ? outputs : [...outputs, ZERO];
-  const nodes = even.map((expr) => graph.add(expr));
   const hoisted = new Map<Node, number>();
-  return finishProgram(graph, hoisted, [emitRun(graph, nodes, hoisted)]);
+  const functions = routines.map((outputs, i) => {
+    const even = outputs.length % 2 === 0 ? outputs : [...outputs, ZERO];
+    const nodes = even.map((expr) => graph.add(expr));
+    return { ...emitRun(graph, nodes, hoisted), name: routineName(i) };
+  });
+  return finishProgram(graph, hoisted, functions);
+}
+
+/** A program of one routine, `run`. */
+export function compileRoutine(outputs: readonly Expr[], layout: Layout): Program {
+  return compileRoutines([outputs], layout);
+}
+
+/** Stores a schedule as assembly/run/schedule.ts reads it. */
+export function writeSchedule(machine: Machine, { times, values, linear }: Schedule): Pointer {
+  return machine.write([times.length, Number(linear), ...times, ...values]);
 }
 
 /** The exports of a program, set up with a scenario's parameters until it is loaded again. */
@@ -78,9 +94,7 @@ export function loadProgram(
 ): WebAssembly.Exports {
   const slots = program.parameters.map((name) => {
     const schedule = scenario.schedules.get(name);
-    if (!schedule) return scenario.values.get(name) as number;
-    const { times, values, linear } = schedule;
-    return machine.write([times.length, Number(linear), ...times, ...values]);
+    return schedule ? writeSchedule(machine, schedule) : (scenario.values.get(name) as number);
   });
   const constants = machine.allocate(program.slots);
   machine.view(constants, slots.length).set(slots);
@@ -89,7 +103,10 @@ export function loadProgram(
   return exports;
 }
 
-/** Loads a program from `compileRoutine`, and returns the `Routine` by which the core calls it. */
+/** Loads a program of routines, and returns the first `Routine`. The others have the numbers after it. */
 export function linkRoutine(machine: Machine, program: Program, scenario: Scenario): number {
-  return machine.install(loadProgram(machine, program, scenario).run);
+  const exports = loadProgram(machine, program, scenario);
+  const first = machine.install(exports.run);
+  for (let i = 1; routineName(i) in exports; i++) machine.install(exports[routineName(i)]);
+  return first;
 }

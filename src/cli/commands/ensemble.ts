@@ -1,3 +1,163 @@
 import type { Command } from 'commander';
+import { ensemble } from '../../ensemble/ensemble.js';
+import { mergeEnsembles } from '../../ensemble/merge.js';
+import { ENSEMBLE_METHODS, type EnsembleOptions } from '../../ensemble/options.js';
+import type { Ensemble } from '../../ensemble/result.js';
+import { EpifracError } from '../../errors.js';
+import { csvChunks, type Column } from '../../io/csv.js';
+import { readBytes } from '../files.js';
+import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
+import { parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';
+import type { OutputFlags, OverrideFlags } from '../flags.js';
+import { loadModel, MODEL_HELP } from '../load-model.js';
+import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { printNote, printWarnings, progressBar } from '../terminal.js';
+import { textTable } from '../text-table.js';
 
-export function addEnsemble(_program: Command): void {}
+type Flags = OverrideFlags & OutputFlags & EnsembleOptions;
+
+/** A result, whose tally is left out where no merge is in view: it can be ten times the rest. */
+type Output = Omit<Ensemble, 'tally'> & Partial<Ensemble>;
+
+/** Near the longest text that Node can hold. */
+const LARGEST_PART = 500_000_000;
+
+const levelsOf = ({ quantiles }: Output): string[] =>
+  Object.keys(quantiles).sort((a, b) => Number(a) - Number(b));
+
+function csv(result: Output): Iterable<string> {
+  const { t, mean, sd, standardError, quantiles, extinct, extinctError } = result;
+  const columns = Object.keys(mean).flatMap((name): Column[] => [
+    [`${name}_mean`, mean[name]],
+    [`${name}_sd`, sd[name]],
+    [`${name}_se`, standardError[name]],
+    ...levelsOf(result).map((level): Column => [`${name}_q${level}`, quantiles[level][name]]),
+  ]);
+  if (extinct && extinctError) columns.push(['extinct', extinct], ['extinct_se', extinctError]);
+  return csvChunks([['t', t], ...columns]);
+}
+
+function text(result: Output): string {
+  const { t, runs, seed, stats, extinct, extinctError } = result;
+  const short = (value: number): string => String(Number(value.toPrecision(4)));
+  const levels = levelsOf(result);
+  const kinds = { peak: result.peak, 'peak time': result.peakTime, final: result.final };
+  const rows = Object.entries(kinds).flatMap(([kind, outcomes]) =>
+    Object.entries(outcomes).map(([name, { mean, standardError, sd, quantiles }]) => [
+      `${kind} of ${name}`,
+      ...[mean, standardError, sd, ...levels.map((level) => quantiles[level])].map(short),
+    ]),
+  );
+  const last = t.length - 1;
+  const lines = [`${runs} runs of ${stats.method} to t = ${t[last]}, with the seed ${seed}.`];
+  if (extinct && extinctError) {
+    lines.push(
+      `Extinct by then: ${short(extinct[last])}, with the standard error ${short(extinctError[last])}.`,
+    );
+  }
+  const header = ['', 'mean', 'se', 'sd', ...levels.map((level) => `q${level}`)];
+  return `${lines.join('\n')}\n\n${textTable([header, ...rows])}`;
+}
+
+const FORMATS: Formats<Output> = { csv, json, text };
+
+const EXAMPLES = `
+Examples:
+  epifrac ensemble sis --runs 10000 --seed 1 --format text
+  epifrac ensemble hbv --method sde --step 0.01 --out bands.csv
+  epifrac ensemble sir --seed 1 --first-run 5000 --runs 5000 --out part-1.json`;
+
+function addRun(program: Command): void {
+  const command = program
+    .command('ensemble')
+    .description('summarise many random runs of a model')
+    .argument('<model>', MODEL_HELP)
+    .option('--runs <count>', 'the number of runs (default: 1000)', parseNumber)
+    .option(
+      '--seed <seed>',
+      'a number or a word (default: a random one, which is reported)',
+      parseSeed,
+    )
+    .option(
+      '--method <name>',
+      `${ENSEMBLE_METHODS.join(', ')} (default: gillespie, or sde with noise)`,
+    )
+    .option(
+      '--step <size>',
+      'the step of dtmc, sde and sde-log, or a fixed one for tau-leap',
+      parseNumber,
+    )
+    .option('--max-steps <count>', 'the events or leaps after which a run gives up', parseNumber)
+    .option('--order <order>', 'give 1 to run a fractional model', parseOrder)
+    .option(
+      '--quantiles <levels>',
+      'their levels (default: 0.025,0.25,0.5,0.75,0.975)',
+      parseNumbers,
+    )
+    .option(
+      '--workers <count>',
+      'the number of threads (default: every core, for a long job)',
+      parseNumber,
+    )
+    .option(
+      '--first-run <number>',
+      'run a range, from 0 on, whose JSON "merge" can read',
+      parseNumber,
+    )
+    .addHelpText('after', EXAMPLES);
+  addOverrideFlags(command);
+  addTimeFlags(command);
+  addOutputFlags(command, FORMATS);
+  command.action(async (source: string, flags: Flags) => {
+    const write = openOutput(flags, FORMATS);
+    const model = await loadModel(source);
+    const onProgress = progressBar('sampling');
+    const result = await ensemble(model, { ...libraryOptions(flags), onProgress });
+    printWarnings(result.warnings);
+    if (flags.seed === undefined) printNote(`seed: ${result.seed}`);
+    await write(flags.firstRun === undefined ? { ...result, tally: undefined } : result);
+  });
+}
+
+async function readPart(path: string): Promise<Ensemble> {
+  const bytes = await readBytes(path, LARGEST_PART);
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes)) as Ensemble;
+  } catch {
+    const remedy = 'Write each part with "epifrac ensemble --first-run N --out part.json".';
+    throw new EpifracError('syntax', `${path} is not JSON. ${remedy}`);
+  }
+}
+
+/** Adds a file's ensemble to the earlier ones, and names the file in an error. */
+async function addPart(earlier: readonly Ensemble[], path: string): Promise<Ensemble> {
+  const part = await readPart(path);
+  try {
+    return mergeEnsembles([...earlier, part]);
+  } catch (error) {
+    if (!(error instanceof EpifracError)) throw error;
+    const message = error.message.replace(/^"ensembles\[\d\]"/, 'It');
+    throw new EpifracError(error.code, `Cannot merge ${path}. ${message}`);
+  }
+}
+
+function addMerge(program: Command): void {
+  const command = program
+    .command('merge')
+    .description('join the ranges of one ensemble')
+    .argument('<parts...>', 'JSON files from "ensemble --first-run"');
+  addOutputFlags(command, FORMATS);
+  command.action(async ([first, ...rest]: string[], flags: OutputFlags) => {
+    const write = openOutput(flags, FORMATS);
+    // One at a time, so that memory does not grow with the number of parts.
+    let merged = await addPart([], first);
+    for (const path of rest) merged = await addPart([merged], path);
+    printWarnings(merged.warnings);
+    await write(merged);
+  });
+}
+
+export function addEnsemble(program: Command): void {
+  addRun(program);
+  addMerge(program);
+}

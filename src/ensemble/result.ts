@@ -1,0 +1,55 @@
+import type { SamplingStats } from '../simulate/stochastic.js';
+
+/** How one number, such as the peak of I, is distributed over the runs. */
+export interface OutcomeSummary {
+  readonly mean: number;
+  readonly sd: number;
+  /** The standard error of the mean. */
+  readonly standardError: number;
+  readonly min: number;
+  readonly max: number;
+  /** By level: `quantiles[0.5]` is the median. */
+  readonly quantiles: Record<string, number>;
+  /** The values that occurred, in order. Past 2,048 of them, each stands for its close neighbours too. */
+  readonly values: Float64Array;
+  /** The share of the runs at each of `values`. */
+  readonly probabilities: Float64Array;
+}
+
+/** What `mergeEnsembles` needs. It is plain data that survives JSON; its layout is not public. */
+export type EnsembleTally = Readonly<Record<string, unknown>>;
+
+/** The summary of many random runs. */
+export interface Ensemble<C extends string = string> {
+  readonly t: Float64Array;
+  readonly runs: number;
+  /** The number of the first run. */
+  readonly firstRun: number;
+  /** The seed that was given, or else the one that was drawn. */
+  readonly seed: number | string;
+  /** Each compartment's mean at each time. */
+  readonly mean: Record<C, Float64Array>;
+  /** The sample standard deviation. */
+  readonly sd: Record<C, Float64Array>;
+  /** The standard error of `mean`. */
+  readonly standardError: Record<C, Float64Array>;
+  /** By level and compartment: `quantiles[0.975].I`. */
+  readonly quantiles: Record<string, Record<C, Float64Array>>;
+  /** The share of runs in which every infected compartment is empty, if the model lists `infected`. */
+  readonly extinct?: Float64Array;
+  /** The standard error of `extinct`. */
+  readonly extinctError?: Float64Array;
+  /** Each compartment's greatest value, over every event or step and not only at the times `t`. */
+  readonly peak: Record<C, OutcomeSummary>;
+  /** When it first had that value. */
+  readonly peakTime: Record<C, OutcomeSummary>;
+  /** Its value at the horizon. */
+  readonly final: Record<C, OutcomeSummary>;
+  /** Reasons to doubt the result, as sentences. */
+  readonly warnings: string[];
+  readonly stats: SamplingStats;
+  /** The model's name and time unit, for labels. */
+  readonly name?: string;
+  readonly timeUnit?: string;
+  readonly tally: EnsembleTally;
+}

@@ -1,0 +1,4 @@
+import { serve } from '../parallel/serve.js';
+import { open } from './session.js';
+
+serve(open);

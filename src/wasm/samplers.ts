@@ -1,0 +1,144 @@
+// Builds each stochastic method inside the core.
+import { namesIn } from '../model/expression/tree.js';
+import type { Scenario } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
+import { layOutBlocks } from './blocks.js';
+import { Breakpoints } from './breakpoints.js';
+import type { Pointer } from './core.js';
+import { blockSums, fedCompartments, guardedRates, termsOf } from './flow-rates.js';
+import { packChanges, packLists, writeLists, type Changes } from './lists.js';
+import type { Machine } from './machine.js';
+import { compileRoutine, linkRoutine, writeSchedule } from './program.js';
+import { cached } from './routines.js';
+import { NONE, type SamplerCore } from './sampler-core.js';
+
+export type SamplerName = 'gillespie' | 'dtmc' | 'tau-leap' | 'sde' | 'sde-log';
+
+/** Which sampler to use, and on what. */
+export interface SamplingPlan {
+  readonly method: SamplerName;
+  readonly scenario: Scenario;
+  readonly from: number;
+  readonly until: number;
+  readonly times: Float64Array;
+  /** The seed, as four numbers of 32 bits. */
+  readonly key: readonly number[];
+  /** The number of equal steps, where the step is fixed. */
+  readonly steps?: number;
+  readonly maxSteps: number;
+}
+
+export interface Sampler {
+  readonly path: Pointer;
+  readonly sampler: Pointer;
+}
+
+/** With a rate that depends on the time, the fewest leaps of a run, lest it leap over a narrow pulse. */
+const FEWEST_LEAPS = 256;
+
+const coreOf = (machine: Machine): SamplerCore => machine.core as SamplerCore;
+
+function createPath(machine: Machine, plan: SamplingPlan, state = plan.scenario.initial): Pointer {
+  const { scenario, from, times } = plan;
+  const [x, outputs, key] = [state, times, plan.key].map((values) => machine.write(values));
+  const size = scenario.initial.length;
+  return coreOf(machine).createPath(size, state.length, x, from, outputs, times.length, key);
+}
+
+function createFlows(machine: Machine, { count, targets, amounts }: Changes): Pointer {
+  return coreOf(machine).createFlows(count, writeLists(machine, targets), machine.write(amounts));
+}
+
+function createExact(machine: Machine, plan: SamplingPlan): Sampler {
+  const [core, { scenario }] = [coreOf(machine), plan];
+  const { system, initial } = scenario;
+  const blocks = cached(scenario, 'blocks', (layout) => layOutBlocks(system, layout));
+  const state = new Float64Array(blocks.length);
+  state.set(initial);
+  blocks.totals.forEach((total, k) => {
+    for (const [i, weight] of total) state[initial.length + k] += weight * initial[i];
+  });
+  const path = createPath(machine, plan, state);
+  const flows = createFlows(machine, blocks.changes);
+  const rates = linkRoutine(machine, blocks.program, scenario);
+  if (!blocks.window && blocks.blockSize >= blocks.changes.count) {
+    return { path, sampler: core.createDirect(path, flows, rates) };
+  }
+  let window = NONE;
+  if (blocks.window) {
+    const { schedules, hubs } = blocks.window;
+    const tables = schedules.map((name) =>
+      writeSchedule(machine, scenario.schedules.get(name) as Schedule),
+    );
+    window = core.createWindow(
+      path,
+      machine.write(tables),
+      tables.length,
+      machine.write(hubs),
+      hubs.length,
+    );
+  }
+  const readers = writeLists(machine, blocks.readers);
+  return {
+    path,
+    sampler: core.createBlocked(path, flows, rates, blocks.blockSize, readers, window),
+  };
+}
+
+function createStepped(machine: Machine, plan: SamplingPlan): Sampler {
+  const [core, { method, scenario, from, until, steps }] = [coreOf(machine), plan];
+  const { flows: all = [] } = scenario.system;
+  const { program, changes, varies } = cached(scenario, method, (layout) => {
+    const rates = guardedRates(scenario.system, true);
+    return {
+      program: compileRoutine(method === 'dtmc' ? blockSums(rates) : rates, layout),
+      changes: packChanges(all.map(({ change }) => change)),
+      varies: namesIn(...rates).some(({ name }) => name === 't' || layout.scheduled.has(name)),
+    };
+  });
+  const path = createPath(machine, plan);
+  const flows = createFlows(machine, changes);
+  const rates = linkRoutine(machine, program, scenario);
+  if (steps === undefined) {
+    const exprs = all.map(({ rate }) => rate);
+    const { pointer } = new Breakpoints(machine, scenario, 'rates', exprs, from, until);
+    const longest = (until - from) / (varies ? FEWEST_LEAPS : 1);
+    return { path, sampler: core.createAdaptiveLeaps(path, flows, rates, pointer, longest) };
+  }
+  const sampler =
+    method === 'dtmc'
+      ? core.createDtmc(path, steps, flows, rates, varies)
+      : core.createFixedLeaps(path, steps, flows, rates);
+  return { path, sampler };
+}
+
+function createDiffusion(machine: Machine, plan: SamplingPlan): Sampler {
+  const [core, { method, scenario, steps = 0 }] = [coreOf(machine), plan];
+  const { system } = scenario;
+  const { program, targets, counts, fed } = cached(scenario, method, (layout) => {
+    const terms = termsOf(system);
+    const { rates, directions } = terms;
+    const amounts = directions.flatMap((direction) => [...direction.values()]);
+    return {
+      program: compileRoutine([...rates, ...amounts], layout),
+      targets: packLists(directions.map((direction) => direction.keys())),
+      counts: [rates.length, directions.length] as const,
+      fed: method === 'sde-log' && fedCompartments(terms, system.compartments).map(Number),
+    };
+  });
+  const path = createPath(machine, plan);
+  const routine = linkRoutine(machine, program, scenario);
+  const terms = core.createTerms(routine, ...counts, writeLists(machine, targets), !system.noise);
+  const sampler = fed
+    ? core.createLogEuler(path, steps, terms, machine.write(fed))
+    : core.createEulerMaruyama(path, steps, terms, system.flows !== undefined);
+  return { path, sampler };
+}
+
+export const SAMPLERS: Record<SamplerName, (machine: Machine, plan: SamplingPlan) => Sampler> = {
+  gillespie: createExact,
+  dtmc: createStepped,
+  'tau-leap': createStepped,
+  sde: createDiffusion,
+  'sde-log': createDiffusion,
+};

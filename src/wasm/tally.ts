@@ -1,0 +1,82 @@
+// What an ensemble gathers inside the core. assembly/stochastic/tally.ts has the layouts.
+import type { Pointer } from './core.js';
+import type { Machine } from './machine.js';
+import type { SamplerCore } from './sampler-core.js';
+
+/** A set of histograms, as assembly/stochastic/histograms.ts describes them. */
+export interface HistogramShape {
+  readonly count: number;
+  /** The most bins in each. */
+  readonly capacity: number;
+  readonly offset: number;
+}
+
+export class Histograms {
+  readonly pointer: Pointer;
+  private readonly core: SamplerCore;
+
+  /** With fewer `runs` than bins, they need less room. */
+  constructor(
+    private readonly machine: Machine,
+    { count, capacity, offset }: HistogramShape,
+    runs: number,
+  ) {
+    this.core = machine.core as SamplerCore;
+    this.pointer = this.core.createHistograms(count, Math.min(capacity, runs), offset);
+  }
+
+  /** Adds the results of other `pack`s. */
+  merge(parts: readonly ArrayLike<number>[]): this {
+    const longest = parts.reduce((most, { length }) => Math.max(most, length), 0);
+    const buffer = this.machine.allocate(longest);
+    for (const part of parts) {
+      this.machine.view(buffer, part.length).set(part);
+      this.core.mergeHistograms(this.pointer, buffer);
+    }
+    return this;
+  }
+
+  /**
+   * Ends their use, and returns one after another: its level, its number of bins, and then the bins'
+   * least values, greatest values and counts.
+   */
+  pack(): Float64Array {
+    const length = this.core.packHistograms(this.pointer);
+    return this.machine.read(this.core.dataOfHistograms(this.pointer), length);
+  }
+}
+
+export class Tally {
+  private readonly core: SamplerCore;
+  private readonly histograms: readonly Histograms[];
+  private pointer: Pointer = 0;
+
+  /** @param shapes Those of the series, and of the peaks, peak times and final values. */
+  constructor(
+    private readonly machine: Machine,
+    private readonly shapes: readonly HistogramShape[],
+    runs: number,
+  ) {
+    this.core = machine.core as SamplerCore;
+    this.histograms = shapes.map((shape) => new Histograms(machine, shape, runs));
+  }
+
+  /** Makes this the tally of a path's runs. */
+  follow(path: Pointer, infected: readonly number[]): Pointer {
+    const [series, outcomes] = this.histograms.map(({ pointer }) => pointer);
+    const indices = this.machine.write(infected);
+    return (this.pointer = this.core.createTally(path, indices, infected.length, series, outcomes));
+  }
+
+  /** The sums, squared deviations and extinctions of the runs since the last call. */
+  moments(points: number): Float64Array {
+    const cells = this.shapes[0].count + this.shapes[1].count;
+    return this.machine.read(this.core.settleTally(this.pointer), 2 * cells + points);
+  }
+
+  /** Ends its use, and returns the packed histograms of all the runs. */
+  pack(): Float64Array[] {
+    this.core.flushTally(this.pointer);
+    return this.histograms.map((histograms) => histograms.pack());
+  }
+}
