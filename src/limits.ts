@@ -6,6 +6,7 @@ export const LIMITS = {
   parameters: 50_000,
   flows: 20_000,
   modelText: 5_000_000,
+  tokens: 1_000_000,
   nesting: 200,
   operations: 300_000,
   outputValues: 50_000_000,

@@ -1,5 +1,7 @@
 import { EpifracError } from '../errors.js';
+import { checkLimit, LIMITS } from '../limits.js';
 import { parseExpression } from './expression/parse.js';
+import { countTokens } from './expression/tokens.js';
 import { literal, namesIn, substitute, type Expr } from './expression/tree.js';
 import type { Input } from './input.js';
 import type { System } from './system.js';
@@ -10,6 +12,7 @@ const PI = literal(Math.PI);
 /** The names of a model, against which its expressions are read. */
 export class Scope {
   private readonly known: ReadonlySet<string>;
+  private tokens = 0;
 
   constructor(names: readonly string[]) {
     this.known = new Set([...names, 't']);
@@ -25,6 +28,9 @@ export class Scope {
     if (typeof input.value !== 'string') {
       return literal(input.number('a finite number or an expression'));
     }
+    this.tokens += countTokens(input.value, LIMITS.tokens - this.tokens);
+    const remedy = 'Merge groups, or move repeated terms to "definitions".';
+    checkLimit(this.tokens, LIMITS.tokens, 'names, numbers and signs in a model', remedy);
     const { path } = input;
     const expr = parseExpression(input.value, { what, path });
     const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));

@@ -32,6 +32,14 @@ const ASCII = new Map(
 
 export const isName = (text: string): boolean => WHOLE_NAME.test(text);
 
+/** The tokens in a text, counted without storing them, and no further than `most` + 1. */
+export function countTokens(source: string, most: number): number {
+  const pattern = new RegExp(TOKEN);
+  let count = 0;
+  while (count <= most && pattern.test(source)) count++;
+  return count;
+}
+
 /** Splits an expression into tokens. Any stray character becomes a symbol, for the parser to refuse. */
 export function tokenize(source: string): Token[] {
   const tokens: Token[] = [];
