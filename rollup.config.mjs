@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
+import browserBuilds from './scripts/browser-builds.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -51,6 +52,7 @@ const markExecutable = {
 };
 
 export default [
-  library('esm', ['src/index.ts', 'src/cli/bin.ts'], markExecutable),
-  library('cjs', ['src/index.ts'], markCommonJs),
+  library('esm', ['src/index.ts', 'src/plot/index.ts', 'src/cli/bin.ts'], markExecutable),
+  library('cjs', ['src/index.ts', 'src/plot/index.ts'], markCommonJs),
+  ...browserBuilds,
 ];

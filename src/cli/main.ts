@@ -6,6 +6,8 @@ import { addDistribution } from './commands/distribution.js';
 import { addEnsemble } from './commands/ensemble.js';
 import { addFit } from './commands/fit.js';
 import { addModels } from './commands/models.js';
+import { addPlayground } from './commands/playground.js';
+import { addReport } from './commands/report.js';
 import { addSimulate } from './commands/simulate.js';
 import { addSweep } from './commands/sweep.js';
 import { clearProgress, printError } from './terminal.js';
@@ -18,6 +20,8 @@ const COMMANDS = [
   addDistribution,
   addFit,
   addSweep,
+  addReport,
+  addPlayground,
 ];
 
 const EXIT = { success: 0, computation: 1, input: 2 } as const;
