@@ -1,1 +1,21 @@
-export {};
+export { analyze } from './analyze.js';
+export { bifurcation } from './bifurcation.js';
+export { threshold } from './threshold.js';
+export type { AnalyzeOptions, BifurcationOptions, ThresholdOptions } from './options.js';
+export type {
+  Analysis,
+  Bifurcation,
+  BifurcationPoint,
+  Branch,
+  Crossing,
+  CubicConditions,
+  DiseaseFreeState,
+  Eigenvalue,
+  Equilibrium,
+  EquilibriumKind,
+  NextGeneration,
+  R0Formula,
+  RouthTable,
+  Stability,
+  Threshold,
+} from './result.js';

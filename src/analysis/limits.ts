@@ -4,8 +4,8 @@ export const ANALYSIS_LIMITS = {
   /** Patterns of empty compartments that the search for equilibria tries. */
   faces: 256,
   equilibria: 200,
-  /** Characters in the formula for R0. */
-  formula: 1_000,
+  /** Symbols in a part of the formula for R0. */
+  formula: 150,
   branches: 50,
   branchPoints: 2_000,
 } as const;

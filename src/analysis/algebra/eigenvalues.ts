@@ -1,15 +1,13 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
+import { francis, type Complex } from './francis.js';
 import { irreducibleBlocks, largest, submatrix, type Matrix } from './matrix.js';
 
-export interface Root {
-  readonly re: number;
-  readonly im: number;
+export interface Root extends Complex {
   /** How far rounding may have moved it. */
   readonly error: number;
 }
 
 /** Rescales the variables by powers of two until each row is about as large as its column. */
-export function balance(a: number[][]): number[][] {
+function balance(a: number[][]): number[][] {
   for (let sweep = 0, changed = true; changed && sweep < 100; sweep++) {
     changed = false;
     a.forEach((row, i) => {
@@ -34,16 +32,10 @@ export function balance(a: number[][]): number[][] {
 /** The eigenvalues of a finite matrix that has no triangular form. */
 export function blockEigenvalues(block: number[][]): Root[] {
   if (block.length === 1) return [{ re: block[0][0], im: 0, error: 0 }];
-  const scale = 2 ** Math.ceil(Math.log2(largest(balance(block).map(largest))));
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(
-    block.map((row) => row.map((value) => value / scale)),
-  );
+  const scale = 2 ** Math.ceil(Math.log2(largest(balance(block).map(largest)) || 1));
   const error = 4 * Number.EPSILON * scale;
-  return realEigenvalues.map((re, i) => ({
-    re: re * scale,
-    im: imaginaryEigenvalues[i] * scale,
-    error,
-  }));
+  const roots = francis(block.map((row) => row.map((value) => value / scale)));
+  return roots.map(({ re, im }) => ({ re: re * scale, im: im * scale, error }));
 }
 
 /**

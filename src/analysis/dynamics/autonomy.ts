@@ -6,11 +6,11 @@ import { structureOf } from './structure.js';
 
 type Variation = 'zero' | 'steady' | 'varying';
 
-/** Refuses rates that depend on the time. A season whose amplitude is 0 does not. */
-export function checkAutonomous({ system, values, schedules }: Scenario): void {
+/** The time and the schedules, if the rates depend on them. A season of amplitude 0 does not count. */
+export function clocksOf({ system, values, schedules }: Scenario): string[] {
   const { used, equations } = structureOf(system);
   const clocks = ['t', ...schedules.keys()].filter((name) => used.has(name));
-  if (clocks.length === 0) return;
+  if (clocks.length === 0) return clocks;
   const visit = (node: Expr, args: Variation[]): Variation => {
     if (node.op === 'number') return node.value === 0 ? 'zero' : 'steady';
     if (node.op === 'name') {
@@ -21,7 +21,12 @@ export function checkAutonomous({ system, values, schedules }: Scenario): void {
     return args.includes('varying') ? 'varying' : 'steady';
   };
   const done = new Map<Expr, Variation>();
-  if (equations.every((equation) => fold(equation, visit, done) !== 'varying')) return;
+  return equations.some((equation) => fold(equation, visit, done) === 'varying') ? clocks : [];
+}
+
+export function checkAutonomous(scenario: Scenario): void {
+  const clocks = clocksOf(scenario);
+  if (clocks.length === 0) return;
   refuse(
     `The rates depend on the time, through ${list(clocks)}, so the model has no R0 and no ` +
       'equilibria. To analyse the rates of one moment, give its time as "at".',

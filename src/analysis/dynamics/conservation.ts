@@ -54,11 +54,21 @@ const column = (rows: readonly Vector[], j: number): number[] => rows.map((row) 
 export const activeLaws = ({ structure }: Dynamics, laws: readonly Law[]): Law[] =>
   laws.filter(({ owner }) => !structure.counters.includes(owner));
 
-/** The state with each counter that owns a total set to what that total leaves for it. */
-export function withCounters({ structure }: Dynamics, x: Vector, laws: readonly Law[]): number[] {
-  const filled = [...x];
+/**
+ * An equilibrium of the active compartments, with values for the counters: what a total leaves for
+ * one that owns it and is at rest, and otherwise the value at `start`.
+ */
+export function withCounters(
+  dynamics: Dynamics,
+  x: Vector,
+  start: Vector,
+  laws: readonly Law[],
+): number[] {
+  const { counters } = dynamics.structure;
+  const state = x.map((value, i) => (counters.includes(i) ? start[i] : value + 0));
   for (const { owner, weights, total } of laws) {
-    if (structure.counters.includes(owner)) filled[owner] += total - dot(weights, x);
+    if (!counters.includes(owner) || dynamics.moving(x, [owner]).length > 0) continue;
+    state[owner] += total - dot(weights, state);
   }
-  return filled;
+  return state;
 }

@@ -74,7 +74,7 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
         'of 0 or more. Check that deaths balance the births.',
     );
   }
-  const filled = withCounters(dynamics, state, laws);
+  const filled = withCounters(dynamics, state, start, laws);
   if (isEmpty && largest(filled) <= largest(pick(start, dynamics.structure.counters))) {
     refuse(
       'Without infection the population dies out, so there is no R0. Add births, or set the death rate to 0.',

@@ -1,3 +1,101 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { analyze, bifurcation, threshold } from '../../analysis/index.js';
+import type { Analysis, Bifurcation, Threshold } from '../../analysis/index.js';
+import { EpifracError } from '../../errors.js';
+import { csvChunks, type Column } from '../../io/csv.js';
+import type { Model, Order } from '../../model/spec.js';
+import { analysisReport, bifurcationReport, thresholdReport } from '../analysis-report.js';
+import { addOverrideFlags, libraryOptions, parseNumber, parseOrder } from '../flags.js';
+import type { OutputFlags, OverrideFlags } from '../flags.js';
+import { loadModel, MODEL_HELP } from '../load-model.js';
+import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { printWarnings, progressBar } from '../terminal.js';
 
-export function addAnalyze(_program: Command): void {}
+interface Flags extends OverrideFlags, OutputFlags {
+  readonly order?: Order;
+  readonly at?: number;
+  readonly threshold?: string;
+  readonly bifurcation?: string;
+  readonly min?: number;
+  readonly max?: number;
+  readonly target?: number;
+}
+
+/** One row for each point of each branch. */
+function branchesCsv({ parameter, branches }: Bifurcation): Iterable<string> {
+  const column = <T>(
+    read: (branch: Bifurcation['branches'][number], index: number) => Iterable<T>,
+  ): T[] => branches.flatMap((branch, index) => [...read(branch, index)]);
+  const names = Object.keys(branches[0]?.series ?? {});
+  return csvChunks([
+    ['branch', column(({ values }, index) => values.map(() => index + 1))],
+    [parameter, column(({ values }) => values)],
+    ['stability', column(({ stability }) => stability)],
+    ...names.map((name): Column => [name, column(({ series }) => series[name])]),
+  ]);
+}
+
+const ANALYSIS: Formats<Analysis> = { text: analysisReport, json };
+const THRESHOLD: Formats<Threshold> = { text: thresholdReport, json };
+const BIFURCATION: Formats<Bifurcation> = { text: bifurcationReport, json, csv: branchesCsv };
+
+const EXAMPLES = `
+Examples:
+  epifrac analyze mseicr --set rho=2
+  epifrac analyze seicr --threshold u1
+  epifrac analyze mseicr --bifurcation rho --max 2 --out branches.csv`;
+
+async function run(source: string, given: Flags): Promise<void> {
+  const { threshold: solved, bifurcation: varied, ...flags } = given;
+  const options = { ...libraryOptions(flags), onProgress: progressBar('analysing') };
+  const deliver = async <T extends Pick<Analysis, 'warnings'>>(
+    formats: Formats<T>,
+    compute: (model: Model) => T,
+  ): Promise<void> => {
+    const write = openOutput(flags, formats);
+    const result = compute(await loadModel(source));
+    printWarnings(result.warnings);
+    await write(result);
+  };
+  if (solved !== undefined)
+    return deliver(THRESHOLD, (model) => threshold(model, { ...options, parameter: solved }));
+  const stray = (varied === undefined ? ['target', 'min', 'max'] : ['target']).find(
+    (flag) => flag in flags,
+  );
+  if (stray) {
+    const needed = stray === 'target' ? '--threshold' : '--threshold or --bifurcation';
+    throw new EpifracError(
+      'invalid-option',
+      `--${stray} has no effect here. Give it with ${needed}.`,
+    );
+  }
+  if (varied === undefined) return deliver(ANALYSIS, (model) => analyze(model, options));
+  return deliver(BIFURCATION, (model) => bifurcation(model, { ...options, parameter: varied }));
+}
+
+export function addAnalyze(program: Command): void {
+  const solve = new Option('--threshold <parameter>', 'find the value at which R0 is 1');
+  const command = program
+    .command('analyze')
+    .description('find R0, the equilibria and their stability')
+    .argument('<model>', MODEL_HELP)
+    .option(
+      '--order <order>',
+      'the order at which to judge stability: 0.8, or S=0.9,I=0.7',
+      parseOrder,
+    )
+    .option('--at <time>', 'hold rates that depend on the time at this time', parseNumber)
+    .addOption(solve.conflicts(['bifurcation', 'order']))
+    .option('--target <r0>', 'the R0 that --threshold looks for (default: 1)', parseNumber)
+    .option('--bifurcation <parameter>', 'follow the equilibria along a parameter; may write csv')
+    .option(
+      '--min <value>',
+      "the start of the parameter's range (default: the model's)",
+      parseNumber,
+    )
+    .option('--max <value>', "the end of the parameter's range (default: the model's)", parseNumber)
+    .addHelpText('after', EXAMPLES);
+  addOverrideFlags(command);
+  addOutputFlags(command, ANALYSIS);
+  command.action(run);
+}

@@ -1,0 +1,130 @@
+// Follows a curve of equilibria. Each step holds fixed the coordinate that is changing fastest and
+// solves for the others, so the curve can turn back in the parameter.
+import { solve } from '../algebra/eliminate.js';
+import { largest, zeros, type Vector } from '../algebra/matrix.js';
+import { activeLaws, conservationLaws, withCounters, type Law } from '../dynamics/conservation.js';
+import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
+import { lawsWithin, LogSystem } from '../equilibria/log-system.js';
+import type { ParameterRange } from '../parameter-range.js';
+import { attempt } from '../refusal.js';
+import { uninfectedStart } from '../reproduction/susceptibles.js';
+import type { Study } from '../study.js';
+
+const MOST_ITERATIONS = 12;
+/** One unit of a place is this change in the logarithm of a compartment, */
+const LOG_UNIT = 0.15;
+/** or this share of the parameter's range. */
+const RANGE_UNIT = 0.01;
+
+/** A point of a curve. */
+export interface Point {
+  /** The parameter and then the logarithms of the face's compartments, in units of one step. */
+  readonly place: Vector;
+  readonly value: number;
+  readonly state: Vector;
+  readonly dynamics: Dynamics;
+  /** The active laws. */
+  readonly laws: readonly Law[];
+}
+
+interface Setting {
+  readonly dynamics: Dynamics;
+  readonly start: Vector;
+  readonly laws: readonly Law[];
+  readonly equations: LogSystem;
+}
+
+/** The equilibria on one face, as the parameter varies. */
+export class Curve {
+  /** The first coordinate at the end of the range. It is 0 at the start. */
+  static readonly END = 1 / RANGE_UNIT;
+
+  constructor(
+    protected readonly study: Study,
+    protected readonly range: ParameterRange,
+    readonly face: Vector,
+  ) {}
+
+  placeOf(value: number, state: Vector): number[] {
+    const { min, max } = this.range;
+    const logarithms = this.face.map((i) => Math.log(state[i]) / LOG_UNIT);
+    return [(Curve.END * (value - min)) / (max - min), ...logarithms];
+  }
+
+  protected valueAt(position: number): number {
+    const { min, max } = this.range;
+    return position === Curve.END ? max : min + ((max - min) * position) / Curve.END;
+  }
+
+  /** The point near `guess` that has the same coordinate `fixed`. */
+  correct(guess: Vector, fixed: number): Point | null {
+    const place = [...guess];
+    let setting: Setting | null = null;
+    for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+      if (!setting || fixed !== 0) setting = this.settingAt(place[0]);
+      if (!setting) return null;
+      const x = this.stateAt(place);
+      const residuals = setting.equations.residuals(x);
+      if (largest(residuals) <= AT_REST) return this.pointAt(place, x, setting);
+      const slopes =
+        fixed === 0
+          ? setting.equations.slopes(x).map((row) => [0, ...row.map((slope) => slope * LOG_UNIT)])
+          : this.slopes(place, setting);
+      if (!slopes) return null;
+      const step = solve(
+        slopes.map((row) => row.with(fixed, 0)),
+        residuals,
+      );
+      if (!(largest(step) < 10)) return null;
+      step.forEach((change, k) => (place[k] -= change));
+    }
+    return null;
+  }
+
+  private slopes(place: Vector, { equations }: Setting): number[][] | null {
+    const x = this.stateAt(place);
+    const { min, max } = this.range;
+    const size = Math.min(1, (Curve.END * Math.abs(this.valueAt(place[0]))) / (max - min)) || 1;
+    const step = 1e-5 * size * (place[0] < Curve.END / 2 ? 1 : -1);
+    const moved = this.settingAt(place[0] + step)?.equations.residuals(x);
+    const residuals = equations.residuals(x);
+    return moved
+      ? equations
+          .slopes(x)
+          .map((row, k) => [
+            (moved[k] - residuals[k]) / step,
+            ...row.map((slope) => slope * LOG_UNIT),
+          ])
+      : null;
+  }
+
+  private stateAt(place: Vector): number[] {
+    const x = zeros(this.study.system.compartments.length);
+    this.face.forEach((i, k) => (x[i] = Math.exp(LOG_UNIT * place[k + 1])));
+    return x;
+  }
+
+  private settingAt(position: number): Setting | null {
+    if (!Number.isFinite(position)) return null;
+    const dynamics = attempt(() => this.study.vary(this.range.parameter, this.valueAt(position)));
+    if (!dynamics) return null;
+    const start = uninfectedStart(dynamics);
+    const laws = conservationLaws(dynamics, dynamics.structure.active, start);
+    const within = lawsWithin(activeLaws(dynamics, laws), this.face);
+    return (
+      within && { dynamics, start, laws, equations: new LogSystem(dynamics, this.face, within) }
+    );
+  }
+
+  private pointAt(place: Vector, x: Vector, { dynamics, start, laws }: Setting): Point | null {
+    if (dynamics.moving(x).length > 0) return null;
+    const state = withCounters(dynamics, x, start, laws);
+    return {
+      place,
+      value: this.valueAt(place[0]),
+      state,
+      dynamics,
+      laws: activeLaws(dynamics, laws),
+    };
+  }
+}

@@ -1,0 +1,145 @@
+// Equilibria as zeros of log(gain / loss), in the logarithms of the compartments. Mass action is
+// nearly linear in these terms, at every scale, and a state with fewer compartments filled is no
+// solution. So Newton's method converges from far away, and to unstable equilibria as readily.
+import { solve } from '../algebra/eliminate.js';
+import { dot, largest, type Vector } from '../algebra/matrix.js';
+import type { Law } from '../dynamics/conservation.js';
+import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
+
+const MOST_ITERATIONS = 60;
+const LONGEST_STEP = 5;
+const MOST_HALVINGS = 6;
+const MOST_STALLS = 4;
+
+/** The laws with owners within a face, or null if the face cannot hold one of the totals. */
+export function lawsWithin(laws: readonly Law[], face: Vector): Law[] | null {
+  const owned: Law[] = [];
+  const clear = (law: Law, by: Law): Law => {
+    const factor = law.weights[by.owner] / by.weights[by.owner];
+    const weights = law.weights.map((weight, i) => weight - factor * by.weights[i]);
+    return { ...law, weights, total: law.total - factor * by.total };
+  };
+  for (const given of laws) {
+    const law = owned.reduce(clear, given);
+    const owner = [law.owner, ...face].find(
+      (i) => face.includes(i) && Math.abs(law.weights[i]) > 1e-12,
+    );
+    if (owner !== undefined) owned.push({ ...law, owner });
+    else if (Math.abs(law.total) > 1e-12 * Math.abs(given.total)) return null;
+  }
+  return owned;
+}
+
+/** The equations for the compartments of a face, which are positive while the others are empty. */
+export class LogSystem {
+  private readonly owned: readonly (Law | undefined)[];
+
+  /** `laws` come from `lawsWithin`. Each replaces the equation of its owner. */
+  constructor(
+    readonly dynamics: Dynamics,
+    readonly face: Vector,
+    laws: readonly Law[],
+  ) {
+    this.owned = face.map((i) => laws.find(({ owner }) => owner === i));
+  }
+
+  residuals(x: Vector): number[] {
+    const { gain, loss } = this.dynamics.balance(x);
+    return this.face.map((i, k) => {
+      const law = this.owned[k];
+      const [more, less] = law ? sidesOf(law, x) : [gain[i], loss[i]];
+      return more === less ? 0 : Math.log(more / less);
+    });
+  }
+
+  slopes(x: Vector): number[][] {
+    const { dynamics, face } = this;
+    const { gain, loss } = dynamics.balance(x);
+    const slopes = dynamics.balanceSlopes(x, face);
+    return face.map((i, k) => {
+      const law = this.owned[k];
+      if (law) {
+        const sides = sidesOf(law, x);
+        return face.map(
+          (j) => law.weights[j] && (law.weights[j] * x[j]) / sides[Number(law.weights[j] < 0)],
+        );
+      }
+      const [more, less] = [slopes.gain[i], slopes.loss[i]];
+      return face.map((j, c) => {
+        const [up, down] = [more[c] && more[c] / gain[i], less[c] && less[c] / loss[i]];
+        return Math.abs(up - down) <= 1e-15 * Math.abs(up) ? 0 : (up - down) * x[j];
+      });
+    });
+  }
+
+  /** The state after a step in the logarithms. */
+  move(x: Vector, step: Vector, share = 1): number[] {
+    const moved = [...x];
+    this.face.forEach((i, k) => (moved[i] *= Math.exp(share * step[k])));
+    return moved;
+  }
+
+  /** Damped Newton's method. It stops at a solution, or where a compartment has nothing coming in. */
+  descend(start: Vector): { state: Vector; solved: boolean } {
+    let [x, residuals] = [start, this.residuals(start)];
+    for (
+      let iteration = 0, stalls = 0;
+      iteration < MOST_ITERATIONS && stalls < MOST_STALLS;
+      iteration++
+    ) {
+      const error = largest(residuals);
+      if (!(error < Infinity)) break;
+      const step = solve(
+        this.slopes(x),
+        residuals.map((residual) => -residual),
+      );
+      const length = largest(step);
+      // Residuals also vanish on the way to 0 or to infinity, but then the steps stay long.
+      if (error <= AT_REST)
+        return { state: length < 1e-9 ? this.move(x, step) : x, solved: length < 0.01 };
+      if (!(length > 0 && length < Infinity)) break;
+      const norm = dot(residuals, residuals);
+      let share = Math.min(1, LONGEST_STEP / length);
+      for (let halvings = 0; ; halvings++, share /= 2) {
+        if (halvings === MOST_HALVINGS) return { state: x, solved: false };
+        const trial = this.move(x, step, share);
+        const next = this.residuals(trial);
+        if (next.includes(-Infinity)) return { state: trial, solved: false };
+        if (!(dot(next, next) < norm) && length > 1e-3) continue;
+        stalls = dot(next, next) > 0.98 * norm ? stalls + 1 : 0;
+        [x, residuals] = [trial, next];
+        break;
+      }
+    }
+    return { state: x, solved: false };
+  }
+}
+
+/** A law as an equation between two positive sums. */
+function sidesOf({ weights, total }: Law, x: Vector): [number, number] {
+  const sides: [number, number] = [Math.max(0, -total), Math.max(0, total)];
+  weights.forEach((weight, i) => (sides[Number(weight < 0)] += Math.abs(weight) * x[i]));
+  return sides;
+}
+
+export const supportOf = ({ structure }: Dynamics, x: Vector): number[] =>
+  structure.active.filter((i) => x[i] > 0);
+
+/** An equilibrium near `start`, with no more compartments filled. `laws` are the active laws. */
+export function positiveRest(
+  dynamics: Dynamics,
+  laws: readonly Law[],
+  start: Vector,
+): Vector | null {
+  for (let x = start; ;) {
+    const face = supportOf(dynamics, x);
+    const within = lawsWithin(laws, face);
+    if (!within) return null;
+    const { state, solved } = new LogSystem(dynamics, face, within).descend(x);
+    if (solved) return dynamics.moving(state).length === 0 ? state : null;
+    const { gain, loss } = dynamics.balance(state);
+    const draining = face.filter((i) => gain[i] === 0 && loss[i] > 0);
+    if (draining.length === 0) return null;
+    x = state.map((value, i) => (draining.includes(i) ? 0 : value));
+  }
+}

@@ -1,0 +1,29 @@
+import type { Order, Overrides } from '../model/spec.js';
+import type { ProgressOptions } from '../simulate/progress.js';
+
+interface CommonOptions<C extends string> extends Overrides<C>, ProgressOptions {
+  /** For rates that depend on the time: holds them at their values at this time. */
+  readonly at?: number;
+}
+
+interface RangeOptions {
+  /** The parameter to vary. Those that are defined from it follow. */
+  readonly parameter: string;
+  /** The range, by default the parameter's own `min` and `max`. */
+  readonly min?: number;
+  readonly max?: number;
+}
+
+export interface AnalyzeOptions<C extends string = string> extends CommonOptions<C> {
+  /** The order at which stability is judged. By default the model's, or else 1. */
+  readonly order?: Order;
+}
+
+export interface ThresholdOptions<C extends string = string>
+  extends CommonOptions<C>, RangeOptions {
+  /** The R0 to reach. 1 by default. */
+  readonly target?: number;
+}
+
+export interface BifurcationOptions<C extends string = string>
+  extends AnalyzeOptions<C>, RangeOptions {}

@@ -1,0 +1,144 @@
+// R0 in symbols: the spectral radius of F V⁻¹, where its form allows one.
+import { evaluate } from '../../model/expression/evaluate.js';
+import { latexExpression, latexName } from '../../model/expression/latex.js';
+import { printExpression } from '../../model/expression/print.js';
+import { commonFactor, joinedSum, opaque, sumOf } from '../../model/expression/simplify.js';
+import {
+  constant,
+  product,
+  raise,
+  scaled,
+  termExpr,
+  type Term,
+} from '../../model/expression/terms.js';
+import { apply, literal, ONE, ZERO, type Expr } from '../../model/expression/tree.js';
+import { spectralRadius } from '../algebra/eigenvalues.js';
+import {
+  irreducibleBlocks,
+  pick,
+  range,
+  scatter,
+  sum,
+  type Matrix,
+  type Vector,
+} from '../algebra/matrix.js';
+import type { Dynamics } from '../dynamics/dynamics.js';
+import { refuse } from '../refusal.js';
+import type { R0Formula } from '../result.js';
+import type { Generation } from './next-generation.js';
+import { NO_FORMULA, short, symbolicSlopes, valuesAt } from './symbolic-slopes.js';
+
+/** The most products that the elimination may form. */
+const MOST_PRODUCTS = 3_000;
+
+const isPresent = ({ coefficient }: Term): boolean => coefficient !== 0;
+
+/** F V⁻¹, for just the types in which new infections appear. The others add only zero eigenvalues. */
+function symbolicGeneration(F: Term[][], V: Term[][]): Term[][] {
+  const size = V.length;
+  const types = range(size).filter((i) => F[i].some(isPresent));
+  const rows = V.map((row, i) => [...row, ...types.map((type) => constant(Number(type === i)))]);
+  let products = 0;
+  const times = (...terms: Term[]): Term =>
+    ++products > MOST_PRODUCTS ? refuse(NO_FORMULA) : product(...terms);
+  // With the types last, a loop such as relapse ends up in one divisor, as it does by hand.
+  const left = [...range(size).filter((i) => !types.includes(i)), ...types];
+  const sides = types.map((_, j) => size + j);
+  while (left.length > 0) {
+    const k = left.shift() as number;
+    const pivot = rows[k];
+    if (!isPresent(pivot[k])) refuse(NO_FORMULA);
+    for (const [i, row] of rows.entries()) {
+      if (i === k || !isPresent(row[k])) continue;
+      const factor = scaled(-1, product(row[k], raise(pivot[k], -1)));
+      for (const j of [...left, ...sides]) {
+        if (isPresent(pivot[j]))
+          row[j] = short((j === i ? joinedSum : sumOf)(row[j], times(factor, pivot[j])));
+      }
+    }
+  }
+  const entry = (i: number, column: number): Term => {
+    const stages = range(size).filter((k) => isPresent(F[i][k]) && isPresent(rows[k][column]));
+    return short(
+      sumOf(...stages.map((k) => times(F[i][k], rows[k][column], raise(rows[k][k], -1)))),
+    );
+  };
+  return types.map((i) => sides.map((column) => entry(i, column)));
+}
+
+const pairsOf = (size: number): number[][] =>
+  range(size).flatMap((i) => range(i).map((j) => [j, i]));
+const traceOf = (K: Term[][]): Term => short(sumOf(...K.map((row, i) => row[i])));
+
+/** With rank two, the radius solves λ² − trace λ − q = 0, where q = Σ K_ij K_ji − K_ii K_jj over i < j. */
+function quadraticRadius(given: Term[][]): Term {
+  const pairs = pairsOf(given.length);
+  const loopsOf = (K: Term[][]): Term[] => pairs.map(([i, j]) => product(K[i][j], K[j][i]));
+  if (!isPresent(traceOf(given))) return opaque('sqrt', short(sumOf(...loopsOf(given))));
+  const common = commonFactor(given.flat().filter(isPresent), false);
+  const K = given.map((row) => row.map((entry) => product(entry, raise(common, -1))));
+  const [spread, cross] =
+    K.length === 2
+      ? [sumOf(K[0][0], scaled(-1, K[1][1])), loopsOf(K)[0]]
+      : [
+          traceOf(K),
+          sumOf(...loopsOf(K), ...pairs.map(([i, j]) => scaled(-1, product(K[i][i], K[j][j])))),
+        ];
+  if (!isPresent(spread)) return product(common, sumOf(K[0][0], opaque('sqrt', short(cross))));
+  const square = opaque('^', scaled(Math.sign(spread.coefficient), spread), constant(2));
+  const root = opaque('sqrt', opaque('+', square, scaled(4, short(cross))));
+  return product(constant(0.5), common, opaque('+', traceOf(K), root));
+}
+
+/** The spectral radius of an irreducible matrix. `sample` is its value at arbitrary parameters. */
+function symbolicRadius(K: Term[][], sample: Matrix): Expr {
+  const size = K.length;
+  if (size === 1) return termExpr(K[0][0]);
+  const radius = spectralRadius(sample);
+  const fits = (value: number): boolean => Math.abs(value - radius) <= 1e-13 * radius;
+  const trace = sum(sample.map((row, i) => row[i]));
+  if (fits(trace)) return termExpr(traceOf(K));
+  if (size > 2 && K.every((row) => row.filter(isPresent).length === 1)) {
+    const cycle = product(...K.flat().filter(isPresent));
+    return apply('^', termExpr(cycle), apply('/', ONE, literal(size)));
+  }
+  const q = sum(
+    pairsOf(size).map(([i, j]) => sample[i][j] * sample[j][i] - sample[i][i] * sample[j][j]),
+  );
+  if (size > 2 && !fits((trace + Math.sqrt(trace ** 2 + 4 * q)) / 2)) refuse(NO_FORMULA);
+  return termExpr(quadraticRadius(K));
+}
+
+/** Refuses if there is no short formula. What it gives has been checked against the number. */
+export function r0Formula(dynamics: Dynamics, x: Vector, { infected, r0 }: Generation): R0Formula {
+  const { F, V } = symbolicSlopes(dynamics, x, infected);
+  const K = symbolicGeneration(F, V);
+  const valueOf = valuesAt(dynamics, x);
+  const { compartments, parameters } = dynamics.system;
+  // Near the given values, but clear of coincidences among them, such as two equal rates or a 0.
+  const arbitrary = new Map(
+    [...parameters.keys(), ...compartments].map((name, i) => [
+      name,
+      (valueOf(name) || 0.01) * (1 - 0.1 * scatter(i, 0)),
+    ]),
+  );
+  const sampleOf = (term: Term): number => {
+    const value = evaluate(termExpr(term), (name) => arbitrary.get(name) as number);
+    return Number.isFinite(value) ? value : refuse(NO_FORMULA);
+  };
+  const radii = irreducibleBlocks(K.map((row) => row.map(({ coefficient }) => coefficient)))
+    .map((block) => block.map((i) => pick(K[i], block)))
+    .filter((block) => block[0].some(isPresent))
+    .map((block) =>
+      symbolicRadius(
+        block,
+        block.map((row) => row.map(sampleOf)),
+      ),
+    );
+  const distinct = [...new Map(radii.map((radius) => [printExpression(radius), radius])).values()];
+  const expr = distinct.length > 0 ? distinct.reduce((a, b) => apply('max', a, b)) : ZERO;
+  if (!(Math.abs(evaluate(expr, valueOf) - r0) <= 1e-10 * r0)) refuse(NO_FORMULA);
+  const starred = (name: string): string =>
+    latexName(name) + (compartments.includes(name) ? '^{*}' : '');
+  return { text: printExpression(expr), latex: latexExpression(expr, starred) };
+}

@@ -1,0 +1,161 @@
+export type Stability = 'stable' | 'unstable' | 'inconclusive';
+
+/** `endemic` has infection, and `other` is every equilibrium of a model without `infected`. */
+export type EquilibriumKind = 'disease-free' | 'endemic' | 'other';
+
+export interface Eigenvalue {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** The Routh table of the characteristic polynomial, less the zero roots that are set aside. */
+export interface RouthTable {
+  /** A row for each power, from the highest down. */
+  readonly table: number[][];
+  /** The changes of sign in the first column: the number of roots with a positive real part. */
+  readonly signChanges: number;
+  /** How each zero pivot or zero row was handled, as sentences. */
+  readonly notes: string[];
+}
+
+/** The fractional Routh–Hurwitz conditions for λ³ + a1 λ² + a2 λ + a3. */
+export interface CubicConditions {
+  /** a1, a2 and a3. */
+  readonly coefficients: number[];
+  readonly discriminant: number;
+  /** Each one suffices for stability. None is necessary. */
+  readonly conditions: { readonly statement: string; readonly holds: boolean }[];
+}
+
+export interface Equilibrium<C extends string = string> {
+  readonly kind: EquilibriumKind;
+  readonly state: Record<C, number>;
+  /** Counters that keep changing here, such as cumulative cases. `state` has their initial values. */
+  readonly drifting: C[];
+  /** False if it stands for a continuum of equilibria with the same conserved totals. */
+  readonly isolated: boolean;
+  /** By rows, in the model's order. Empty, like the next two, where a rate has no slope. */
+  readonly jacobian: number[][];
+  /** From the largest real part down. */
+  readonly eigenvalues: Eigenvalue[];
+  /** The coefficients of det(λI − J), from the leading 1 down. Empty if one is out of range. */
+  readonly characteristicPolynomial: number[];
+  /** How many zero eigenvalues belong to a conserved total, a counter or a continuum. */
+  readonly setAside: number;
+  /** Null where rounding would make the table wrong. */
+  readonly routh: RouthTable | null;
+  /** Null unless three eigenvalues decide, at one order for all compartments. */
+  readonly cubic: CubicConditions | null;
+  readonly stability: Stability;
+  /** Why, in a sentence or two. */
+  readonly reason: string;
+  /**
+   * 2/π times the least |arg λ|, from 0 to 2. The equilibrium is stable at each common order below
+   * this and unstable above. Null where a zero eigenvalue or a missing slope leaves that open.
+   */
+  readonly criticalOrder: number | null;
+}
+
+/** R0 in symbols. A compartment's name stands for its disease-free value. */
+export interface R0Formula {
+  /** In the model language. */
+  readonly text: string;
+  /** For math mode, with a star on each disease-free value. */
+  readonly latex: string;
+}
+
+export interface NextGeneration<C extends string = string> {
+  /** The infected compartments of the rows and columns. */
+  readonly compartments: C[];
+  /** The slopes of the new infections. */
+  readonly F: number[][];
+  /** The slopes of every other net outflow. */
+  readonly V: number[][];
+  /** F V⁻¹, whose spectral radius is R0. */
+  readonly K: number[][];
+}
+
+export interface DiseaseFreeState<C extends string = string> {
+  readonly state: Record<C, number>;
+  /** False where the initial totals chose it from a continuum, as in a closed population. */
+  readonly unique: boolean;
+}
+
+/** What every result of an analysis carries. */
+export interface Labelled {
+  /** Why something is missing or in doubt, as sentences. */
+  readonly warnings: string[];
+  /** The model's name and time unit, for labels. */
+  readonly name?: string;
+  readonly timeUnit?: string;
+}
+
+/** What has no right value is null or empty, and `warnings` says why. */
+export interface Analysis<C extends string = string> extends Labelled {
+  readonly r0: number | null;
+  /** Null also where R0 has no short closed form. */
+  readonly r0Formula: R0Formula | null;
+  readonly diseaseFree: DiseaseFreeState<C> | null;
+  readonly nextGeneration: NextGeneration<C> | null;
+  /** By infected compartment. Infinite where the other types sustain the infection alone. */
+  readonly typeReproduction: Partial<Record<C, number>>;
+  /** The elasticity (p / R0) ∂R0/∂p, by parameter. */
+  readonly sensitivity: Record<string, number>;
+  /** The chance that the initial infected start a major outbreak. */
+  readonly outbreakProbability: number | null;
+  /** The state of `diseaseFree` comes first. */
+  readonly equilibria: Equilibrium<C>[];
+  /** The order of the verdicts: one number, or one for each compartment where they differ. */
+  readonly order: number | Record<C, number>;
+  /** The conventions that these results rest on, as sentences. */
+  readonly notes: string[];
+}
+
+export interface Crossing {
+  readonly value: number;
+  /** The side of `value` on which R0 is below the target. */
+  readonly controlled: 'below' | 'above';
+}
+
+export interface Threshold extends Labelled {
+  readonly parameter: string;
+  readonly target: number;
+  /** The crossing nearest to the parameter's own value, or null if the range has none. */
+  readonly value: number | null;
+  /** Every value at which R0 crosses the target, in increasing order. */
+  readonly crossings: Crossing[];
+  /** The range that was searched. */
+  readonly min: number;
+  readonly max: number;
+}
+
+/** A curve of equilibria. Its points follow the curve, so `values` turns back at a fold. */
+export interface Branch<C extends string = string> {
+  readonly kind: EquilibriumKind;
+  /** The parameter at each point. */
+  readonly values: Float64Array;
+  readonly series: Record<C, Float64Array>;
+  readonly stability: Stability[];
+  readonly r0: (number | null)[];
+}
+
+/** A place where eigenvalues cross the boundary of stability. */
+export interface BifurcationPoint<C extends string = string> {
+  /** A branch turns back at a `fold`, and meets another at a `branch-point`, as at R0 = 1. */
+  readonly kind: 'fold' | 'branch-point' | 'hopf';
+  readonly value: number;
+  readonly r0: number | null;
+  readonly state: Record<C, number>;
+}
+
+export interface Bifurcation<C extends string = string> extends Labelled {
+  readonly parameter: string;
+  readonly min: number;
+  readonly max: number;
+  readonly branches: Branch<C>[];
+  /** In increasing order of the parameter. */
+  readonly points: BifurcationPoint<C>[];
+  /** The model's infected compartments, which a diagram usually shows. */
+  readonly infected: C[];
+  readonly order: number | Record<C, number>;
+}

@@ -1,0 +1,103 @@
+import type { Model } from '../model/spec.js';
+import { brief } from '../model/wording.js';
+import { withCalculator } from '../wasm/calculator.js';
+import { range } from './algebra/matrix.js';
+import type { ThresholdOptions } from './options.js';
+import { RANGE_OPTIONS, readRange, type ParameterRange } from './parameter-range.js';
+import { reproductionNumber } from './r0.js';
+import { attempt, refuse } from './refusal.js';
+import type { Crossing, Threshold } from './result.js';
+import { Study } from './study.js';
+
+/** With no range given, the search goes up to this many times the parameter's value. */
+const REACH = 1e6;
+const EVEN_STEPS = 64;
+const HALVINGS = 64;
+const BISECTIONS = 200;
+
+interface Sample {
+  readonly value: number;
+  /** R0 less the target; null where there is no R0. */
+  readonly excess: number | null;
+}
+
+/** Even steps for a narrow range, and halvings towards 0 for one that spans many magnitudes. */
+function gridOf({ min, max, current }: ParameterRange): number[] {
+  const even = range(EVEN_STEPS).map((k) => min + ((max - min) * k) / EVEN_STEPS);
+  const halved = range(HALVINGS).flatMap((k) => [min / 2 ** k, max / 2 ** k]);
+  const values = [...new Set([...even, ...halved, current])];
+  return values.filter((value) => value >= min && value <= max).sort((a, b) => a - b);
+}
+
+/** Narrows two samples that differ, and gives those on either side of each change of sign. */
+function bracket(
+  sample: (value: number) => Sample,
+  low: Sample,
+  high: Sample,
+  depth = 0,
+): Sample[][] {
+  const [a, b] = [low, high].map(({ excess }) => (excess === null ? null : excess >= 0));
+  if (a === b) return [];
+  const value = (low.value + high.value) / 2;
+  const isEdge = a === null || b === null;
+  if (value === low.value || value === high.value || depth >= (isEdge ? HALVINGS : BISECTIONS)) {
+    return isEdge ? [] : [[low, high]];
+  }
+  const middle = sample(value);
+  return [...bracket(sample, low, middle, depth + 1), ...bracket(sample, middle, high, depth + 1)];
+}
+
+function search(study: Study): Threshold {
+  const span = readRange(study, REACH);
+  const { parameter, min, max, current } = span;
+  const target = study.options.get('target').optional((it) => it.positive()) ?? 1;
+  const reasons: string[] = [];
+  const sample = (value: number): Sample => ({
+    value,
+    excess: attempt(() => reproductionNumber(study.vary(parameter, value)) - target, reasons),
+  });
+  const samples = gridOf(span).map((value, k, grid) => {
+    study.progress.report((0.8 * k) / grid.length);
+    return sample(value);
+  });
+  const excesses = samples.flatMap(({ excess }) => excess ?? []);
+  if (excesses.length === 0) refuse(reasons[reasons.length >> 1]);
+
+  const warnings = [...study.caveats];
+  const crossings: Crossing[] = [];
+  const isOnTarget = ({ excess }: Sample): boolean => Math.abs(excess as number) <= 1e-6 * target;
+  for (const pair of samples.slice(1).flatMap((high, k) => bracket(sample, samples[k], high))) {
+    const rises = (pair[0].excess as number) < 0;
+    const { value } = pair[Number(rises)];
+    if (pair.every(isOnTarget)) crossings.push({ value, controlled: rises ? 'below' : 'above' });
+    else warnings.push(`R0 jumps past ${target} at ${parameter} = ${brief(value)}.`);
+  }
+  if (crossings.length === 0) {
+    const [least, most] = [Math.min(...excesses), Math.max(...excesses)].map((x) =>
+      brief(x + target),
+    );
+    warnings.push(
+      `R0 does not cross ${target} for ${parameter} from ${brief(min)} to ${brief(max)}, where it ` +
+        `${least === most ? `is ${least}` : `lies between ${least} and ${most}`}. ` +
+        'Widen the range with "min" and "max", or vary another parameter.',
+    );
+  }
+  const distance = ({ value }: Crossing): number => Math.abs(value - current);
+  const value = crossings.toSorted((a, b) => distance(a) - distance(b))[0]?.value ?? null;
+  study.progress.report(1);
+  const { name, timeUnit } = study.model;
+  return { parameter, target, value, crossings, min, max, warnings, name, timeUnit };
+}
+
+/**
+ * Finds the value of a parameter at which R0 is 1, such as the vaccination rate that stops invasion.
+ * @throws EpifracError for bad input, and for a model that has no R0 anywhere in the range.
+ */
+export function threshold<C extends string>(
+  model: Model<C>,
+  options: ThresholdOptions<NoInfer<C>>,
+): Threshold {
+  return withCalculator((calculator) =>
+    search(new Study(calculator, model, options, [...RANGE_OPTIONS, 'target'])),
+  );
+}

@@ -1,0 +1,224 @@
+// The results of an analysis as text for a person.
+import type {
+  Analysis,
+  Bifurcation,
+  Branch,
+  Eigenvalue,
+  Equilibrium,
+  Threshold,
+} from '../analysis/index.js';
+import { brief } from '../model/wording.js';
+import { textTable } from './text-table.js';
+
+const WIDTH = 96;
+/** A larger matrix or table would not fit a terminal. JSON has them all. */
+const MOST_COLUMNS = 10;
+
+const indent = (text: string): string => text.replace(/^(?=.)/gm, '  ');
+const section = (title: string, ...parts: string[]): string =>
+  `${title}\n${indent(parts.join(''))}`;
+const heading = (text: string): string => `${text}\n${'='.repeat(Math.min(WIDTH, text.length))}\n`;
+
+/** Words, or other pieces that belong together, filled into lines. */
+function filled(pieces: string | readonly string[], separator = ' '): string {
+  const lines = [''];
+  for (const piece of typeof pieces === 'string' ? pieces.split(' ') : pieces) {
+    const line = lines.pop() as string;
+    if (line === '') lines.push(piece);
+    else if (line.length + piece.length < WIDTH - 6) lines.push(line + separator + piece);
+    else lines.push(line + separator.trimEnd(), piece);
+  }
+  return `${lines.join('\n')}\n`;
+}
+
+const assignments = (
+  values: Readonly<Partial<Record<string, number>>>,
+  skip: readonly string[] = [],
+): string =>
+  filled(
+    Object.entries(values).map(([name, value]) =>
+      skip.includes(name) ? `${name} keeps changing` : `${name} = ${brief(value as number)}`,
+    ),
+    ', ',
+  );
+
+function matrix(
+  title: string,
+  names: readonly string[],
+  rows: readonly (readonly number[])[],
+): string {
+  if (rows.length === 0) return '';
+  if (rows.length > MOST_COLUMNS) return `${title}: see --format json\n`;
+  return section(
+    title,
+    textTable([['', ...names], ...rows.map((row, i) => [names[i], ...row.map(brief)])]),
+  );
+}
+
+const power = (n: number): string => (n === 0 ? '' : n === 1 ? 'λ' : `λ^${n}`);
+
+function polynomial(coefficients: readonly number[]): string {
+  const degree = coefficients.length - 1;
+  const terms = coefficients.flatMap((c, k) => {
+    if (k === 0) return power(degree);
+    return c === 0
+      ? []
+      : `${c < 0 ? '-' : '+'} ${brief(Math.abs(c))} ${power(degree - k)}`.trimEnd();
+  });
+  return filled(terms);
+}
+
+const complex = ({ re, im }: Eigenvalue): string =>
+  im === 0 ? brief(re) : `${brief(re)} ± ${brief(im)}i`;
+
+function routhSection({ routh }: Equilibrium): string {
+  if (!routh || routh.table.length < 2) return '';
+  const { table, signChanges, notes } = routh;
+  const title = `Routh table, with ${signChanges} ${signChanges === 1 ? 'change' : 'changes'} of sign`;
+  if (table[0].length > MOST_COLUMNS) return `${title}: see --format json\n`;
+  const rows = table.map((row, k) => [power(table.length - 1 - k) || '1', ...row.map(brief)]);
+  return section(title, textTable(rows), ...notes.map((note) => filled(note)));
+}
+
+function cubicSection({ cubic }: Equilibrium): string {
+  if (!cubic) return '';
+  const [a1, a2, a3] = cubic.coefficients;
+  const rows = cubic.conditions.map(({ statement, holds }) => [
+    holds ? 'holds' : 'fails',
+    statement,
+  ]);
+  const title = 'Conditions on the cubic, of which any one proves stability';
+  return section(title, assignments({ a1, a2, a3, D: cubic.discriminant }), textTable(rows));
+}
+
+function orderSentence(critical: number | null): string {
+  if (critical === null) return '';
+  if (critical === 0) return ' It is unstable at every common order.';
+  if (critical > 1)
+    return ` It is stable at every common order: the critical one is ${brief(critical)}.`;
+  return ` It is stable at common orders below ${brief(critical)}.`;
+}
+
+function equilibriumSection(equilibrium: Equilibrium, index: number): string {
+  const { kind, state, stability, reason, eigenvalues, setAside, characteristicPolynomial } =
+    equilibrium;
+  const labels = [
+    kind === 'other' ? '' : kind,
+    stability,
+    equilibrium.isolated ? '' : 'one of a continuum',
+  ];
+  const aside = `Zeros set aside, for conserved totals, counters or a continuum: ${setAside}\n`;
+  const values = eigenvalues.filter(({ im }) => im >= 0).map(complex);
+  return section(
+    `Equilibrium ${index + 1}: ${labels.filter(Boolean).join(', ')}`,
+    assignments(state, equilibrium.drifting),
+    filled(reason + orderSentence(equilibrium.criticalOrder)),
+    matrix('Jacobian', Object.keys(state), equilibrium.jacobian),
+    values.length > 0
+      ? section('Eigenvalues', filled(values, ', '), setAside > 0 ? aside : '')
+      : '',
+    characteristicPolynomial.length > 0
+      ? section('Characteristic polynomial', polynomial(characteristicPolynomial))
+      : '',
+    routhSection(equilibrium),
+    cubicSection(equilibrium),
+  );
+}
+
+function reproductionSections(analysis: Analysis): string[] {
+  const { r0, r0Formula, nextGeneration, diseaseFree, outbreakProbability } = analysis;
+  if (r0 === null || !nextGeneration || !diseaseFree) return ['R0 is not defined.\n'];
+  const { compartments, F, V, K } = nextGeneration;
+  const elasticities = Object.entries(analysis.sensitivity)
+    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
+    .map(([name, value]) => [name, (value > 0 ? '+' : value < 0 ? '' : ' ') + brief(value)]);
+  const summary = section(
+    `R0 = ${brief(r0)}`,
+    r0Formula ? filled(`R0 = ${r0Formula.text}`) : '',
+    section('At the disease-free state', assignments(diseaseFree.state)),
+    matrix('New infections, F', compartments, F),
+    matrix('Transitions, V', compartments, V),
+    matrix('Next-generation matrix, F V⁻¹', compartments, K),
+    section('Type reproduction numbers', assignments(analysis.typeReproduction)),
+  );
+  return [
+    summary,
+    outbreakProbability === null
+      ? ''
+      : `Probability of a major outbreak: ${brief(outbreakProbability)}\n`,
+    elasticities.length === 0
+      ? ''
+      : section(
+          'Elasticities: the % change in R0 for 1% more of a parameter',
+          textTable(elasticities),
+        ),
+  ];
+}
+
+export function analysisReport(analysis: Analysis): string {
+  const { name = 'The model', order, equilibria, notes, warnings } = analysis;
+  const orders =
+    typeof order === 'number' ? `order ${order}` : `orders ${assignments(order).trimEnd()}`;
+  const remarks = [...warnings, ...notes].map((text) => `- ${indent(filled(text)).trimStart()}`);
+  return [
+    heading(`${name}, at ${orders}`),
+    ...reproductionSections(analysis),
+    ...equilibria.map(equilibriumSection),
+    remarks.length > 0 ? section('Notes', ...remarks) : '',
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function thresholdReport({ parameter, target, crossings, min, max }: Threshold): string {
+  const lines = crossings.map(({ value, controlled }) => {
+    const side = `${parameter} is just ${controlled} that`;
+    return `R0 = ${target} at ${parameter} = ${Number(value.toPrecision(10))}. R0 is lower where ${side}.\n`;
+  });
+  return (
+    lines.join('') ||
+    `R0 does not cross ${target} for ${parameter} from ${brief(min)} to ${brief(max)}.\n`
+  );
+}
+
+/** The stretches of a branch that have one verdict. */
+function stretches({ kind, values, stability }: Branch, index: number): string[][] {
+  const rows: string[][] = [];
+  for (let first = 0, k = 1; k <= values.length; k++) {
+    if (stability[k] === stability[first]) continue;
+    const [from, to] = [first - 1, k].map((next, side) =>
+      stability[next] === 'inconclusive' ? next : side ? k - 1 : first,
+    );
+    if (k - first > 1)
+      rows.push([
+        String(index + 1),
+        kind,
+        brief(values[from]),
+        brief(values[to]),
+        stability[first],
+      ]);
+    first = k;
+  }
+  return rows;
+}
+
+export function bifurcationReport({
+  name = 'The model',
+  parameter,
+  min,
+  max,
+  branches,
+  points,
+}: Bifurcation): string {
+  const events = points.map(({ kind, value, r0, state }) =>
+    section(
+      `${kind} at ${parameter} = ${brief(value)}${r0 === null ? '' : `, where R0 = ${brief(r0)}`}`,
+      assignments(state),
+    ),
+  );
+  return [
+    heading(`${name}, along ${parameter} from ${brief(min)} to ${brief(max)}`),
+    textTable([['branch', 'kind', 'from', 'to', 'stability'], ...branches.flatMap(stretches)]),
+    events.join('') || 'No eigenvalue crosses the boundary of stability in this range.\n',
+  ].join('\n');
+}
