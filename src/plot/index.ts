@@ -1,1 +1,3 @@
-export {};
+export { plot } from './plot.js';
+export type { PlotKind, PlotOptions } from './options.js';
+export type { Plottable } from './recognise.js';

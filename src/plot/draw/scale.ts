@@ -1,0 +1,179 @@
+import { decimal, isModerate, scientific } from './numbers.js';
+import { shorten, SIZE, widest, type Text } from './text.js';
+
+export type Values = ArrayLike<number>;
+
+export interface Axis {
+  readonly label?: Text;
+  readonly log?: boolean;
+  /** Whether it ends at the data, as time does, and not at the next round number. */
+  readonly tight?: boolean;
+  /** Whether it counts, so that its ticks are whole numbers. */
+  readonly whole?: boolean;
+  /** Values that it must reach, whatever the data. */
+  readonly include?: readonly number[];
+  /** Names for the places 0, 1, 2 and so on, from the top down, in place of numbers. */
+  readonly categories?: readonly Text[];
+}
+
+export interface Tick {
+  readonly value: number;
+  readonly label: Text;
+}
+
+/** An axis with its range and its ticks chosen. */
+export interface Scale {
+  readonly min: number;
+  readonly max: number;
+  readonly ticks: readonly Tick[];
+  /** How far along the axis a value lies, from 0 to 1. NaN for one that the axis cannot show. */
+  share(value: number): number;
+}
+
+export const isShowable = (value: number, log?: boolean): boolean =>
+  Number.isFinite(value) && (!log || value > 0);
+
+/** The least and greatest values that an axis can show. The first is the greater if there are none. */
+export function extent(lists: readonly Values[], log?: boolean): [number, number] {
+  let [min, max] = [Infinity, -Infinity];
+  for (const values of lists) {
+    for (let i = 0; i < values.length; i++) {
+      if (!isShowable(values[i], log)) continue;
+      if (values[i] < min) min = values[i];
+      if (values[i] > max) max = values[i];
+    }
+  }
+  return [min, max];
+}
+
+/** `factor` × 10^`exponent`, rounded once. */
+const decade = (exponent: number, factor = 1): number => Number(`${factor}e${exponent}`);
+const SLACK = 1e-9;
+
+function wholeNumbers(from: number, to: number): number[] {
+  const first = Math.ceil(from - SLACK);
+  return Array.from({ length: Math.floor(to + SLACK) - first + 1 }, (_, i) => first + i);
+}
+
+/** The step of 1, 2 or 5 times a power of ten that is nearest to `rough`. */
+function roundStep(rough: number): { factor: number; exponent: number; step: number } {
+  const exponent = Math.floor(Math.log10(rough));
+  const rest = rough / decade(exponent);
+  if (rest > 7.1) return { factor: 1, exponent: exponent + 1, step: decade(exponent + 1) };
+  const factor = rest > 3.2 ? 5 : rest > 1.45 ? 2 : 1;
+  return { factor, exponent, step: decade(exponent, factor) };
+}
+
+function linearTicks(min: number, max: number, rough: number): Tick[] {
+  const { factor, exponent, step } = roundStep(rough);
+  const moderate = isModerate(Math.max(-min, max));
+  return wholeNumbers(min / step, max / step).map((k) => {
+    const value = decade(exponent, k * factor);
+    if (k === 0 || !moderate) return { value, label: scientific(value, 15) };
+    return { value, label: decimal(value.toFixed(Math.max(0, -exponent))) };
+  });
+}
+
+/** Variation in the last digits is rounding, and an axis that magnified it would mislead. */
+const isFlat = (min: number, max: number): boolean =>
+  max - min <= Math.max(1e-9 * Math.max(-min, max), 1e-305);
+
+function linearRange(axis: Axis, [min, max]: readonly number[]): [number, number] {
+  if (min > max) return [0, 1];
+  if (isFlat(min, max)) {
+    if (Math.abs(max) < 1e-300) return [0, 1];
+    return max > 0 ? [0, Math.min(1.25 * max, Number.MAX_VALUE)] : [1.25 * min, 0];
+  }
+  // A dip below zero of less than a pixel does not earn a tick of its own.
+  const nearZero = min > -1e-3 * max && min < 0.4 * max;
+  return nearZero && !axis.tight ? [0, max] : [min, max];
+}
+
+function linear(axis: Axis, range: readonly number[], count: number): Scale {
+  let [min, max] = linearRange(axis, range);
+  const rough = Math.max(max / count - min / count, axis.whole ? 1 : 0);
+  if (!axis.tight) {
+    // It goes on to the next tick, unless that would leave much of the panel empty.
+    const { step } = roundStep(rough);
+    const spare = 0.2 * max - 0.2 * min;
+    const [low, high] = [Math.floor(min / step + 0.01) * step, Math.ceil(max / step - 0.01) * step];
+    min = min - low <= spare ? Math.min(low, min) : min - spare / 4;
+    max = high - max <= spare ? Math.max(high, max) : Math.min(max + spare / 4, Number.MAX_VALUE);
+  }
+  const share = (value: number): number =>
+    Number.isFinite(value) ? (value / 2 - min / 2) / (max / 2 - min / 2) : NaN;
+  return { min, max, share, ticks: linearTicks(min, max, rough) };
+}
+
+function logTicks(low: number, high: number, count: number): Tick[] {
+  const span = high - low;
+  const [min, max] = [10 ** low, 10 ** high];
+  if (span < 1) return linearTicks(min, max, (max - min) / Math.max(2, 0.7 * count));
+  const stride = [1, 2, 3, 5, 10, 20, 50, 100].find((each) => span / each <= 1.3 * count) ?? 200;
+  const factors = span < 2 || 3 * span <= count ? [1, 2, 5] : [1];
+  const moderate = low > -3.5 && high < 4.5;
+  return wholeNumbers(low / stride - 1, high / stride)
+    .flatMap((k) => factors.map((factor) => decade(k * stride, factor)))
+    .filter((value) => Math.log10(value) > low - SLACK && Math.log10(value) < high + SLACK)
+    .map((value) => ({ value, label: moderate ? decimal(String(value)) : scientific(value, 1) }));
+}
+
+function logarithmic(axis: Axis, [min, max]: readonly number[], count: number): Scale {
+  let [low, high] = min > max ? [0, 1] : [Math.log10(min), Math.log10(max)];
+  if (high - low < SLACK) [low, high] = [low - 1, high + 1];
+  if (!axis.tight) {
+    const spare = 0.15 * (high - low);
+    low = low - Math.floor(low) <= spare ? Math.floor(low) : low - spare / 4;
+    high = Math.ceil(high) - high <= spare ? Math.ceil(high) : high + spare / 4;
+  }
+  const share = (value: number): number =>
+    isShowable(value, true) ? (Math.log10(value) - low) / (high - low) : NaN;
+  return { min: 10 ** low, max: 10 ** high, share, ticks: logTicks(low, high, count) };
+}
+
+function categorical(names: readonly Text[], room: number): Scale {
+  const ticks = names.map((name, value) => ({ value, label: shorten(name, SIZE.tick, room) }));
+  const share = (value: number): number => 1 - (value + 0.5) / names.length;
+  return { min: -0.5, max: names.length - 0.5, ticks, share };
+}
+
+function numeric(axis: Axis, range: readonly number[], wanted: number): Scale {
+  for (let count = wanted; ; count++) {
+    const scale = (axis.log ? logarithmic : linear)(axis, range, count);
+    if (scale.ticks.length >= 2 || count > wanted + 4) return scale;
+  }
+}
+
+const rangeOf = (axis: Axis, data: readonly Values[]): number[] =>
+  extent([...data, axis.include ?? []], axis.log);
+
+/** The scale of an upright axis, whose labels may be `room` wide. */
+export function uprightScale(
+  axis: Axis,
+  data: readonly Values[],
+  length: number,
+  room: number,
+): Scale {
+  if (axis.categories) return categorical(axis.categories, room);
+  return numeric(axis, rangeOf(axis, data), Math.min(Math.max(length / 36, 2.5), 6));
+}
+
+/** The scale of a level axis, with as many ticks as their labels leave room for. */
+export function levelScale(axis: Axis, data: readonly Values[], length: number): Scale {
+  const range = rangeOf(axis, data);
+  for (let count = Math.min(Math.max(length / 62, 3), 8); ; count--) {
+    const scale = numeric(axis, range, count);
+    const places = scale.ticks.map(({ value }) => scale.share(value) * length);
+    const needed =
+      10 +
+      widest(
+        scale.ticks.map(({ label }) => label),
+        SIZE.tick,
+      );
+    if (places.every((place, i) => i === 0 || place - places[i - 1] >= needed)) return scale;
+    if (count >= 2) continue;
+    let last = -Infinity;
+    const keep = (place: number): boolean => place - last >= needed && (last = place) === place;
+    return { ...scale, ticks: scale.ticks.filter((_, i) => keep(places[i])) };
+  }
+}

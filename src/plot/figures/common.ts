@@ -1,0 +1,56 @@
+import { brief } from '../../model/wording.js';
+import type { Figure } from '../draw/figure.js';
+import { extent, type Axis, type Values } from '../draw/scale.js';
+import type { PlotKind, Settings } from '../options.js';
+
+/** The figures of one kind of result. The first is the default. */
+export type Figures = Partial<Record<PlotKind, () => Figure>>;
+
+export interface Labelled {
+  readonly name?: string;
+  readonly timeUnit?: string;
+}
+
+const COUNTED_UNITS =
+  /^(second|minute|hour|day|week|fortnight|month|quarter|year|decade|generation)$/;
+
+/** A time unit as a label has it: `days`, but `h` as it is. */
+export const inUnits = (unit: string): string => (COUNTED_UNITS.test(unit) ? `${unit}s` : unit);
+
+export const withUnit = (label: string, { timeUnit }: Labelled): string =>
+  timeUnit ? `${label} (${inUnits(timeUnit)})` : label;
+
+/** `SIR: what`, or `What` for a model without a name. */
+export const titled = ({ name }: Labelled, what: string): string =>
+  name ? `${name}: ${what}` : what.charAt(0).toUpperCase() + what.slice(1);
+
+/** Whether values grow by a steady factor over two decades or more, after a first that may be 0. */
+export function isGeometric(values: Values): boolean {
+  const last = values.length - 1;
+  if (last < 3 || !(values[1] > 0) || values[last] < 99 * (values[0] || values[1])) return false;
+  const growth = (i: number): number => Math.log(values[i] / values[i - 1]);
+  return [Math.ceil((last + 1) / 2), last].every((i) => Math.abs(growth(i) / growth(2) - 1) < 0.01);
+}
+
+export const timeAxis = (result: Labelled, t: Values, { logX }: Settings): Axis => ({
+  label: withUnit('Time', result),
+  log: logX ?? isGeometric(t),
+  tight: true,
+});
+
+/** A series in words: where it starts, peaks and ends. */
+export function course(name: string, t: Values, values: Values): string {
+  const [min, max] = extent([values]);
+  const [first, last] = [values[0], values[values.length - 1]];
+  if (!Number.isFinite(first) || !Number.isFinite(last)) return `${name} has missing values.`;
+  if (min === max) return `${name} stays at ${brief(max)}.`;
+  const when = t[Array.prototype.indexOf.call(values, max)];
+  const peak = max > Math.max(first, last) ? `, peaks at ${brief(max)} at time ${brief(when)}` : '';
+  return `${name} starts at ${brief(first)}${peak} and ends at ${brief(last)}.`;
+}
+
+/** Whether one axis would flatten some series into the baseline. */
+export function differInScale(series: readonly Values[]): boolean {
+  const sizes = series.map((values) => Math.max(...extent([values]).map(Math.abs))).filter(Boolean);
+  return Math.max(...sizes) > 100 * Math.min(...sizes);
+}

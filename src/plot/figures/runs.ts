@@ -1,0 +1,192 @@
+// One run, or several to compare.
+import { brief, list } from '../../model/wording.js';
+import type { Simulation } from '../../simulate/result.js';
+import { BLUE, DISTINCT_COLOURS, MUTED, pen, rankedPen, type Pen } from '../draw/colours.js';
+import type { Figure } from '../draw/figure.js';
+import type { Key } from '../draw/legend.js';
+import { dots, line, namedPath, project, type Frame, type Mark } from '../draw/marks.js';
+import { arrowhead } from '../draw/svg.js';
+import { select, type Settings } from '../options.js';
+import { course, differInScale, timeAxis, titled, type Figures } from './common.js';
+
+interface Entry extends Key {
+  readonly label: string;
+  readonly run: Simulation;
+}
+
+export const orderInWords = (order: Simulation['order']): string =>
+  typeof order === 'number'
+    ? `order ${brief(order)}`
+    : `orders ${list(Object.entries(order).map(([name, value]) => `${name} ${brief(value)}`))}`;
+
+/** What may tell runs apart. */
+const TRAITS: readonly ((run: Simulation) => string | undefined)[] = [
+  ({ name }) => name,
+  ({ order }) => orderInWords(order),
+  ({ stats }) => stats.method,
+  ({ stats }) => (stats.step === undefined ? undefined : `step ${brief(stats.step)}`),
+  ({ stats }) => (stats.seed === undefined ? undefined : `seed ${stats.seed}`),
+];
+
+function labelsOf(runs: readonly Simulation[], { labels }: Settings): string[] {
+  if (labels.given) {
+    const given = labels.items().map((item) => item.text());
+    if (given.length === runs.length) return given;
+    labels.fail(`"labels" has ${given.length} for ${runs.length} runs. Give one for each run.`);
+  }
+  const varying = TRAITS.filter((trait) => new Set(runs.map(trait)).size > 1);
+  for (let count = 1; count <= varying.length; count++) {
+    const words = runs.map((run) =>
+      varying
+        .slice(0, count)
+        .flatMap((trait) => trait(run) ?? [])
+        .join(', '),
+    );
+    if (new Set(words).size === runs.length) return words;
+  }
+  return runs.map((_, i) => `run ${i + 1}`);
+}
+
+/** Runs of different orders take colours along a ramp, since orders are ordered. */
+function entriesOf(runs: readonly Simulation[], settings: Settings): Entry[] {
+  const orders = runs.map(({ order }) => (typeof order === 'number' ? order : NaN));
+  const ranked = runs.length > 2 && !orders.includes(NaN) && new Set(orders).size === runs.length;
+  const rank = (i: number): number => orders.filter((order) => order < orders[i]).length;
+  const penOf = (i: number): Pen => (ranked ? rankedPen(rank(i), runs.length) : pen(i));
+  return labelsOf(runs, settings).map((label, i) => ({ label, run: runs[i], ...penOf(i) }));
+}
+
+function titleOf(runs: readonly Simulation[], what?: string): string {
+  const [{ name, order, stats }] = runs;
+  const model = { name: runs.every((run) => run.name === name) ? name : undefined };
+  if (what) return titled(model, what);
+  if (runs.length > 1) {
+    const orders = new Set(runs.map((run) => orderInWords(run.order))).size;
+    return titled(model, `${runs.length} ${orders === runs.length ? 'orders' : 'runs'} compared`);
+  }
+  if (stats.seed !== undefined) return titled(model, `one ${stats.method} run, seed ${stats.seed}`);
+  if (order === 1) return name || 'Trajectory';
+  return titled(model, typeof order === 'number' ? orderInWords(order) : 'mixed orders');
+}
+
+/** Arrowheads at even distances along a path, to show which way time runs. */
+function direction(x: Float64Array, y: Float64Array, colour: string): Mark {
+  const draw = (frame: Frame): string => {
+    const points = project(frame, x, y);
+    const stride = (i: number): [number, number] => [
+      points.x[i] - points.x[i - 1],
+      points.y[i] - points.y[i - 1],
+    ];
+    const lengths = points.x.map((_, i) => Math.hypot(...stride(i)) || 0);
+    const gap = Math.max(lengths.reduce((sum, length) => sum + length, 0) / 4, 60);
+    let [d, next] = ['', gap / 2];
+    lengths.forEach((length, i) => {
+      const [dx, dy] = stride(i);
+      for (next -= length; next < 0; next += gap) {
+        const back = next / length;
+        d += arrowhead(points.x[i] + back * dx, points.y[i] + back * dy, dx, dy, 9);
+      }
+    });
+    return namedPath(undefined, d, { fill: colour });
+  };
+  return { x: [], y: [], draw };
+}
+
+function phase(entries: readonly Entry[], known: readonly string[], settings: Settings): Figure {
+  const usual = known.includes('S') && known.includes('I') ? ['S', 'I'] : known.slice(0, 2);
+  const { names } = select(settings, known, 'compartment', usual);
+  if (names.length !== 2) {
+    settings.show.fail(
+      `A phase plane needs two compartments, but has ${list(names)}. Name two in "show".`,
+    );
+  }
+  const [across, up] = names;
+  const drawn = entries.filter(({ run }) => names.every((name) => Object.hasOwn(run.series, name)));
+  const marks = drawn.flatMap(({ run: { series }, label, ...style }) => {
+    const [x, y, { colour }] = [series[across], series[up], style];
+    return [
+      line(entries.length > 1 ? label : `${up} against ${across}`, x, y, style),
+      direction(x, y, colour),
+      dots(undefined, x.slice(0, 1), y.slice(0, 1), { colour, shape: 'ring', radius: 4 }),
+      dots(undefined, x.slice(-1), y.slice(-1), { colour, radius: 4 }),
+    ];
+  });
+  const colour = entries.length > 1 ? MUTED : BLUE;
+  const ends: Key[] = [
+    { label: 'start', colour, shape: 'ring' },
+    { label: 'end', colour, shape: 'dot' },
+  ];
+  return {
+    title: titleOf(
+      entries.map(({ run }) => run),
+      'phase plane',
+    ),
+    description: `The path of ${up} against ${across} as time passes.`,
+    keys: entries.length > 1 ? [...drawn, ...ends] : ends,
+    body: [
+      { x: { label: across, log: settings.logX }, y: { label: up, log: settings.logY }, marks },
+    ],
+  };
+}
+
+export function runFigures(runs: readonly Simulation[], settings: Settings): Figures {
+  const entries = entriesOf(runs, settings);
+  const known = [...new Set(runs.flatMap((run) => Object.keys(run.series)))];
+  const { names, notes } = select(settings, known, 'compartment');
+  const [first] = runs;
+  const several = runs.length > 1;
+  const x = timeAxis(
+    runs.every((run) => run.timeUnit === first.timeUnit) ? first : {},
+    first.t,
+    settings,
+  );
+  const y = { log: settings.logY };
+  const holders = (name: string): Entry[] =>
+    entries.filter(({ run }) => Object.hasOwn(run.series, name));
+  const common = {
+    title: titleOf(runs),
+    description: several
+      ? `${list(names)} over time, for ${list(entries.map(({ label }) => label))}.`
+      : names.map((name) => course(name, first.t, first.series[name])).join(' '),
+    notes,
+  };
+
+  const lines = (): Figure => {
+    // A compartment keeps its colour whichever others are shown, while there are colours enough.
+    const place = (name: string): number =>
+      (known.length > DISTINCT_COLOURS ? names : known).indexOf(name);
+    const keys = names.flatMap((name) =>
+      holders(name).map((entry) => {
+        if (several && names.length === 1) return { ...entry, name };
+        const { colour, dash } = pen(place(name) + DISTINCT_COLOURS * entries.indexOf(entry));
+        return { ...entry, name, colour, dash, label: several ? `${name}, ${entry.label}` : name };
+      }),
+    );
+    const marks = keys.map((key) => line(key.label, key.run.t, key.run.series[key.name], key));
+    const label = names.length === 1 ? names[0] : 'Compartment size';
+    return {
+      ...common,
+      keys: keys.length > 1 ? keys : [],
+      body: [{ x, y: { ...y, label }, marks }],
+    };
+  };
+  const panels = (): Figure => ({
+    ...common,
+    keys: several ? entries : [],
+    body: names.map((name) => {
+      const marks = holders(name).map(({ run, label, ...style }) =>
+        line(several ? `${name}, ${label}` : name, run.t, run.series[name], style),
+      );
+      return { title: name, x, y, marks };
+    }),
+  });
+
+  const crowded = (): boolean =>
+    names.length > DISTINCT_COLOURS ||
+    (!y.log && differInScale(names.map((name) => first.series[name])));
+  const apart = names.length > 1 && (several || crowded());
+  return {
+    ...(apart ? { panels, lines } : { lines, panels }),
+    phase: () => phase(entries, known, settings),
+  };
+}

@@ -1,0 +1,15 @@
+/** How much one figure holds. A figure that leaves something out says so in a note. */
+export const PLOT_LIMITS = {
+  /** The least and greatest width or height, in pixels. */
+  smallest: 160,
+  largest: 20_000,
+  /** The panels that are drawn unless `show` names them. */
+  panels: 48,
+  /** The bars of one chart. */
+  bars: 40,
+  /** The entries of a legend. */
+  legend: 48,
+  /** The compartments and the arrows of a flow diagram. */
+  boxes: 200,
+  arrows: 1000,
+} as const;
