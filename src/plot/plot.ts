@@ -1,6 +1,19 @@
+import { EpifracError } from '../errors.js';
 import { drawFigure, type Figure } from './draw/figure.js';
-import { readSettings, type PlotKind, type PlotOptions } from './options.js';
+import { readSettings, type PlotKind, type PlotOptions, type Settings } from './options.js';
 import { figuresOf, type Plottable } from './recognise.js';
+
+function checkLogAxes({ body }: Figure, kind: PlotKind, settings: Settings): void {
+  for (const [option, axis] of [
+    ['logX', 'x'],
+    ['logY', 'y'],
+  ] as const) {
+    if (!settings[option] || (typeof body !== 'function' && body.some((panel) => panel[axis].log)))
+      continue;
+    const message = `The figure "${kind}" has no axis that "${option}" could make logarithmic. Leave it out.`;
+    throw new EpifracError('invalid-option', message, { path: [option] });
+  }
+}
 
 /**
  * Draws a result, a list of runs or a model's flow diagram, as a self-contained SVG document.
@@ -11,5 +24,7 @@ export function plot(result: Plottable, options?: PlotOptions): string {
   const figures = figuresOf(result, settings);
   const kinds = Object.keys(figures) as PlotKind[];
   const kind = settings.kind.optional((it) => it.choice(kinds)) ?? kinds[0];
-  return drawFigure((figures[kind] as () => Figure)(), settings);
+  const figure = (figures[kind] as () => Figure)();
+  checkLogAxes(figure, kind, settings);
+  return drawFigure(figure, settings);
 }

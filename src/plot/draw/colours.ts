@@ -24,23 +24,30 @@ export const pen = (i: number): Pen => ({
   dash: DASHES[Math.floor(i / COLOURS.length) % DASHES.length],
 });
 
-/** Viridis, by van der Walt and Smith (CC0), at nine even steps. */
-const VIRIDIS = [
-  0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725,
-];
+/** From a share between 0 and 1 to a colour. Lightness changes steadily, so order survives in grey. */
+export type Ramp = (share: number) => string;
 
-/** A colour that lightens steadily from 0 to 1, so that it keeps its order in grey. */
-export function ramp(share: number): string {
-  const place = Math.min(Math.max(share, 0), 1) * (VIRIDIS.length - 1);
-  const i = Math.min(Math.floor(place), VIRIDIS.length - 2);
+function blend(stops: readonly number[], share: number): string {
+  const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
+  const i = Math.min(Math.floor(place), stops.length - 2);
   const channels = [16, 8, 0].map((shift) => {
-    const [a, b] = [(VIRIDIS[i] >> shift) & 255, (VIRIDIS[i + 1] >> shift) & 255];
+    const [a, b] = [(stops[i] >> shift) & 255, (stops[i + 1] >> shift) & 255];
     return Math.round(a + (b - a) * (place - i));
   });
   return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
 }
 
+/** By van der Walt and Smith (CC0), at nine even steps. */
+const VIRIDIS = [
+  0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725,
+];
+export const viridis: Ramp = (share) => blend(VIRIDIS, share);
+
+/** For probabilities, which fade into the paper as they vanish. */
+export const blues: Ramp = (share) =>
+  blend([0xf8fbfe, 0xd3e7f5, 0x7fb9df, 0x0f6aab, 0x071d40], share);
+
 /** The pen of the i-th of `count` things in order. It stops short of the ramp's faint end. */
 export const rankedPen = (i: number, count: number): Pen => ({
-  colour: count > 1 ? ramp((0.85 * i) / (count - 1)) : BLUE,
+  colour: count > 1 ? viridis((0.85 * i) / (count - 1)) : BLUE,
 });

@@ -1,7 +1,7 @@
 import { EpifracError } from '../../errors.js';
 import type { Block } from './legend.js';
 import { drawPanel, ROOM, sizePanel, type Panel } from './panel.js';
-import { plain } from './text.js';
+import { plain, SIZE, widest } from './text.js';
 
 /** Where a figure's body goes. Without a height, the body takes what it needs. */
 export interface Space {
@@ -15,33 +15,31 @@ const GAP = { across: 14, down: 8 };
 const LOWEST_PLOT = 30;
 const CATEGORY_HEIGHT = 22;
 
+function narrowest(panel: Panel, count: number, width: number): number {
+  if (panel.colours) return 290;
+  if (panel.y.categories) return Math.min(185 + widest(panel.y.categories, SIZE.tick), 330);
+  if (panel.y.label) return 215;
+  return count > 12 || (count > 3 && width < 460) ? 140 : 200;
+}
+
 /** As many columns as fit, less those that would only leave holes in the last row. */
 function countColumns(panels: readonly Panel[], width: number): number {
-  const wide = panels.some((panel) => panel.colours ?? panel.y.categories ?? panel.y.label);
-  const narrowest = wide
-    ? 290
-    : panels.length > 12
-      ? 145
-      : width < 460 && panels.length > 3
-        ? 140
-        : 200;
-  const most = Math.max(1, Math.floor((width + GAP.across) / (narrowest + GAP.across)));
+  const needed = Math.max(...panels.map((panel) => narrowest(panel, panels.length, width)));
+  const most = Math.max(1, Math.floor((width + GAP.across) / (needed + GAP.across)));
   return Math.ceil(panels.length / Math.ceil(panels.length / most));
 }
 
 function naturalHeight(panels: readonly Panel[], width: number): number {
   const categories = Math.max(...panels.map((panel) => panel.y.categories?.length ?? 0));
   if (panels.every((panel) => panel.y.categories)) return CATEGORY_HEIGHT * Math.max(categories, 2);
-  const height = panels.length === 1 ? Math.max(0.46 * width, 190) : Math.max(0.6 * width, 80);
+  const height = panels.length === 1 ? Math.max(0.46 * width, 190) : Math.max(0.66 * width, 80);
   return Math.round(Math.max(Math.min(height, panels.length === 1 ? 520 : 240), 14 * categories));
 }
 
 /** A label that the panel below repeats is written only there. */
 function withoutRepeats(panels: readonly Panel[], columns: number): Panel[] {
   return panels.map((panel, i) => {
-    const below =
-      panels[i + columns] ??
-      (i < panels.length - (panels.length % columns || columns) ? panels.at(-1) : undefined);
+    const below = panels.at(i + columns);
     const repeated = below && plain(below.x.label ?? '') === plain(panel.x.label ?? '');
     return repeated ? { ...panel, x: { ...panel.x, label: undefined } } : panel;
   });

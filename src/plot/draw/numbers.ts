@@ -23,3 +23,10 @@ export function numeral(value: number, digits = 3): Text {
   if (!isModerate(Math.abs(value))) return scientific(value, digits);
   return decimal(String(Number(value.toPrecision(digits))));
 }
+
+/** 10 to a positive power, as plain text. It may be past the largest double. */
+export function fromLogarithm(logarithm: number): string {
+  const exponent = Math.floor(logarithm);
+  const raised = String(exponent).replace(/\d/g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)]);
+  return `${(10 ** (logarithm - exponent)).toPrecision(3)} × 10${raised}`;
+}

@@ -1,5 +1,5 @@
-import { GRID, MUTED, ramp, RULE } from './colours.js';
-import type { Frame, Mark } from './marks.js';
+import { GRID, MUTED, RULE, type Ramp } from './colours.js';
+import { namedPath, type Frame, type Mark } from './marks.js';
 import { levelScale, uprightScale, type Axis, type Scale, type Values } from './scale.js';
 import { element, group, rectangle, round, segment, type Box } from './svg.js';
 import {
@@ -14,14 +14,20 @@ import {
   type Text,
 } from './text.js';
 
+/** The scale of a heat map, from the first value of `include` to the second. */
+export interface ColourAxis extends Axis {
+  readonly include: readonly number[];
+  readonly ramp: Ramp;
+}
+
 /** One pair of axes, and what is drawn on them. */
 export interface Panel {
   readonly title?: Text;
   readonly x: Axis;
   readonly y: Axis;
   readonly marks: readonly Mark[];
-  /** For a heat map: the axis of its colour bar, whose `include` is the range. */
-  readonly colours?: Axis;
+  /** For a heat map: its colour bar. */
+  readonly colours?: ColourAxis;
 }
 
 /** The room that each part around the plotting area takes. */
@@ -64,7 +70,7 @@ function uprightLabel(label: Text | undefined, x: number, { top, height }: Box):
   });
 }
 
-function colourBar(axis: Axis, scale: Scale, frame: Frame): string {
+function colourBar(axis: ColourAxis, scale: Scale, frame: Frame): string {
   const { top, height } = frame;
   const left = frame.left + frame.width + ROOM.bar;
   const steps = 48;
@@ -75,7 +81,7 @@ function colourBar(axis: Axis, scale: Scale, frame: Frame): string {
       width: ROOM.bar,
       height: (height * (steps - i)) / steps,
     };
-    return rectangle(box, { fill: ramp(1 - i / (steps - 1)) });
+    return rectangle(box, { fill: axis.ramp(1 - i / (steps - 1)) });
   });
   const labels = scale.ticks.map(({ value, label }) =>
     write(label, left + ROOM.bar + ROOM.tick, top + height * (1 - scale.share(value)), SIZE.tick),
@@ -92,9 +98,11 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
   const bottom = top + height;
   const xs = scales.x.ticks.map(({ value }) => frame.x(value));
   const ys = scales.y.ticks.map(({ value }) => frame.y(value));
-  const grid = panel.y.categories
-    ? xs.map((x) => segment(x, top, x, bottom))
-    : ys.map((y) => segment(left, y, left + width, y));
+  const grid = panel.colours
+    ? []
+    : panel.y.categories
+      ? xs.map((x) => segment(x, top, x, bottom))
+      : ys.map((y) => segment(left, y, left + width, y));
   const lines = [
     segment(left, bottom, left + width, bottom),
     ...xs.map((x) => segment(x, bottom, x, bottom + ROOM.tick)),
@@ -114,7 +122,7 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
   );
   return {
     under:
-      element('path', { d: grid.join(''), stroke: GRID, fill: 'none' }) +
+      namedPath(undefined, grid.join(''), { stroke: GRID, fill: 'none' }) +
       element('path', { d: lines.join(''), stroke: RULE, fill: 'none' }),
     over:
       group({ 'data-part': 'x-ticks', fill: MUTED, ...CENTRED }, xLabels) +

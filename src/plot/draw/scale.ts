@@ -60,7 +60,7 @@ function roundStep(rough: number): { factor: number; exponent: number; step: num
   const exponent = Math.floor(Math.log10(rough));
   const rest = rough / decade(exponent);
   if (rest > 7.1) return { factor: 1, exponent: exponent + 1, step: decade(exponent + 1) };
-  const factor = rest > 3.2 ? 5 : rest > 1.45 ? 2 : 1;
+  const factor = rest > 2.8 ? 5 : rest > 1.3 ? 2 : 1;
   return { factor, exponent, step: decade(exponent, factor) };
 }
 

@@ -23,6 +23,7 @@ const WIDTHS = new Map(
     ' !,./:;I[\\]ft·': 0.28,
     '()-r"*`{}': 0.35,
     Jcksvxyz: 0.5,
+    '\u2009': 0.2,
     '+<=>~−×FTZ': 0.61,
     '&ABEKPSVXY': 0.67,
     CDGHNOQRUw: 0.76,

@@ -7,6 +7,9 @@ export interface Points {
 }
 
 const COLUMNS_PER_PIXEL = 2;
+/** How far a line may stray from a point that is left out, in pixels. */
+const TOLERANCE = 0.04;
+const STRETCH = 64;
 /** Past this many points, a path that turns back on itself is worth thinning by area too. */
 const CROWDED = 20_000;
 
@@ -61,8 +64,34 @@ function withoutRetracing(points: Points, runs: readonly number[][]): number[][]
   return fresh;
 }
 
-export const coordinates = ({ x, y }: Points, indices: readonly number[]): string =>
-  indices.map((i) => `${round(x[i])} ${round(y[i])}`).join(' ');
+/** Douglas and Peucker's simplification, in short stretches so that its cost stays linear. */
+function straightened({ x, y }: Points, indices: readonly number[]): number[] {
+  const kept = [indices[0]];
+  const keepAfter = (from: number, to: number): void => {
+    const a = indices[from];
+    const [dx, dy] = [x[indices[to]] - x[a], y[indices[to]] - y[a]];
+    const length = dx * dx + dy * dy || 1;
+    let [furthest, worst] = [-1, TOLERANCE ** 2];
+    for (let k = from + 1; k < to; k++) {
+      const u = x[indices[k]] - x[a];
+      const v = y[indices[k]] - y[a];
+      const along = Math.min(Math.max((u * dx + v * dy) / length, 0), 1);
+      const miss = (u - along * dx) ** 2 + (v - along * dy) ** 2;
+      if (miss > worst) [furthest, worst] = [k, miss];
+    }
+    if (furthest < 0) return void kept.push(indices[to]);
+    keepAfter(from, furthest);
+    keepAfter(furthest, to);
+  };
+  const last = indices.length - 1;
+  for (let from = 0; from < last; from += STRETCH) keepAfter(from, Math.min(from + STRETCH, last));
+  return kept;
+}
+
+export const coordinates = (points: Points, indices: readonly number[]): string =>
+  straightened(points, indices)
+    .map((i) => `${round(points.x[i])} ${round(points.y[i])}`)
+    .join(' ');
 
 /** Path data for a line. A point between two breaks shows as a speck. */
 export function linePath(points: Points): string {

@@ -1,4 +1,5 @@
 import { brief } from '../../model/wording.js';
+import { DISTINCT_COLOURS, pen, type Pen } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
 import { extent, type Axis, type Values } from '../draw/scale.js';
 import type { PlotKind, Settings } from '../options.js';
@@ -54,3 +55,12 @@ export function differInScale(series: readonly Values[]): boolean {
   const sizes = series.map((values) => Math.max(...extent([values]).map(Math.abs))).filter(Boolean);
   return Math.max(...sizes) > 100 * Math.min(...sizes);
 }
+
+/** A compartment keeps its colour whichever others are shown, while there are colours enough. */
+export const penFor = (
+  name: string,
+  shown: readonly string[],
+  known: readonly string[],
+  round = 0,
+): Pen =>
+  pen((known.length > DISTINCT_COLOURS ? shown : known).indexOf(name) + round * DISTINCT_COLOURS);

@@ -7,14 +7,14 @@ import type { Key } from '../draw/legend.js';
 import { dots, line, namedPath, project, type Frame, type Mark } from '../draw/marks.js';
 import { arrowhead } from '../draw/svg.js';
 import { select, type Settings } from '../options.js';
-import { course, differInScale, timeAxis, titled, type Figures } from './common.js';
+import { course, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 
 interface Entry extends Key {
   readonly label: string;
   readonly run: Simulation;
 }
 
-export const orderInWords = (order: Simulation['order']): string =>
+const orderInWords = (order: Simulation['order']): string =>
   typeof order === 'number'
     ? `order ${brief(order)}`
     : `orders ${list(Object.entries(order).map(([name, value]) => `${name} ${brief(value)}`))}`;
@@ -152,13 +152,10 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
   };
 
   const lines = (): Figure => {
-    // A compartment keeps its colour whichever others are shown, while there are colours enough.
-    const place = (name: string): number =>
-      (known.length > DISTINCT_COLOURS ? names : known).indexOf(name);
     const keys = names.flatMap((name) =>
       holders(name).map((entry) => {
         if (several && names.length === 1) return { ...entry, name };
-        const { colour, dash } = pen(place(name) + DISTINCT_COLOURS * entries.indexOf(entry));
+        const { colour, dash } = penFor(name, names, known, entries.indexOf(entry));
         return { ...entry, name, colour, dash, label: several ? `${name}, ${entry.label}` : name };
       }),
     );

@@ -1,0 +1,185 @@
+import { checkLimit } from '../../limits.js';
+import { systemOf } from '../../model/define.js';
+import { printExpression } from '../../model/expression/print.js';
+import type { ModelSpec } from '../../model/spec.js';
+import { BLUE, MUTED, RED } from '../draw/colours.js';
+import type { Figure } from '../draw/figure.js';
+import { checkRoom, type Space } from '../draw/grid.js';
+import type { Block, Key } from '../draw/legend.js';
+import { stroke } from '../draw/marks.js';
+import { arrowhead, element, group, rectangle, round } from '../draw/svg.js';
+import { formula, symbol } from '../draw/symbols.js';
+import { CENTRED, joined, shorten, SIZE, textWidth, write, type Text } from '../draw/text.js';
+import { titled, type Figures } from '../figures/common.js';
+import { PLOT_LIMITS } from '../limits.js';
+import { select, type Settings } from '../options.js';
+import { arrowsOf, type Arrow } from './arrows.js';
+import { layOut, type Layout, type Point } from './layout.js';
+import { place, type Link } from './place.js';
+
+const TYPE = { name: 16, word: 13, rate: 13 };
+const TINT = 0.12;
+const HEAD = 8;
+const CORNER = 7;
+const MOST_COLUMNS = 8;
+/** A drawing may shrink this far before it is folded into fewer columns. */
+const SHRINK = 0.82;
+const LONGEST_FORMULA = 300;
+const LEADING = 19;
+
+interface Node {
+  readonly name: Text;
+  readonly size: number;
+  readonly infected: boolean;
+}
+
+/** A line with round corners, and its arrowhead. */
+function drawArrow(points: readonly Point[], colour: string): string {
+  const toward = ([x, y]: Point, [u, v]: Point, most: number): string => {
+    const share = Math.min(most / Math.hypot(u - x, v - y), 0.5);
+    return `${round(x + (u - x) * share)} ${round(y + (v - y) * share)}`;
+  };
+  const [before, tip] = points.slice(-2);
+  const bends = points
+    .slice(1, -1)
+    .map(
+      (corner, i) =>
+        `L${toward(corner, points[i], CORNER)}Q${corner.map(round).join(' ')} ${toward(corner, points[i + 2], CORNER)}`,
+    );
+  const d = `M${points[0].map(round).join(' ')}${bends.join('')}L${toward(tip, before, HEAD - 1)}`;
+  const head = arrowhead(...tip, tip[0] - before[0], tip[1] - before[1], HEAD);
+  return (
+    element('path', { ...stroke({ colour, width: 1.3 }), d }) +
+    element('path', { fill: colour, d: head })
+  );
+}
+
+/** The widest layout that fits, or else the narrowest. */
+function fit(
+  nodes: readonly Node[],
+  arrows: readonly Arrow[],
+  labels: readonly Text[],
+  room: number,
+): Layout {
+  const links = arrows.flatMap(({ from, to }): Link[] =>
+    from === undefined || to === undefined ? [] : [[from, to]],
+  );
+  const widths = nodes.map(({ name, size }) => Math.max(textWidth(name, size) + 20, 46));
+  const requests = arrows.map((arrow, i) => ({ ...arrow, width: textWidth(labels[i], TYPE.rate) }));
+  const tried: Layout[] = [];
+  for (let columns = Math.min(nodes.length, MOST_COLUMNS); columns > 0; columns--) {
+    const cells = place(nodes.length, links, columns);
+    const layout = layOut(cells, widths, requests);
+    if (SHRINK * layout.width <= room) return layout;
+    tried.push(layout);
+    columns = Math.max(...cells.map(({ column }) => column)) + 1;
+  }
+  return tried.reduce((a, b) => (b.width < a.width ? b : a));
+}
+
+function draw(
+  nodes: readonly Node[],
+  arrows: readonly Arrow[],
+  rates: readonly string[],
+  space: Space,
+): Block {
+  // A long rate gets a number on its arrow, and is written out underneath.
+  const long: Text[] = [];
+  const labels = rates.map((rate) => {
+    const text = formula(rate);
+    if (textWidth(text, TYPE.rate) <= Math.min(0.3 * space.width, 170)) return text;
+    return `[${long.push(joined(`[${long.length + 1}]\u2003`, text))}]`;
+  });
+  const { boxes, routes, width, height } = fit(nodes, arrows, labels, space.width - 2);
+  const foot = long.length * LEADING + (long.length > 0 ? 18 : 10);
+  const room = (space.height ?? Infinity) - foot;
+  checkRoom(room - 0.3 * height);
+  const scale = Math.min((space.width - 2) / width, room / height, 1.15);
+
+  const parts = [
+    ...routes.map(({ points }, i) => drawArrow(points, arrows[i].infects ? RED : MUTED)),
+    ...boxes.map((box, i) => {
+      const { name, size, infected } = nodes[i];
+      const colour = infected ? RED : BLUE;
+      const style = {
+        rx: 6,
+        fill: colour,
+        'fill-opacity': TINT,
+        stroke: colour,
+        'stroke-width': infected ? 2 : 1.2,
+      };
+      return (
+        rectangle(box, style) +
+        write(name, box.left + box.width / 2, box.top + box.height / 2, size)
+      );
+    }),
+    group(
+      { 'data-part': 'rates' },
+      routes.map(({ label }, i) => write(labels[i], ...label, TYPE.rate)),
+    ),
+  ];
+  const left = space.left + (space.width - scale * width) / 2;
+  const top = space.top + 6 + (Number.isFinite(room) ? (room - scale * height) / 2 : 0);
+  const transform = `translate(${round(left)} ${round(top)}) scale(${scale.toFixed(4)})`;
+  const list = long.map((text, i) =>
+    write(
+      shorten(text, SIZE.label, space.width),
+      space.left,
+      top + scale * height + 20 + i * LEADING,
+      SIZE.label,
+    ),
+  );
+  return {
+    markup: group({ transform, ...CENTRED }, parts) + list.join(''),
+    height: scale * height + foot,
+  };
+}
+
+export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
+  const diagram = (): Figure => {
+    const system = systemOf(model);
+    const { compartments } = system;
+    const { names, notes } = select(
+      settings,
+      compartments,
+      'compartment',
+      compartments,
+      PLOT_LIMITS.boxes,
+    );
+    const remedy = 'Name fewer compartments in "show".';
+    checkLimit(names.length, PLOT_LIMITS.boxes, 'compartments in a diagram', remedy);
+    const shown = names.map((name) => compartments.indexOf(name));
+    const arrows = arrowsOf(system, shown);
+    checkLimit(arrows.length, PLOT_LIMITS.arrows, 'arrows in a diagram', remedy);
+    const nodes = names.map((name, i): Node => {
+      const size = symbol(name)[0].text.length > 3 ? TYPE.word : TYPE.name;
+      return {
+        name: shorten(symbol(name), size, 150),
+        size,
+        infected: system.infected.includes(shown[i]),
+      };
+    });
+    const rates = arrows.map(({ rate }) => {
+      const text = printExpression(rate);
+      return text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA)}…` : text;
+    });
+    const keys: Key[] = [];
+    if (nodes.some(({ infected }) => infected))
+      keys.push({ label: 'infected', colour: RED, opacity: 2 * TINT });
+    if (arrows.some(({ infects }) => infects))
+      keys.push({ label: 'new infections', colour: RED, width: 1.3 });
+    if (names.length < compartments.length)
+      notes.push('Arrows in and out include those of the compartments that are not drawn.');
+    const end = (i: number | undefined): string => (i === undefined ? 'outside' : names[i]);
+    return {
+      title: titled(model, 'flow diagram'),
+      description: arrows
+        .map(({ from, to }, i) => `From ${end(from)} to ${end(to)} at ${rates[i]}.`)
+        .join(' '),
+      keys,
+      notes,
+      body: (space) => draw(nodes, arrows, rates, space),
+    };
+  };
+  return { diagram };
+}

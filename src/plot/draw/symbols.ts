@@ -1,0 +1,51 @@
+// Names and formulas as a paper prints them: `eta1 * E` becomes η₁ E.
+import { latexName } from '../../model/expression/latex-text.js';
+import { FUNCTIONS } from '../../model/expression/tree.js';
+import type { Span } from './text.js';
+
+const ALPHABET = 'αβγδϵεζηθϑικλμνξπρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ';
+let letters: Map<string, string> | undefined;
+
+function word(latex: string): Span {
+  letters ??= new Map([...ALPHABET].map((letter) => [latexName(letter), letter.normalize('NFKC')]));
+  const text = letters.get(latex) ?? latex.replace(/^\\mathrm\{(.*)\}$/, '$1');
+  return { text, italic: /^\p{L}$/u.test(text) || undefined };
+}
+
+/** A name, split into letter and subscript exactly where its LaTeX is. */
+export function symbol(name: string): Span[] {
+  const latex = latexName(name);
+  // Words that underscores join are a phrase, and not a letter with subscripts.
+  if (/\\text\{|^\\mathrm\{\w{3,}\}_/.test(latex)) return [{ text: name }];
+  const [, head, subscripts] = /^([^_]*)(?:_\{(.*)\})?$/.exec(latex) as RegExpExecArray;
+  const below = subscripts?.split(/(,)/).map((part): Span => ({ ...word(part), shift: 1 }));
+  return [word(head), ...(below ?? [])];
+}
+
+export const R0: readonly Span[] = [
+  { text: 'R', italic: true },
+  { text: '0', shift: 1 },
+];
+
+const NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]*`;
+const NUMBER = String.raw`[\d.]+(?:e[-+]?\d+)?`;
+const TOKEN = String.raw`\^(${NUMBER})|(${NAME})(\()?|${NUMBER}| \* \d?| \/ |.`;
+
+/** A printed expression, with products by juxtaposition. */
+export function formula(printed: string): Span[] {
+  const spans: Span[] = [];
+  let dividing = false;
+  for (const [token, power, name, call] of printed.matchAll(new RegExp(TOKEN, 'gu'))) {
+    if (power) spans.push({ text: power, shift: -1 });
+    else if (name && !(call && Object.hasOwn(FUNCTIONS, name))) spans.push(...symbol(name));
+    else if (token.startsWith(' *')) {
+      // Without a dot, a / b * c would read as a / (b c), and 2 * 3 as 23.
+      const wordy = /\p{L}{2}/u.test(spans.at(-1)?.text ?? '');
+      spans.push({
+        text: (dividing || wordy || token.length > 3 ? '·' : '\u2009') + token.slice(3),
+      });
+    } else spans.push({ text: token === ' / ' ? '/' : token.replaceAll('-', '−') });
+    dividing ||= token === ' / ';
+  }
+  return spans;
+}

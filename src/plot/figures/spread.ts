@@ -1,0 +1,174 @@
+// What ensembles and exact distributions share: bands over time, extinction and histograms.
+import { brief } from '../../model/wording.js';
+import { columns } from '../draw/areas.js';
+import { BLUE, INK, MUTED, RED } from '../draw/colours.js';
+import type { Figure } from '../draw/figure.js';
+import type { Key } from '../draw/legend.js';
+import { band, line, type Mark } from '../draw/marks.js';
+import type { Panel } from '../draw/panel.js';
+import type { Axis, Values } from '../draw/scale.js';
+import type { Selection, Settings } from '../options.js';
+import { course, penFor, timeAxis, titled, type Figures, type Labelled } from './common.js';
+
+export interface Band {
+  readonly label: string;
+  readonly lower: Values;
+  readonly upper: Values;
+}
+
+/** One compartment over time. The bands go from the widest in. */
+export interface Spread {
+  readonly bands: readonly Band[];
+  readonly median?: Values;
+}
+
+export interface RandomResult extends Labelled {
+  readonly t: Float64Array;
+  readonly mean: Record<string, Float64Array>;
+  readonly sd: Record<string, Float64Array>;
+  readonly extinct?: Float64Array;
+}
+
+/** Pairs the lowest level with the highest, and so on. Without a pair, the band is the mean ± sd. */
+export function spreadOf(
+  result: RandomResult,
+  name: string,
+  quantiles: readonly [number, Values][],
+): Spread {
+  const sorted = [...quantiles].sort(([a], [b]) => a - b);
+  const bands = sorted.slice(0, Math.min(sorted.length >> 1, 3)).map(([low, lower], i): Band => {
+    const [high, upper] = sorted[sorted.length - 1 - i];
+    return { label: `${brief(100 * low)}–${brief(100 * high)}%`, lower, upper };
+  });
+  if (bands.length === 0) {
+    const shifted = (sign: number): Values =>
+      Array.from(result.mean[name], (mean, k) => mean + sign * result.sd[name][k]);
+    bands.push({ label: 'mean ± sd', lower: shifted(-1), upper: shifted(1) });
+  }
+  return { bands, median: sorted.find(([level]) => level === 0.5)?.[1] };
+}
+
+const OPACITY = 0.2;
+const MEDIAN = { colour: INK, dash: '4 3', width: 1.2 };
+
+function extinctionPanel(result: RandomResult, settings: Settings, y: Axis = {}): Panel {
+  const { t, extinct = [] } = result;
+  return {
+    x: timeAxis(result, t, settings),
+    y: { include: [0], ...y },
+    marks: [line('extinction', t, extinct, { colour: RED })],
+  };
+}
+
+/** The figures over time. `what` says where the numbers come from. */
+export function spreadFigures(
+  result: RandomResult,
+  { names, notes }: Selection,
+  spread: (name: string) => Spread,
+  what: string,
+  settings: Settings,
+): Figures {
+  const { t, mean, extinct } = result;
+  const [x, y] = [timeAxis(result, t, settings), { log: settings.logY }];
+  const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => {
+    const sinks =
+      y.log && spreads.some(({ bands }) => Array.from(bands[0].lower).some((value) => value <= 0));
+    return {
+      title: titled(result, what),
+      description: names.map((name) => course(`The mean of ${name}`, t, mean[name])).join(' '),
+      notes: sinks
+        ? [...notes, 'A band that reaches zero runs off the bottom of the log axis.']
+        : notes,
+    };
+  };
+  const shade = ({ lower, upper }: Band, colour: string): Mark =>
+    band(t, lower, upper, colour, OPACITY);
+
+  const panels = (): Figure => {
+    const spreads = names.map(spread);
+    const keys: Key[] = [
+      { label: 'mean', colour: BLUE },
+      ...(spreads[0].median ? [{ label: 'median', ...MEDIAN }] : []),
+      ...spreads[0].bands
+        .map(({ label }, i) => ({ label, colour: BLUE, opacity: 1 - (1 - OPACITY) ** (i + 1) }))
+        .reverse(),
+    ];
+    const body = spreads.map(({ bands, median }, i): Panel => {
+      const marks = bands.map((each) => shade(each, BLUE));
+      if (median) marks.push(line(`median of ${names[i]}`, t, median, MEDIAN));
+      marks.push(line(`mean of ${names[i]}`, t, mean[names[i]], { colour: BLUE }));
+      return { title: names[i], x, y, marks };
+    });
+    if (!settings.show.given && extinct?.some(Boolean)) {
+      body.push({ title: 'Chance of extinction', ...extinctionPanel(result, settings) });
+    }
+    return { ...common(spreads), keys, body };
+  };
+  const lines = (): Figure => {
+    const spreads = names.map(spread);
+    const pens = names.map((name) => penFor(name, names, Object.keys(mean)));
+    const marks = [
+      ...spreads.map(({ bands }, i) => shade(bands[0], pens[i].colour)),
+      ...names.map((name, i) => line(`mean of ${name}`, t, mean[name], pens[i])),
+    ];
+    const keys: Key[] = names.map((label, i) => ({ label, ...pens[i] }));
+    keys.push({ label: spreads[0].bands[0].label, colour: MUTED, opacity: OPACITY });
+    return {
+      ...common(spreads),
+      keys,
+      body: [{ x, y: { ...y, label: 'Mean compartment size' }, marks }],
+    };
+  };
+  const extinction = (): Figure => ({
+    title: titled(result, `extinction, ${what}`),
+    description: course('The probability of extinction', t, extinct ?? []),
+    body: [
+      extinctionPanel(result, settings, { ...y, label: 'Probability that no infection is left' }),
+    ],
+  });
+  return { panels, lines, ...(extinct && { extinction }) };
+}
+
+/** Values in rising order, and the probability of each. */
+export interface Masses {
+  readonly values: Values;
+  readonly probabilities: Values;
+}
+
+export function histogramPanel(
+  name: string,
+  edges: Values,
+  heights: Values,
+  x: Axis,
+  y: Axis,
+): Panel {
+  const [first, last] = [edges[0], edges[edges.length - 1]];
+  const margin = Math.max((last - first) / 50, x.whole ? (5 - (last - first)) / 2 : 0);
+  return {
+    x: { ...x, tight: true, include: [first - margin, last + margin] },
+    y: { ...y, include: [0] },
+    marks: [columns(name, edges, heights, BLUE)],
+  };
+}
+
+/** A histogram in bins of one width. Counts get bins of whole numbers, so that none holds one more. */
+export function histogram(
+  name: string,
+  { values, probabilities }: Masses,
+  bins: number,
+  x: Axis,
+  y: Axis,
+): Panel {
+  const [min, max] = [values[0], values[values.length - 1]];
+  const whole = Array.from(values).every(Number.isInteger);
+  const width = whole ? Math.ceil((max - min + 1) / bins) : (max - min || Math.abs(max)) / bins;
+  const start = whole ? min - 0.5 : min;
+  const heights = new Float64Array(whole ? Math.ceil((max - start) / width) : bins);
+  for (let i = 0; i < values.length; i++) {
+    heights[Math.min(Math.floor((values[i] - start) / width), heights.length - 1)] +=
+      probabilities[i];
+  }
+  const edges = Array.from({ length: heights.length + 1 }, (_, i) => start + i * width);
+
+  return histogramPanel(name, edges, heights, { ...x, whole }, y);
+}
