@@ -1,4 +1,4 @@
-import { NEGLIGIBLE, Vector } from '../linalg/vector';
+import { NEGLIGIBLE, Simd, Vector } from '../linalg/vector';
 import { Routine } from '../run/routine';
 import { Integers } from './integers';
 import { Outcome } from './outcome';
@@ -159,12 +159,13 @@ export class Chain {
     const targets = this.targets;
     const rates = this.rates;
     const exits = this.exits;
-    out.clear(size);
+    for (let i = 0; i < size; i += 2) {
+      const stay = Simd.addProduct(f64x2.splat(keep), f64x2.splat(-h), exits.pair(i));
+      out.setPair(i, Simd.flush(f64x2.mul(x.pair(i), stay)));
+    }
     for (let i = 0; i < size; i++) {
-      const mass = x[i];
-      if (abs(mass) < NEGLIGIBLE) continue;
-      out[i] += mass * (keep - h * exits[i]);
-      const moved = h * mass;
+      if (abs(x[i]) < NEGLIGIBLE) continue;
+      const moved = h * x[i];
       for (let edge = starts[i], end = starts[i + 1]; edge < end; edge++) {
         const target = targets[edge];
         out[target] += moved * rates[edge];

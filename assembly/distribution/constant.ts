@@ -5,7 +5,7 @@ import { Elimination } from './elimination';
 import { copy, mix } from './vectors';
 
 /** The Poisson weight at which uniformization stops. */
-const LEAST_WEIGHT: f64 = 1e-16;
+const LEAST_WEIGHT: f64 = 1e-15;
 /** The norm of the term at which the series of resolvents stops. */
 const LEAST_TERM: f64 = 1e-13;
 export const MOST_TERMS: i32 = 50;

@@ -26,6 +26,8 @@ export class Elimination {
   /** Row i has its entries of L from starts[i], and those of U from middles[i]. */
   private readonly starts: Integers;
   private readonly middles: Integers;
+  /** Where the entries of U end that `analyse` still needs. */
+  private readonly pruned: Integers;
   /** For each column, one more than the last row that had it. */
   private readonly marks: Integers;
   /** The columns of U in the row that is being analysed. */
@@ -54,6 +56,7 @@ export class Elimination {
   ) {
     this.starts = Integers.zeros(size + 1);
     this.middles = Integers.zeros(size);
+    this.pruned = Integers.zeros(size);
     this.marks = Integers.zeros(size);
     this.upper = Integers.zeros(size);
     this.pivots = Vector.zeros(size);
@@ -87,14 +90,33 @@ export class Elimination {
       for (let k = first; k < i; k++) {
         if (this.marks[k] != i + 1) continue;
         columns[end++] = k;
-        for (let e = this.middles[k]; e < this.starts[k + 1]; e++) this.mark(i, columns[e]);
+        this.inherit(i, k);
       }
       this.middles[i] = end;
       for (let k = 0; k < this.upperCount; k++) columns[end++] = this.upper[k];
       this.starts[i + 1] = end;
+      this.pruned[i] = end;
     }
     this.entries = Vector.unset(this.starts[this.size]);
     return Outcome.Done;
+  }
+
+  /**
+   * Gives a row the columns of U's row k. If they include the row itself, later rows will get those
+   * past it by way of it, so they are set aside (the symmetric pruning of Eisenstat and Liu).
+   */
+  private inherit(row: i32, k: i32): void {
+    const columns = this.columns;
+    let kept = this.middles[k];
+    let symmetric = false;
+    for (let e = kept; e < this.pruned[k]; e++) {
+      const column = this.mark(row, columns[e]);
+      if (column > row) continue;
+      if (column == row) symmetric = true;
+      columns[e] = columns[kept];
+      columns[kept++] = column;
+    }
+    if (symmetric) this.pruned[k] = kept;
   }
 
   @inline

@@ -9,6 +9,8 @@ import { clear, copy, mix } from './vectors';
 
 /** The error allowed in one step while the rates vary, as a sum over the states. */
 const TOLERANCE: f64 = 1e-10;
+/** The same for implicit steps, whose estimate is that of a lower order and whose errors soon decay. */
+const STIFF_TOLERANCE: f64 = 1e-8;
 /** Dormand–Prince is stable on a generator while the step times the fastest rate is under this. */
 const STABLE_STEP: f64 = 1.6;
 /** The order of the extrapolated implicit Euler method. */
@@ -54,12 +56,12 @@ export class Evolution {
   }
 
   /** Takes steps of the discrete-time chain, where `t` counts them, until `target` or so much work. */
-  iterate(target: f64, amount: f64, from: f64, h: f64): Outcome {
+  iterate(target: f64, amount: f64, from: f64, span: f64, count: f64): Outcome {
     const chain = this.chain;
+    const h = span / count;
     for (const stop = chain.work + amount; this.t < target; this.t++) {
       if (chain.work >= stop) return Outcome.Running;
-      const time = from + this.t * h;
-      if (this.longestStep > 0) chain.setTime(time + 2 * this.breakpoints.slack(time));
+      if (this.longestStep > 0) chain.setTime(from + (span * this.t) / count);
       if (chain.badState != 0) return Outcome.BadRate;
       if (chain.fastest * h > 1 + 1e-12) return Outcome.StepTooLarge;
       chain.multiply(this.p, 1, h, this.spares);
@@ -85,7 +87,8 @@ export class Evolution {
       const left = end - this.t;
       const h =
         this.longestStep > 0 ? this.stepVarying(left, stiff) : this.stepConstant(left, stiff);
-      if (h > 0 && this.t + h == this.t) return Outcome.StepTooSmall;
+      // At constant rates a step that is lost in rounding does no harm, since the next ones grow.
+      if (this.longestStep > 0 && h > 0 && this.t + h == this.t) return Outcome.StepTooSmall;
       this.t = h < left ? this.t + h : end;
     }
     return Outcome.BadRate;
@@ -139,7 +142,7 @@ export class Evolution {
     const wanted = min(min(this.step, this.longestStep), stable);
     const h = left / Math.ceil(left / wanted);
     clear(this.spare(1), this.length);
-    const error = (stiff ? this.extrapolate(h) : this.dormandPrince(h)) / TOLERANCE;
+    const error = stiff ? this.extrapolate(h) / STIFF_TOLERANCE : this.dormandPrince(h) / TOLERANCE;
     const growth = error < Infinity ? max(0.1, min(4, 0.8 * Math.pow(error, -0.2))) : 0.1;
     if (error <= 1) {
       this.step = max(h * growth, growth > 1 ? wanted : 0);

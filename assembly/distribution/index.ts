@@ -103,16 +103,17 @@ export function setStiffness(
   evolution.elimination = elimination;
 }
 
-/** With a `step`, the chain is in discrete time from `from`, and `target` counts its steps. */
+/** With a `count` of steps over a span, the chain is in discrete time, and `target` is in steps. */
 export function evolve(
   evolution: Evolution,
   target: f64,
   amount: f64,
   from: f64,
-  step: f64,
+  span: f64,
+  count: f64,
 ): Outcome {
-  return step > 0
-    ? evolution.iterate(target, amount, from, step)
+  return count > 0
+    ? evolution.iterate(target, amount, from, span, count)
     : evolution.advance(target, amount);
 }
 

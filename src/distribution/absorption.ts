@@ -5,7 +5,7 @@ import type { Elimination } from '../wasm/elimination.js';
 import { eachClass, findClasses, type Classes } from './classes.js';
 import { Dissection } from './dissection.js';
 import type { Process } from './process.js';
-import type { Stages } from './request.js';
+import type { Stages } from './stages.js';
 
 /** Past this time, the rates of rare passages may underflow, so the factors hold logarithms. */
 const LONGEST_PLAIN = 1e250;
@@ -17,8 +17,9 @@ const LEAST_WEIGHT = 1e-200;
 const TOLERANCE = 1e-13;
 /** … and the bounds on the rate of extinction are this close, as a share of it. */
 const RATE_TOLERANCE = 1e-9;
+/** The fewest iterations between shifts. There are more where a new factorisation costs more. */
 const ITERATIONS_PER_SHIFT = 25;
-const MOST_ITERATIONS = 2000;
+const MOST_SHIFTS = 80;
 
 /** A vector, as exp(logSum) times shares that sum to 1. */
 interface Scaled {
@@ -35,6 +36,8 @@ export interface Lifetime {
   readonly occupation: Float64Array;
   /** Whether the chain can go from each state with infection to each other one. */
   readonly irreducible: boolean;
+  /** About how many multiplications a factorisation took. */
+  readonly work: number;
 }
 
 /** Works with the matrix −Q on the states with infection. Jumps out of the truncation are ignored. */
@@ -80,6 +83,7 @@ export class Absorption {
       probabilities: settled.shares.subarray(sinks),
       occupation: visits.shares.subarray(sinks),
       irreducible: this.classes.starts.length === 2,
+      work: this.dissection.work,
     };
   }
 
@@ -133,7 +137,9 @@ export class Absorption {
    */
   private settle(): Scaled {
     let [x, shift] = [this.firstGuess(), 0];
-    for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
+    const { work, entries } = this.dissection;
+    const perShift = Math.max(ITERATIONS_PER_SHIFT, Math.round(work / entries / 2) || 0);
+    for (let iteration = 1; iteration <= MOST_SHIFTS * perShift; iteration++) {
       const { shares, logSum } = this.apply(x);
       let [change, leastRatio] = [0, 1];
       for (let i = 0; i < x.length; i++) {
@@ -146,8 +152,7 @@ export class Absorption {
         return { shares, logSum: shift === 0 ? logSum : -Math.log(shift + gap) };
       }
       x = shares;
-      if (iteration % ITERATIONS_PER_SHIFT !== 0 || this.logs || unshifted < RATE_TOLERANCE)
-        continue;
+      if (iteration % perShift !== 0 || this.logs || unshifted < RATE_TOLERANCE) continue;
       shift += 0.99 * leastRatio * gap;
       if (!(this.factor(-shift) > 0)) break;
     }

@@ -3,7 +3,7 @@ import type { Chain } from '../wasm/chain.js';
 import { Elimination } from '../wasm/elimination.js';
 import { eachClass, type Classes } from './classes.js';
 import { CHAIN_LIMITS } from './limits.js';
-import type { Stages } from './request.js';
+import type { Stages } from './stages.js';
 
 /** A piece with no more states than this is not cut again. */
 const LEAF = 6;

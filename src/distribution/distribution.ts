@@ -4,6 +4,7 @@ import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
 import { byName } from '../simulate/result.js';
+import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
 import { readStepCount, readTimeline, TIME_OPTIONS, type Timeline } from '../simulate/times.js';
 import { withMachine } from '../wasm/machine.js';
 import { Explorer, type StateLimit } from './explore.js';
@@ -14,9 +15,10 @@ import {
   type DistributionMethod,
   type DistributionOptions,
 } from './options.js';
-import { infectedOf } from './process.js';
-import { CHAIN_OPTIONS, readChain, readChainScenario, readMaxCounts, Stages } from './request.js';
+import { chainOf, infectedOf } from './process.js';
+import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { Distribution } from './result.js';
+import { Stages } from './stages.js';
 import { pick, type StateTable } from './states.js';
 import { fastestDuring, stepTooLarge } from './step.js';
 import { Truncation } from './truncation.js';
@@ -92,19 +94,19 @@ export function distribution<C extends string>(
 ): Distribution<C> {
   const input = Input.options(options, OPTIONS);
   const method = readMethod(input);
-  const what = `The method "${method}"`;
-  const scenario = readChainScenario(model, input, what);
+  const scenario = readStochasticScenario(model, input, method);
   const { compartments } = scenario.system;
   const timeline = readTimeline(input, scenario.system, 2 * compartments.length + 2);
   const { from, until, times } = timeline;
-  const step =
-    method === 'dtmc' ? (until - from) / readStepCount(input, timeline, method) : undefined;
+  const steps = method === 'dtmc' ? readStepCount(input, timeline, method) : undefined;
+  const step = steps && (until - from) / steps;
   const keep = input.get('probabilities').optional((it) => it.boolean()) ?? true;
   const maxLost = readMaxLost(input);
   const stages = new Stages(input);
 
-  const grid = method === 'fokker-planck' ? new FokkerPlanck(scenario, timeline, input) : undefined;
-  const process = grid?.process ?? readChain(scenario, what);
+  const equation =
+    method === 'fokker-planck' ? new FokkerPlanck(scenario, timeline, input) : undefined;
+  const process = equation?.process ?? chainOf(scenario);
   const explorer = new Explorer(
     process,
     stages,
@@ -118,15 +120,15 @@ export function distribution<C extends string>(
   const plan: ForwardPlan = {
     ...timeline,
     explorer,
-    truncation: grid?.truncation ?? truncate(explorer, scenario, input),
+    truncation: equation?.truncation ?? truncate(explorer, scenario, input),
     maxLost,
     stages,
-    ticks: step === undefined ? undefined : { from, step },
+    ticks: steps ? { from, span: until - from, count: steps } : undefined,
     record(k, table, p, gone) {
       const { mean, sd } = table.moments(p);
       compartments.forEach((_, j) => ([means[j][k], sds[j][k]] = [mean[j], sd[j]]));
       [states, extinct[k], lost[k]] = [table, table.extinction(p), gone];
-      if (keep) probabilities.push(p);
+      if (keep) probabilities.push(p.slice());
       if (!Number.isFinite(mean[0])) {
         input
           .get('maxCounts')
@@ -137,8 +139,13 @@ export function distribution<C extends string>(
   if (!new Forward(plan).run()) throw stepTooLarge(step as number, fastestRate(plan));
 
   const order = states.sorted();
-  probabilities.forEach((p, k) => (probabilities[k] = pick(p, order)));
-  const warnings = grid?.warnings(states, means, sds) ?? [];
+  const spare = new Float64Array(order.length);
+  probabilities.forEach((p, k) => {
+    if (p.length < order.length) probabilities[k] = pick(p, order);
+    else p.set(pick(p, order, spare));
+  });
+  const warnings = samplingWarnings({ method, scenario, jumps: !equation, from, until }, -1);
+  warnings.push(...(equation?.warnings(states, means, sds) ?? []));
   const gone = lost[times.length - 1];
   if (gone > maxLost) {
     const effect = 'The mean and sd describe only the paths that stayed within them.';
@@ -155,7 +162,11 @@ export function distribution<C extends string>(
     lost,
     infected: infectedOf(scenario.system).map((j) => compartments[j] as C),
     warnings,
-    stats: { method, ...(step && { step }), ...(grid && { cellWidth: grid.cellWidth }) },
+    stats: {
+      method,
+      ...(step && { step }),
+      ...(equation && { cellWidth: equation.grid.cellWidth }),
+    },
     name: model.name,
     timeUnit: model.timeUnit,
   };

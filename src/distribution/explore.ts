@@ -1,40 +1,43 @@
 // Enumerates the states that a process can reach.
 import { EpifracError } from '../errors.js';
 import { brief, list } from '../model/wording.js';
+import { badRate } from '../simulate/sampling-diagnosis.js';
 import { Chain, type Outcome } from '../wasm/chain.js';
 import { withMachine, type Machine } from '../wasm/machine.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { evaluatorAt, type Process } from './process.js';
-import type { Stages } from './request.js';
+import type { Stages } from './stages.js';
 
-/** The room for states at first. A chain that fills its room starts again with four times as much. */
+/** The room for states at first. A chain that fills its room starts again with eight times as much. */
 const FIRST_ROOM = 2 ** 12;
 
 /** Throws if the chain has met a rate that is negative or not finite. */
-export function checkRates({ badRate }: Chain, process: Process): void {
-  if (!badRate) return;
-  const { scenario, varies } = process;
-  const { compartments, flows = [] } = scenario.system;
-  const state = process.valuesOf(badRate.counts).map(([value]) => value);
-  const time = varies && !Number.isNaN(badRate.time) ? badRate.time : undefined;
-  const valueOf = evaluatorAt(scenario, state, time ?? 0);
+export function checkRates({ badRate: bad }: Chain, process: Process): void {
+  if (!bad) return;
+  const { scenario, varies, isGrid } = process;
+  const state = process.valuesOf(bad.counts).map(([value]) => value);
+  const time = varies && !Number.isNaN(bad.time) ? bad.time : undefined;
+  const counts = list(
+    scenario.system.compartments.map((name, j) => `${name} = ${brief(state[j])}`),
+  );
+  const when = time === undefined ? `when ${counts}` : `at t = ${brief(time)} (${counts})`;
+  const rates = (scenario.system.flows ?? [])
+    .map(({ rate }) => rate)
+    .map(evaluatorAt(scenario, state, time ?? 0));
   const isBad = (rate: number): boolean => !(rate >= 0 && rate < Infinity);
-  // The jumps of a grid are not the model's flows, so any flow may be to blame there.
-  const suspects = process.start === scenario.initial ? [flows[badRate.flow]] : flows;
-  const flow =
-    suspects.length === 1 ? suspects[0] : suspects.find(({ rate }) => isBad(valueOf(rate)));
-  const rate = flow && isBad(valueOf(flow.rate)) ? valueOf(flow.rate) : badRate.rate;
-  const counts = list(compartments.map((name, j) => `${name} = ${brief(state[j])}`));
-  const place = `${time === undefined ? '' : `at t = ${brief(time)} `}when ${counts}`;
-  const problem = `${flow ? `The rate of ${flow.label}` : 'The drift or the noise'} is ${brief(rate)} ${place}.`;
-  const [code, remedy] =
-    rate < 0
-      ? (['negative-rate', 'A rate cannot be negative: correct it, or write max(0, …).'] as const)
-      : ([
-          'not-finite',
-          'Check it for a division by 0, an overflow or a root of a negative number.',
-        ] as const);
-  throw new EpifracError(code, `${problem} ${remedy}`, { time });
+  if (isGrid && !rates.some(isBad)) {
+    const remedy = 'Look for a division by 0, or a log or root of a negative number.';
+    throw new EpifracError(
+      'not-finite',
+      `The drift or the noise is not finite ${when}. ${remedy}`,
+      { time },
+    );
+  }
+  // Other flows may have bad rates too, and yet be unable to fire.
+  const blamed = rates.map((rate, j) =>
+    isGrid ? rate : j !== bad.flow ? 0 : isBad(rate) ? rate : bad.rate,
+  );
+  throw new EpifracError(...badRate(blamed, when, process), { time });
 }
 
 /** A limit on the states below the usual one, with the reason and the remedy as sentences. */
@@ -74,7 +77,7 @@ export class Explorer {
     stopAtCut: boolean,
   ): Chain {
     const { states, advice } = this.limit;
-    for (; ; this.room *= 4) {
+    for (; ; this.room *= 8) {
       const chain = new Chain(machine, this.process, bounds, seeds, Math.min(states, this.room));
       let outcome = 'running' as Outcome;
       this.stages.run(

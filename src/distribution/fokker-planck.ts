@@ -13,57 +13,26 @@ import type { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
 import { brief } from '../model/wording.js';
 import type { Timeline } from '../simulate/times.js';
+import { FARTHEST, Grid } from './grid.js';
 import { Line } from './line.js';
 import { compileJumps, evaluatorAt, type Process } from './process.js';
 import type { StateTable } from './states.js';
 import { Truncation } from './truncation.js';
 
-/** The chain's one count, under a name that no model can have. It is ORIGIN at the start. */
+/** The chain's one count, under a name that no model can have. It is FARTHEST at the start. */
 const NODE = 'grid node';
-const ORIGIN = 2 ** 40;
-/** The cells across a bounded model by default. */
-const CELLS = 1000;
-/** A grid with more cells than this, or without an end, starts with MARGIN on each side and grows. */
-const MOST_CELLS_AT_ONCE = 20_000;
+/** A large grid starts with so many cells on each side, and grows. */
 const MARGIN = 256;
 /** A distribution is resolved if its sd spans so many cells. */
 const FEWEST_CELLS = 4;
 /** The output times at which the result is examined for warnings. */
 const EXAMINED = 20;
 
-/** The grid on one side of the start: so many `cells` span `length`, after which it may end. */
-interface Side {
-  readonly length: number;
-  readonly cells: number;
-  /** The cells before the end, or Infinity. */
-  readonly extent: number;
-}
-
-function defaultCellWidth(line: Line, scenario: Scenario, { from, until }: Timeline): number {
-  const [low, high] = line.zeros;
-  const range = high - low;
-  const size = Math.abs(scenario.initial[line.axis]);
-  // Cells no wider than a jump need no added diffusion, whatever the rates.
-  if (!scenario.system.noise)
-    return Math.min(1, (range < Infinity ? range || 1 : Math.max(100, size)) / CELLS);
-  const [drift, variance] = line.motionAt(0, from);
-  const scales = [
-    range / CELLS,
-    Math.min(-low, high) / 200,
-    Math.sqrt(variance * (until - from)) / 200,
-  ];
-  const least = Math.min(...scales.filter((scale) => scale > 0));
-  const width = least < Infinity ? least : 1 / CELLS;
-  const finest = range < Infinity ? range / MOST_CELLS_AT_ONCE : width / 20;
-  return Math.max(finest, Math.min(width, variance / Math.abs(drift) || Infinity));
-}
-
 export class FokkerPlanck {
   readonly process: Process;
   readonly truncation: Truncation;
-  readonly cellWidth: number;
+  readonly grid: Grid;
   private readonly line: Line;
-  private readonly sides: readonly Side[];
 
   constructor(
     private readonly scenario: Scenario,
@@ -71,46 +40,25 @@ export class FokkerPlanck {
     options: Input,
   ) {
     const line = (this.line = new Line(scenario, timeline));
-    const width =
-      options.get('cellWidth').optional((it) => it.positive()) ??
-      defaultCellWidth(line, scenario, timeline);
-    // The start and the zeros are nodes, so each side has a spacing of its own.
-    this.sides = line.zeros.map((zero, i) => {
-      const length = Math.abs(zero);
-      const cells = Math.ceil((length / width) * (1 - 1e-12));
-      const extent = line.endsAt(i - 0.5) ? cells : Infinity;
-      return cells > 0 && cells < Infinity
-        ? { length, cells, extent }
-        : { length: width, cells: 1, extent };
-    });
-    this.cellWidth = Math.max(...this.sides.map(({ length, cells }) => length / cells));
-    const start = Float64Array.of(ORIGIN);
+    const grid = (this.grid = new Grid(line, scenario, timeline, options.get('cellWidth')));
+    const start = Float64Array.of(FARTHEST);
     this.truncation = new Truncation(start);
-    if (this.sides[0].extent + this.sides[1].extent > MOST_CELLS_AT_ONCE + 2)
-      this.truncation.enclose(true, () => MARGIN);
+    if (!grid.isSmall) this.truncation.enclose(true, () => MARGIN);
     this.process = {
       ...compileJumps(scenario, [NODE], [[-1], [1]], this.rates()),
       start,
+      isGrid: true,
       valuesOf: (nodes) =>
         line.direction.map((v, j) =>
-          nodes.map((node) => scenario.initial[j] + v * this.positionOf(node - ORIGIN)),
+          nodes.map((node) => scenario.initial[j] + v * grid.position(node - FARTHEST)),
         ),
       remedy: 'Raise "cellWidth" or "maxLost", or use "ensemble" with the method "sde".',
     };
   }
 
-  private positionOf(offset: number): number {
-    const { length, cells } = this.sides[offset < 0 ? 0 : 1];
-    return length * (offset / cells);
-  }
-
-  /** An expression of the model at the node that is `offset` cells from the start, like `positionOf`. */
-  private at(offset: Expr): (expr: Expr) => Expr {
+  /** Turns an expression of the model into one of the position y on its line. */
+  private at(y: Expr): (expr: Expr) => Expr {
     const { system, initial } = this.scenario;
-    const [below, above] = this.sides.map(({ length, cells }) =>
-      multiply(literal(length), divide(offset, literal(cells))),
-    );
-    const y = choose(apply('<', offset, ZERO), below, above);
     const values = new Map(
       system.compartments.map((name, j) => [
         name,
@@ -127,20 +75,21 @@ export class FokkerPlanck {
    * end of the grid, whose node has half a cell, nor into states where the rate of a flow is negative.
    */
   private rates(): Expr[] {
-    const offset = subtract(symbol(NODE), literal(ORIGIN));
-    const here = this.at(offset);
+    const offset = subtract(symbol(NODE), literal(FARTHEST));
+    const y = this.grid.positionFormula(offset);
+    const neighbours = [-1, 1].map((side) => this.grid.positionFormula(add(offset, literal(side))));
+    const here = this.at(y);
     const rates = (this.scenario.system.flows ?? []).map(({ rate }) => rate);
     const least = (exprs: Expr[]): Expr => exprs.reduce((a, b) => apply('min', a, b), ZERO);
     const inside = [-1, 1].map((side, i) => {
-      const { extent } = this.sides[i];
+      const { extent } = this.grid.sides[i];
       return extent < Infinity ? apply('<', multiply(literal(side), offset), literal(extent)) : ONE;
     });
-    const open = [-1, 1].map((side, i) =>
-      choose(inside[i], apply('>=', this.at(add(offset, literal(side)))(least(rates)), ZERO), ZERO),
+    const open = neighbours.map((next, i) =>
+      choose(inside[i], apply('>=', this.at(next)(least(rates)), ZERO), ZERO),
     );
     const [a, b] = this.line.motion((side) => inside[side < 0 ? 0 : 1]).map(here);
-    const [lower, upper] = this.sides.map(({ length, cells }) => literal(length / cells));
-    const gaps = (['<=', '<'] as const).map((op) => choose(apply(op, offset, ZERO), lower, upper));
+    const gaps = [subtract(y, neighbours[0]), subtract(neighbours[1], y)];
     const drifts = [negate(a), a];
     const raised = apply(
       'max',
@@ -160,7 +109,8 @@ export class FokkerPlanck {
 
   /** Doubts about the grid, given its states and each compartment's mean and sd over time. */
   warnings({ values }: StateTable, means: Float64Array[], sds: Float64Array[]): string[] {
-    const { line, scenario, cellWidth } = this;
+    const { line, scenario } = this;
+    const { cellWidth } = this.grid;
     const { times, from } = this.timeline;
     const origin = scenario.initial[line.axis];
     const [mean, sd] = [means[line.axis], sds[line.axis]];

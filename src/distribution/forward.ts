@@ -7,7 +7,7 @@ import type { Chain } from '../wasm/chain.js';
 import { Evolution, type Ticks } from '../wasm/evolution.js';
 import { withMachine } from '../wasm/machine.js';
 import { checkRates, type Explorer } from './explore.js';
-import type { Stages } from './request.js';
+import type { Stages } from './stages.js';
 import { StateTable } from './states.js';
 import { checkWork, Stiffness } from './stiffness.js';
 import type { Truncation } from './truncation.js';
@@ -18,6 +18,8 @@ const FEWEST_STEPS = 256;
 const WORK_UNIT = 1000;
 /** A face moves if it lost at least this share of what the worst one did. */
 const LEAKY_SHARE = 1e-3;
+/** Every method keeps the total probability, unless its numbers leave their range. */
+const LARGEST_DRIFT = 1e-6;
 
 export interface ForwardPlan extends Timeline {
   readonly explorer: Explorer;
@@ -26,14 +28,14 @@ export interface ForwardPlan extends Timeline {
   readonly stages: Stages;
   /** The steps of a chain in discrete time. */
   readonly ticks?: Ticks;
-  /** Receives the states' probabilities at output k. Later tables only add states to earlier ones. */
+  /** Is lent the states' probabilities at output k. Later tables only add states to earlier ones. */
   record(k: number, table: StateTable, p: Float64Array, lost: number): void;
 }
 
 /** The steps that have ended by a time. One that ends there within rounding counts. */
-function ticksBy(time: number, { from, step }: Ticks): number {
-  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(time));
-  return Math.floor((time - from + rounding) / step + 1e-9);
+function ticksBy(time: number, { from, span, count }: Ticks): number {
+  const rounding = 8 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(time));
+  return Math.min(count, Math.floor(((time - from + rounding) / span) * count));
 }
 
 export class Forward {
@@ -94,6 +96,7 @@ export class Forward {
     const stiffness = new Stiffness(chain, evolution, process, left, times.length - this.next);
     const [size, earlierWork] = [chain.size + chain.edgeCount, this.work];
     if (ticks) checkWork(left * size, process);
+    const [sinks, p] = [new Float64Array(chain.sinks), new Float64Array(chain.size)];
     let fits = true;
     stages.run((amount) => {
       for (let budget = amount * WORK_UNIT; budget > 0; budget -= size + WORK_UNIT) {
@@ -104,10 +107,10 @@ export class Forward {
         checkRates(chain, process);
         checkWork(this.work, process);
         fits = outcome !== 'step-too-large';
-        if (!fits || this.widenIfLeaking(evolution.read(chain.sinks))) return true;
+        if (!fits || this.widenIfLeaking(evolution.read(sinks))) return true;
         if (outcome === 'step-too-small') throw stalled(evolution.clock);
         if (outcome === 'wants-elimination') stiffness.reconsider(stages);
-        if (outcome === 'done') this.record(evolution, table, chain.sinks);
+        if (outcome === 'done') this.record(evolution.clock, evolution.read(p), table);
         if (this.next === times.length) return true;
       }
       return false;
@@ -127,14 +130,22 @@ export class Forward {
     return true;
   }
 
-  private record(evolution: Evolution, table: StateTable, sinks: number): void {
-    const p = evolution.read();
+  private record(clock: number, p: Float64Array, table: StateTable): void {
+    const sinks = p.length - table.size;
     // An error within the tolerance can take a probability of about 0 below it.
-    for (let i = 0; i < p.length; i++) if (p[i] < 0) p[i] = 0;
+    let total = 0;
+    for (let i = 0; i < p.length; i++) total += p[i] = Math.max(0, p[i]);
+    if (!(Math.abs(total - 1) < LARGEST_DRIFT)) throw drifted(total, this.plan.times[this.next]);
     const lost = p.subarray(0, sinks).reduce((a, b) => a + b);
-    this.saved = { clock: evolution.clock, p };
+    this.saved = { clock, p };
     this.plan.record(this.next++, table, p.subarray(sinks), lost);
   }
+}
+
+function drifted(total: number, time: number): EpifracError {
+  const problem = `The probabilities sum to ${total} at t = ${brief(time)}.`;
+  const remedy = 'The rates span too wide a range: slow the fastest flow, or shorten the run.';
+  return new EpifracError('no-convergence', `${problem} ${remedy}`, { time });
 }
 
 function stalled(time: number): EpifracError {

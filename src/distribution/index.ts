@@ -1,6 +1,7 @@
 export { distribution } from './distribution.js';
 export { generatorMatrix, transitionMatrix } from './matrices.js';
 export { persistence } from './persistence.js';
+export { deriveSde } from './sde.js';
 export type {
   ChainOptions,
   DistributionMethod,

@@ -8,8 +8,6 @@ import { wienerProcesses } from './noise.js';
 import { evaluatorAt } from './process.js';
 import { vanishes } from './rates.js';
 
-export const WHAT = 'The method "fokker-planck"';
-
 /** Irregular shares of a range, at which a model is examined. */
 const PROBES = [0.07, 0.31, 0.58, 0.93];
 
@@ -32,7 +30,7 @@ export class Line {
     { from, until }: Timeline,
   ) {
     const { system, initial } = scenario;
-    const processes = wienerProcesses(system, WHAT);
+    const processes = wienerProcesses(system);
     this.times = PROBES.map((share) => from + share * (until - from));
     const offStart = initial.map((x, j) => x + (x || 1) * PROBES[j % PROBES.length]);
     const moves = [...this.movesAt(initial), ...this.movesAt(offStart)];
@@ -110,7 +108,8 @@ export class Line {
     const strays = (move: number[]): boolean =>
       move.some((x, j) => Math.abs(x - move[this.axis] * this.direction[j]) > slack);
     if (!moves.some(strays)) return;
-    const problem = `${WHAT} needs a model with one free variable, such as SIS, but this one has more.`;
+    const problem =
+      'The method "fokker-planck" needs a model with one free variable, such as SIS, but this one has more.';
     throw new EpifracError(
       'unsupported',
       `${problem} Use "ctmc", or "ensemble" with the method "sde".`,

@@ -4,8 +4,10 @@ import type { Chain } from '../wasm/chain.js';
 import { withMachine } from '../wasm/machine.js';
 import { checkRates, Explorer } from './explore.js';
 import type { GeneratorOptions, TransitionOptions } from './options.js';
-import { CHAIN_OPTIONS, readChain, readChainScenario, readMaxCounts, Stages } from './request.js';
+import { chainOf } from './process.js';
+import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { ChainMatrix } from './result.js';
+import { Stages } from './stages.js';
 import { StateTable } from './states.js';
 import { stepTooLarge } from './step.js';
 import { Truncation } from './truncation.js';
@@ -53,14 +55,13 @@ function matrixOf<C extends string>(
   options: Input,
   step?: number,
 ): ChainMatrix<C> {
-  const what = `The ${step ? 'transition' : 'generator'} matrix`;
-  const scenario = readChainScenario(model, options, what);
+  const scenario = readStochasticScenario(model, options, step ? 'dtmc' : 'ctmc');
   const time = options.get('time').optional((it) => it.number()) ?? 0;
   const { bounds } = new Truncation(scenario.initial, readMaxCounts(options, scenario));
   const stages = new Stages(options);
   const remedy =
     'Use a smaller population, or give "maxCounts" for each compartment that can grow.';
-  const process = { ...readChain(scenario, what), remedy };
+  const process = { ...chainOf(scenario), remedy };
   const matrix = withMachine((machine) => {
     const chain = new Explorer(process, stages).explore(machine, bounds);
     chain.setTime(time);

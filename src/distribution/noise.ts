@@ -1,8 +1,11 @@
 // The noise of a model's SDE, in symbols.
-import { EpifracError } from '../errors.js';
 import { multiply, power } from '../model/expression/build.js';
 import { apply, literal, type Expr } from '../model/expression/tree.js';
 import type { System } from '../model/system.js';
+
+/** amount · expr, with the sign in front, where a sum can take it in. */
+const times = (amount: number, expr: Expr): Expr =>
+  multiply(literal(Math.sign(amount)), multiply(literal(Math.abs(amount)), expr));
 
 export interface WienerProcess {
   readonly label: string;
@@ -15,7 +18,7 @@ export interface WienerProcess {
 }
 
 /** The model's `noise`, or else a process for each flow with the coefficient √rate. */
-export function wienerProcesses({ noise, flows }: System, what: string): WienerProcess[] {
+export function wienerProcesses({ noise, flows = [] }: System): WienerProcess[] {
   if (noise) {
     return noise.map((terms, k) => {
       const coefficient = (i: number): Expr => terms.get(i) as Expr;
@@ -24,16 +27,8 @@ export function wienerProcesses({ noise, flows }: System, what: string): WienerP
       return { label: `noise[${k}]`, moved: [...terms.keys()], coefficient, product };
     });
   }
-  if (!flows) {
-    const remedy = 'Write its equations as "flows", or add "noise".';
-    throw new EpifracError('unsupported', `${what} needs a model with flows or noise. ${remedy}`);
-  }
   return flows.map(({ name, label, change, rate }) => {
     const by = (i: number): number => change.get(i) as number;
-    const times = (amount: number, expr: Expr): Expr => {
-      const size = multiply(literal(Math.abs(amount)), expr);
-      return multiply(literal(Math.sign(amount)), size);
-    };
     return {
       label: name ?? label,
       moved: [...change.keys()],

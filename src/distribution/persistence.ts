@@ -6,26 +6,38 @@ import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import { list } from '../model/wording.js';
 import { byName } from '../simulate/result.js';
+import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
 import { withMachine } from '../wasm/machine.js';
 import { Absorption, type Lifetime } from './absorption.js';
 import { checkRates, Explorer } from './explore.js';
+import { CHAIN_LIMITS } from './limits.js';
 import type { ChainOptions } from './options.js';
-import { evaluatorAt, infectedOf, type Process } from './process.js';
-import { CHAIN_OPTIONS, readChain, readChainScenario, readMaxCounts, Stages } from './request.js';
+import { chainOf, evaluatorAt, infectedOf, type Process } from './process.js';
+import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { MeanTime, Persistence } from './result.js';
+import { Stages } from './stages.js';
 import { pick, StateTable } from './states.js';
 import { Truncation } from './truncation.js';
 
-const WHAT = '"persistence"';
 /** An open population's box grows until the answers change by less than this share. */
 const TOLERANCE = 1e-7;
 /** A share of the time at `maxCounts` that deserves a warning. */
 const NOTABLE_SHARE = 1e-9;
+/** With this share of the time at a face, the last box would cost over a hundred times as much. */
+const FAR_FROM_DONE = { share: 1e-4, cost: 100 } as const;
+
+/** How much the chain pushes against a face of the box. */
+interface Pressure {
+  readonly face: number;
+  /** The share of the time that it spends beside the face. */
+  share: number;
+  /** The mean rate of the jumps that the face holds back. */
+  rate: number;
+}
 
 interface Solution extends Lifetime {
   readonly table: StateTable;
-  /** For each face of the box that a jump crosses, the larger share of the time spent beside it. */
-  readonly pressure: ReadonlyMap<number, number>;
+  readonly pressures: readonly Pressure[];
 }
 
 function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): Solution {
@@ -37,15 +49,20 @@ function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): 
     const table = new StateTable(process.scenario.system, process.valuesOf(chain.readCounts()));
     const lifetime = new Absorption(chain, process, table.extinct, stages).solve();
     const [{ sinks }, { starts, targets }] = [chain, chain.readEdges()];
-    const pressure = new Map<number, number>();
+    const rates = chain.readRates();
+    const pressures = new Map<number, Pressure>();
     lifetime.probabilities.forEach((probability, i) => {
       for (let edge = starts[sinks + i]; edge < starts[sinks + i + 1]; edge++) {
-        if (targets[edge] >= sinks) continue;
+        const face = targets[edge];
+        if (face >= sinks) continue;
         const share = Math.max(probability, lifetime.occupation[i]);
-        pressure.set(targets[edge], (pressure.get(targets[edge]) ?? 0) + share);
+        const pressure = pressures.get(face) ?? { face, share: 0, rate: 0 };
+        pressure.share += share;
+        pressure.rate += share * rates[edge];
+        pressures.set(face, pressure);
       }
     });
-    return { ...lifetime, table, pressure };
+    return { ...lifetime, table, pressures: [...pressures.values()] };
   });
 }
 
@@ -60,22 +77,33 @@ function agree(a: Solution, b: Solution): boolean {
 }
 
 /**
- * Widens the box until that changes nothing. Little probability at a face would not be enough: the
- * likeliest path to extinction runs through unlikely states.
+ * Widens the box until the chain is unlikely ever to meet a face, or until moving the faces that it
+ * meets changes nothing. Little time at a face would not be enough: the likeliest path to extinction
+ * runs through unlikely states.
  */
 function solveWidening(process: Process, truncation: Truncation, stages: Stages): Solution {
   let explorer = new Explorer(process, stages);
   if (explorer.crosses(truncation.closedBounds)) {
-    const remedy = `If the population can grow without bound, give "maxCounts". ${process.remedy}`;
+    const remedy = `If the population can grow without bound, the mean time is infinite: give "maxCounts" to hold it back. ${process.remedy}`;
     explorer = new Explorer({ ...process, remedy }, stages);
     truncation.enclose(false);
   }
   for (let last: Solution | undefined; ;) {
     const solution = solveWithin(explorer, truncation.bounds, stages);
-    const faces = truncation.looseFaces.filter((face) => solution.pressure.has(face));
-    if (faces.length === 0 || (last && agree(last, solution))) return solution;
-    truncation.widen(faces);
-    last = solution;
+    const logTime = Math.max(solution.logTime, solution.logTimeSettled);
+    const met = solution.pressures.filter(
+      ({ face, rate }) =>
+        truncation.looseFaces.includes(face) && !(Math.log(rate) + logTime < Math.log(TOLERANCE)),
+    );
+    const crowded = met.filter(({ share }) => share > TOLERANCE);
+    if (met.length === 0 || (last && agree(last, solution))) return solution;
+    const isFar = crowded.some(({ share }) => share > FAR_FROM_DONE.share);
+    if (isFar && solution.work * FAR_FROM_DONE.cost > CHAIN_LIMITS.factorWork) {
+      const problem = `This open population needs far more than the ${solution.table.size.toLocaleString('en')} states that were tried.`;
+      throw new EpifracError('limit-exceeded', `${problem} ${explorer.process.remedy}`);
+    }
+    truncation.widen((crowded.length > 0 ? crowded : met).map(({ face }) => face));
+    last = crowded.length > 0 ? undefined : solution;
   }
 }
 
@@ -93,8 +121,11 @@ function returns(scenario: Scenario, { values, extinct }: StateTable): boolean {
 }
 
 function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Truncation): string[] {
-  const { logTime, table, irreducible, pressure } = solution;
-  const warnings: string[] = [];
+  const { logTime, table, irreducible, pressures } = solution;
+  const warnings = samplingWarnings(
+    { method: 'ctmc', scenario, jumps: true, from: 0, until: Infinity },
+    -1,
+  );
   if (logTime === Infinity) {
     const chance = table.extinct.includes(1) ? 'not certain' : 'impossible';
     warnings.push(
@@ -113,7 +144,7 @@ function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Trun
       'The infection can come back after it dies out. The times are to its first extinction.',
     );
   }
-  if ([...pressure].some(([face, share]) => share > NOTABLE_SHARE && !looseFaces.includes(face))) {
+  if (pressures.some(({ face, share }) => share > NOTABLE_SHARE && !looseFaces.includes(face))) {
     warnings.push(
       'The chain reaches "maxCounts", where its growth is held back. The results depend on them.',
     );
@@ -136,16 +167,16 @@ export function persistence<C extends string>(
   options?: ChainOptions<NoInfer<C>>,
 ): Persistence<C> {
   const input = Input.options(options, CHAIN_OPTIONS);
-  const scenario = readChainScenario(model, input, WHAT);
+  const scenario = readStochasticScenario(model, input, 'ctmc');
   const { system, initial } = scenario;
   const infected = infectedOf(system).map((j) => system.compartments[j] as C);
-  const process = readChain(scenario, WHAT, infected.map<Expr>(symbol).reduce(add));
+  const process = chainOf(scenario, infected.map<Expr>(symbol).reduce(add));
   if (process.varies) {
     const remedy =
       'Give each schedule a number in "parameters", or read "extinct" from "distribution".';
     throw new EpifracError(
       'unsupported',
-      `${WHAT} needs rates that do not depend on the time. ${remedy}`,
+      `Persistence needs rates that do not depend on the time. ${remedy}`,
     );
   }
   if (infectedOf(system).every((j) => initial[j] === 0)) {

@@ -5,13 +5,15 @@ import { evaluate } from '../model/expression/evaluate.js';
 import { ONE, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import { scheduleAt, type Schedule } from '../model/schedule.js';
-import type { Flow, System } from '../model/system.js';
+import type { System } from '../model/system.js';
 import type { Jumps } from '../wasm/chain.js';
 import { compileRoutine } from '../wasm/program.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { separate } from './rates.js';
 
 export interface Process extends Jumps {
+  /** Whether the jumps are between the nodes of a grid, and not the model's flows. */
+  readonly isGrid: boolean;
   /** The counts of the initial state. */
   readonly start: Float64Array;
   /** Whether a rate changes with the time other than by jumps at the model's breakpoints. */
@@ -53,8 +55,8 @@ export function compileJumps(
 }
 
 /** The Markov chain of a model's flows. It stops in the states where `moving` is 0. */
-export function chainOf(scenario: Scenario, flows: readonly Flow[], moving: Expr = ONE): Process {
-  const { compartments, expand } = scenario.system;
+export function chainOf(scenario: Scenario, moving: Expr = ONE): Process {
+  const { compartments, expand, flows = [] } = scenario.system;
   const width = compartments.length;
   const remedy = 'Use a smaller population or fewer compartments, or sample it with "ensemble".';
   checkLimit(flows.length * width, CHAIN_LIMITS.changes, 'flows times compartments', remedy);
@@ -65,6 +67,7 @@ export function chainOf(scenario: Scenario, flows: readonly Flow[], moving: Expr
   return {
     ...compileJumps(scenario, compartments, changes, rates),
     start: scenario.initial,
+    isGrid: false,
     valuesOf: (counts) =>
       compartments.map((_, j) =>
         new Float64Array(counts.length / width).map((_, i) => counts[i * width + j]),

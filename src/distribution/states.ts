@@ -66,9 +66,12 @@ export class StateTable {
 }
 
 /** The values at some places, with 0 for a place past the end. */
-export function pick(values: Float64Array, places: Int32Array): Float64Array {
-  const picked = new Float64Array(places.length);
+export function pick(
+  values: Float64Array,
+  places: Int32Array,
+  picked: Float64Array = new Float64Array(places.length),
+): Float64Array {
   for (let i = 0; i < places.length; i++)
-    if (places[i] < values.length) picked[i] = values[places[i]];
+    picked[i] = places[i] < values.length ? values[places[i]] : 0;
   return picked;
 }

@@ -6,7 +6,7 @@ import { findClasses } from './classes.js';
 import { Dissection } from './dissection.js';
 import { CHAIN_LIMITS } from './limits.js';
 import type { Process } from './process.js';
-import type { Stages } from './request.js';
+import type { Stages } from './stages.js';
 
 /**
  * Typical counts. An explicit method makes so many passes over the chain for each event at the fastest

@@ -14,12 +14,14 @@ import type { Request } from './request.js';
 import type { StochasticPlan } from './stochastic.js';
 
 type Diagnosis = readonly [ErrorCode, string];
+/** A stochastic form of a model, whether it is sampled or solved. */
+type Form = Pick<StochasticPlan, 'scenario' | 'jumps' | 'from' | 'until' | 'steps'> & { readonly method: string };
 type Rates = (t: number, state: ArrayLike<number>) => number[];
 
 /** The times at which the ODE is looked at for a step that works. */
 const PILOT_POINTS = 64;
 
-const stepOf = ({ from, until, steps = 1 }: StochasticPlan): number => (until - from) / steps;
+const stepOf = ({ from, until, steps = 1 }: Form): number => (until - from) / steps;
 const sum = (rates: number[]): number =>
   rates.reduce((a, b) => (b > 0 && b < Infinity ? a + b : a), 0);
 
@@ -71,7 +73,7 @@ function stepTooLarge(total: number, peak: number, when: string, plan: Stochasti
   return ['step-too-large', `${problem} Use a step of ${works}, or the method "gillespie".`];
 }
 
-function badRate(rates: number[], when: string, plan: StochasticPlan): Diagnosis {
+export function badRate(rates: number[], when: string, plan: Pick<Form, 'scenario'>): Diagnosis {
   const j = rates.findIndex((rate) => !(rate >= 0 && rate < Infinity));
   const what =
     j < 0
@@ -130,7 +132,7 @@ export function samplingFailure(
 }
 
 /** @param drained A compartment that one step was expected to empty, or −1. */
-export function samplingWarnings(plan: StochasticPlan, drained: number): string[] {
+export function samplingWarnings(plan: Form, drained: number): string[] {
   const { method, jumps, scenario, steps } = plan;
   const { noise, compartments } = scenario.system;
   const found: string[] = [];

@@ -33,7 +33,7 @@ function refuse(message: string, ...path: (string | number)[]): never {
 }
 
 /** The scenario in whole counts. A start such as 0.07 · 100 is whole but for rounding. */
-function inWholeCounts(scenario: Scenario, method: StochasticMethod): Scenario {
+export function inWholeCounts(scenario: Scenario, method: string): Scenario {
   const { flows, compartments } = scenario.system;
   const needs = `The method "${method}" needs`;
   if (!flows) {
@@ -64,7 +64,8 @@ function inWholeCounts(scenario: Scenario, method: StochasticMethod): Scenario {
   return { ...scenario, initial };
 }
 
-function checkDiffusion({ system, initial }: Scenario, method: StochasticMethod): void {
+/** Checks that a model has an SDE. */
+export function checkDiffusion({ system, initial }: Scenario, method: string): void {
   if (!system.flows && !system.noise) {
     refuse(
       `The method "${method}" needs a model with "flows" or "noise". Write it with flows, or add noise such as [{ X: sigma * X }].`,

@@ -12,14 +12,22 @@ interface EvolutionCore extends Core {
     longestStep: number,
   ): Pointer;
   setStiffness(evolution: Pointer, rate: number, elimination: Pointer): void;
-  evolve(evolution: Pointer, target: number, amount: number, from: number, step: number): number;
+  evolve(
+    evolution: Pointer,
+    target: number,
+    amount: number,
+    from: number,
+    span: number,
+    count: number,
+  ): number;
   evolvedTo(evolution: Pointer): number;
 }
 
-/** The steps of a chain in discrete time. */
+/** The steps of a chain in discrete time: so many, which together span a time. */
 export interface Ticks {
   readonly from: number;
-  readonly step: number;
+  readonly span: number;
+  readonly count: number;
 }
 
 /** The probabilities of a chain's nodes as its clock runs: the time, or with `ticks` their count. */
@@ -60,16 +68,17 @@ export class Evolution {
 
   /** Runs until the clock reads `target`, or for about so much of the chain's `work`. */
   advance(target: number, work: number): Outcome {
-    const { from = 0, step = 0 } = this.ticks ?? {};
-    return OUTCOMES[this.core.evolve(this.pointer, target, work, from, step)];
+    const { from = 0, span = 0, count = 0 } = this.ticks ?? {};
+    return OUTCOMES[this.core.evolve(this.pointer, target, work, from, span, count)];
   }
 
   get clock(): number {
     return this.core.evolvedTo(this.pointer);
   }
 
-  /** A copy of the probabilities of the first nodes. */
-  read(nodes: number = this.chain.size): Float64Array {
-    return this.chain.machine.read(this.p, nodes);
+  /** Fills `out` with the probabilities of the first nodes. */
+  read(out: Float64Array): Float64Array {
+    out.set(this.chain.machine.view(this.p, out.length));
+    return out;
   }
 }
