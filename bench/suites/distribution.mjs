@@ -31,10 +31,11 @@ const sirs = defineModel({
 
 const hundred = { initial: { S: 99 } };
 const generator = generatorMatrix(models.sir, hundred);
-const byLoop = () => forwardLoop(generator, 40, 8000);
+let steps = 400;
+const byLoop = () => forwardLoop(generator, 40, steps);
 const byLibrary = () => distribution(models.sir, { ...hundred, times: [40] }).probabilities[0];
 const reference = byLibrary();
-assert(byLoop().every((p, i) => Math.abs(p - reference[i]) < 1e-10));
+while (!byLoop().every((p, i) => Math.abs(p - reference[i]) < 1e-10)) assert((steps *= 2) < 1e5);
 const [library, loop] = await bestTimes([byLibrary, byLoop], { rounds: 3 });
 reportRatio('SIR of 100 at one time, against RK4 in JavaScript to 1e-10', library, loop);
 

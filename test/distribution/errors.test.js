@@ -97,6 +97,11 @@ it('refuses too many states, and says what to change', () => {
   expectError(() => distribution(birthDeath('X^2', 0, 3)), 'limit-exceeded', /states/);
 });
 
+it('fails, and returns no wrong total, when the rates leave the range of numbers', () => {
+  const parameters = { beta: 1e300, gamma: 1e300 };
+  expectError(() => distribution(models.sis, { parameters }), 'no-convergence', /sum to/);
+});
+
 it('refuses too much work before it starts', () => {
   expectError(
     () => distribution(models.sis, { step: 0.01, until: 5e7 }),
