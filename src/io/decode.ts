@@ -31,12 +31,14 @@ function utf16Variant(bytes: Uint8Array): string | undefined {
 function decodeBytes(bytes: Uint8Array): string {
   const utf16 = utf16Variant(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    const text = new TextDecoder('windows-1252').decode(bytes);
-    return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
-  }
+  const text = new TextDecoder().decode(bytes);
+  if (!text.includes('\uFFFD')) return text;
+  // Text in a code page is hardly ever valid UTF-8, so a file that mostly is has only stray bytes.
+  const valid = text.replace(/[\p{ASCII}\uFFFD]+/gu, '').length;
+  if (valid >= text.replace(/[^\uFFFD]+/g, '').length) return text;
+  return new TextDecoder('windows-1252')
+    .decode(bytes)
+    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
 }
 
 /** A file's text, from UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with LF line ends. */

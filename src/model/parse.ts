@@ -22,6 +22,16 @@ const YAML_HINTS: Partial<Record<YAMLError['code'], string>> = {
 };
 const YAML_HINT = 'Check the indentation and brackets, and quote text that holds ": " or "#".';
 
+/**
+ * Undoes what copying from a page or an editor adds: no-break spaces, a Markdown fence, and lines
+ * of `//` comments in JSON. Every other character keeps its line and column.
+ */
+function tidy(text: string): string {
+  const plain = text.replace(/[\u00a0\u2007\u202f]/g, ' ').replace(/^```[a-z]* *$/gim, '');
+  const uncommented = plain.replace(/^[ \t]*\/\/.*/gm, '');
+  return uncommented.trimStart().startsWith('{') ? uncommented : plain;
+}
+
 /** The position in the text of the value that an error is about, or else of its nearest parent. */
 function locate(document: Document, text: string, { code, place }: EpifracError): number {
   let node: unknown = document.contents;
@@ -105,7 +115,7 @@ export function parseModel(source: FileContent, options?: ParseOptions): Model {
     'characters in a model',
     'Shorten it with definitions.',
   );
-  const text = decodeText(source);
+  const text = tidy(decodeText(source));
   const lineCounter = new LineCounter();
   const fail: Fail = (code, message, position, place) => {
     const { line, col: column } = lineCounter.linePos(position);

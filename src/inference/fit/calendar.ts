@@ -60,7 +60,11 @@ export function elapsed(
   timeUnit: string,
   input: Input,
 ): number[] {
-  const word = timeUnit.trim().toLowerCase().replace(/s$/, '');
+  const word = timeUnit
+    .normalize('NFKC')
+    .trim()
+    .toLowerCase()
+    .replace(/s?\.?$/, '');
   const unit = UNITS.get(SHORT.get(word) ?? word);
   if (!unit) {
     const problem = `Dates cannot be counted in the model's "timeUnit", ${quote(timeUnit)}.`;

@@ -33,7 +33,12 @@ function intervalWarning(unknown: Unknown, { value, lower, upper }: Estimate): s
   const open = [lower === null && value > min && 'lower', upper === null && value < max && 'upper'];
   const sides = open.filter(Boolean).join(' or ');
   const cannot = `The data cannot identify ${name}`;
-  if (sides) return [`${cannot}: it sets no ${sides} limit within the bounds. ${MORE_DATA}`];
+  if (sides) {
+    const isBounded = (open[0] && min > -Infinity) || (open[1] && max < Infinity);
+    const range = isBounded ? ` within its bounds, ${brief(min)} to ${brief(max)}` : '';
+    const widen = isBounded ? ' Wider "bounds" (--bounds) may show one.' : '';
+    return [`${cannot}: it sets no ${sides} limit${range}.${widen} ${MORE_DATA}`];
+  }
   if (lower === 0 && value > 0) return [`${cannot} well: it fits about as well at 0. ${MORE_DATA}`];
   if (lower === null || upper === null || !(lower > 0 && upper > LOOSE * lower)) return [];
   return [
@@ -55,6 +60,12 @@ function estimateWarnings(
     const open = noise ? intervalWarning(unknown, estimates[j]) : [];
     return [...boundWarning(unknown, estimates[j].value), ...open];
   });
+  for (const [j, other] of intervals.hemmed) {
+    const [name, cause] = [unknowns[j].name, unknowns[other].name];
+    found.push(
+      `The interval of ${name} holds only if ${cause} is within its bounds: with wider "bounds" (--bounds) it is wider.`,
+    );
+  }
   if (confounded.length > 0) {
     const names = list(confounded.map((j) => unknowns[j].name));
     found.unshift(

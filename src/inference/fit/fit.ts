@@ -24,6 +24,7 @@ import {
 import { Problem, type Point } from './problem.js';
 import type { Fit, Observation } from './result.js';
 import { Search } from './search.js';
+import { chooseStarts, leavePlateau } from './starts.js';
 import { readKnobs, readUnknowns } from './unknowns.js';
 
 const DEFAULT_STARTS = 8;
@@ -126,9 +127,11 @@ export async function fit<C extends string>(
       .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
     last;
 
-  const search = new Search(problem);
-  const ends = await search.explore(starts, readSeed(input));
-  let optimum = await search.polish(ends[0]);
+  const { points, sizes } = await chooseStarts(problem, starts, readSeed(input));
+  const search = new Search(problem, sizes);
+  let optimum = await search.explore(points);
+  const further = await leavePlateau(problem, optimum, sizes);
+  if (further.length > 0) optimum = await search.explore(further);
   let intervals = await findIntervals(problem, optimum, profiled);
   for (let round = 0; intervals.better && round < MOST_RESUMPTIONS; round++) {
     optimum = await search.polish(intervals.better);
@@ -154,7 +157,7 @@ export async function fit<C extends string>(
     start: data.start,
     warnings: [
       ...data.warnings,
-      ...diagnose(problem, optimum, ends, intervals),
+      ...diagnose(problem, optimum, search.ends, intervals),
       ...trajectory.warnings,
     ],
     stats: { points: problem.observed.length, runs: problem.runs },

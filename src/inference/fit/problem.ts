@@ -17,6 +17,11 @@ export interface Point {
   readonly deviance: number;
 }
 
+export const lowestFirst = (a: Point, b: Point): number => a.deviance - b.deviance;
+
+/** The shares of the progress between which each stage runs. */
+const STAGES = { screening: [0, 0.1], descents: [0.1, 0.7], intervals: [0.75, 1] } as const;
+
 /** Differences of runs stand in for derivatives, and lose some of the runs' digits. */
 const RTOL = 1e-9;
 /** A trial may take this many times the steps of the first run that succeeded, and no fewer than: */
@@ -29,8 +34,7 @@ export class Problem {
   runs = 0;
   /** Why the first trial that failed did so. */
   firstFailure?: EpifracError;
-  /** The share of the fit that is done. */
-  share = 0;
+  private share = 0;
   private maxSteps?: number;
   private lastPause = performance.now();
 
@@ -82,6 +86,12 @@ export class Problem {
   split(values: Float64Array): Float64Array[] {
     let end = 0;
     return this.data.series.map(({ at }) => values.subarray(end, (end += at.length)));
+  }
+
+  /** Notes that a share of a stage is done. A stage that is repeated does not set the progress back. */
+  reach(stage: keyof typeof STAGES, share: number): void {
+    const [start, end] = STAGES[stage];
+    this.share = Math.max(this.share, start + share * (end - start));
   }
 
   /** Now and then reports progress, and lets timers and messages run, which may abort the signal. */

@@ -27,6 +27,8 @@ const FARTHEST = 11.5;
 const CURVE = { inside: 6, outside: 2 } as const;
 
 export class Profiler {
+  /** Another unknown that was newly on a chosen bound at an end of the interval. */
+  hemmedBy?: number;
   private readonly origin: Station;
   private readonly stations: Station[];
 
@@ -80,6 +82,7 @@ export class Profiler {
       const slope = next ? (next.height - inner.height) / stride : Infinity;
       if (next && Math.abs(next.height - quantile) < PRECISION * quantile) {
         this.stations.push(next);
+        this.noteBounds(next.point);
         if (this.drawn) await this.overshoot(inner, next, (next.u - origin.u) / CURVE.inside);
         return axis.value(next.u);
       }
@@ -94,6 +97,13 @@ export class Profiler {
       }
     }
     return null;
+  }
+
+  private noteBounds({ x }: Point): void {
+    this.problem.unknowns.forEach((unknown, k) => {
+      const isHeld = (x[k] === unknown.min || x[k] === unknown.max) && !isNatural(unknown, x[k]);
+      if (isHeld && k !== this.j && x[k] !== this.origin.point.x[k]) this.hemmedBy = k;
+    });
   }
 
   private async overshoot(before: Station, inner: Station, stride: number): Promise<void> {

@@ -16,7 +16,7 @@ function change(problem: Problem, from: Point, to: Point): number {
   const [before, after] = [from, to].map(({ predictions }) => problem.split(predictions));
   const shares = problem.data.series.map(({ values }, column) => {
     const squares = sum(after[column], (value, i) => (value - before[column][i]) ** 2);
-    return squares && squares / Math.max(sumOfSquares(before[column]), sumOfSquares(values));
+    return squares / (Math.max(sumOfSquares(before[column]), sumOfSquares(values)) || 1);
   });
   return Math.sqrt(Math.max(...shares));
 }

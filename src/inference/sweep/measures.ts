@@ -91,8 +91,14 @@ export class Gauge {
     this.runner = new Runner(system, options, knobs, this.formulas);
     if (this.formulas.length === 0) return;
     const { from, until } = readTimeline(options, system, 0);
-    const hasPeaks = this.measures.some(({ kind }) => kind === 'peak' || kind === 'peakTime');
-    this.times = hasPeaks ? surveyTimes(from, until, SURVEY.usual) : Float64Array.of(until);
+    const peaks = this.measures.filter(({ kind }) => kind === 'peak' || kind === 'peakTime');
+    for (const { name, curve } of peaks.filter((it) => this.runner.observer.counts[it.curve])) {
+      const problem = `In ${quote(name)}, the incidence is a total since the start.`;
+      this.formulas[curve].input.fail(
+        `${problem} Use final(…) for that, or the peak of the flow's rate.`,
+      );
+    }
+    this.times = peaks.length > 0 ? surveyTimes(from, until, SURVEY.usual) : Float64Array.of(until);
   }
 
   measure(values: readonly number[]): Measurement {

@@ -44,6 +44,10 @@ function vertex({ times, values }: Samples, k: number, reach: number): Peak {
   return { time: times[k] - slope / (2 * bend), value: values[k] - (slope * slope) / (4 * bend) };
 }
 
+/** How high the curve may be beside sample k: as far above it as its lower neighbour is below. */
+const reachOf = (values: Float64Array, k: number): number =>
+  2 * values[k] - Math.min(values[k - 1], values[k + 1]);
+
 /** The inner samples that top their neighbours, and beside which the curve may top every sample. */
 function summits(samples: Samples): number[] {
   const { values } = samples;
@@ -51,8 +55,7 @@ function summits(samples: Samples): number[] {
   const found: { k: number; height: number }[] = [];
   for (let k = 1; k < values.length - 1; k++) {
     if (values[k] <= values[k - 1] || values[k] < values[k + 1]) continue;
-    const drop = values[k] - Math.min(values[k - 1], values[k + 1]);
-    if (values[k] + drop >= highest) found.push({ k, height: vertex(samples, k, 1).value });
+    if (reachOf(values, k) >= highest) found.push({ k, height: vertex(samples, k, 1).value });
   }
   return found
     .sort((a, b) => b.height - a.height)
@@ -72,9 +75,13 @@ function closerTimes({ times }: Samples, places: readonly number[]): Float64Arra
  * The highest point of a curve, given a survey of it and a way to sample it anew. At a smooth top,
  * parabolas through nearer and farther samples agree; at a corner, the samples close in on it.
  */
-function refine(survey: Samples, sample: (times: Float64Array) => Float64Array): Peak | undefined {
+function refine(
+  survey: Samples,
+  places: readonly number[],
+  sample: (times: Float64Array) => Float64Array,
+): Peak | undefined {
   let [samples, peak]: [Samples, Peak?] = [survey];
-  for (let look = 0, places = summits(survey); look < MOST_LOOKS && places.length > 0; look++) {
+  for (let look = 0; look < MOST_LOOKS && places.length > 0; look++) {
     const times = closerTimes(samples, places);
     samples = { times, values: sample(times) };
     places = summits(samples);
@@ -92,9 +99,17 @@ export function findPeak(survey: Samples, sample: (times: Float64Array) => Float
   const { times, values } = survey;
   const at = (k: number): Peak => ({ time: times[k], value: values[k] });
   const highest = at(values.indexOf(values.reduce((a, b) => Math.max(a, b))));
-  const refined = refine(survey, sample) ?? highest;
   const isLevel = ({ value }: Peak, top: Peak): boolean =>
     value >= top.value - LEVEL * Math.abs(top.value);
+  const ends = [at(0), at(times.length - 1)];
+  const isRipple = (k: number): boolean =>
+    ends.some((end) => isLevel(end, { time: times[k], value: reachOf(values, k) }));
+  const refined =
+    refine(
+      survey,
+      summits(survey).filter((k) => !isRipple(k)),
+      sample,
+    ) ?? highest;
   const top = isLevel(refined, highest) ? refined : highest;
-  return [at(0), at(times.length - 1)].find((end) => isLevel(end, top)) ?? top;
+  return ends.find((end) => isLevel(end, top)) ?? top;
 }

@@ -12,6 +12,8 @@ export interface Layout {
 }
 
 const MISSING = /^(?:|na|n\/a|n\.a\.?|#n\/a|#na|<na>|nan|null|none|missing|-+|[–—?.]|\.\.\.?)$/i;
+const SPREADSHEET_ERROR = /^#+[A-Z\d/]*[!?]?$/;
+const UNIT = /^(?:[([].*[)\]]|%|hours|days|weeks|months|years|people|persons)$/i;
 const TOTAL = /^(?:(?:grand )?totals?|sum)\b/i;
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
@@ -19,8 +21,15 @@ export const isMissing = (cell: string): boolean => MISSING.test(cell);
 const filled = ({ cells }: Row): string[] => cells.filter((cell) => cell !== '');
 const hasValue = ({ cells }: Row): boolean => cells.some(isValue);
 const startsWithValue = (row?: Row): boolean => row !== undefined && isValue(filled(row)[0]);
-const isComment = (row: Row): boolean => /^#(?![a-z/]+[!?]?$)/i.test(filled(row)[0]);
-const isUnits = (row: Row): boolean => filled(row).every((cell) => /^[([].*[)\]]$/.test(cell));
+const isText = (row: Row): boolean => filled(row).length > 1 && !hasValue(row);
+const isComment = (row: Row): boolean =>
+  filled(row)[0].startsWith('#') && !(SPREADSHEET_ERROR.test(filled(row)[0]) && hasValue(row));
+const isUnits = (row: Row): boolean =>
+  row.cells.every((cell) => isMissing(cell) || UNIT.test(cell));
+
+/** The rows that pass a test, or all of them if none does. */
+const preferring = (rows: readonly Row[], test: (row: Row) => boolean): readonly Row[] =>
+  rows.some(test) ? rows.filter(test) : rows;
 
 /** Whether a row is data, unlike `Population,763`, or `day,2019,2020` above a row of numbers. */
 function isData(row: Row, next?: Row): boolean {
@@ -30,15 +39,16 @@ function isData(row: Row, next?: Row): boolean {
 
 /** The last of the rows above the data that names enough columns; −1 if there is none. */
 function findHeader(rows: readonly Row[]): number {
-  const isText = (row: Row): boolean => filled(row).length > 1 && !hasValue(row);
   let first = rows.findIndex((row, i) => isData(row, rows[i + 1]));
   if (first < 0) first = rows.findIndex((row, i) => i > 0 && hasValue(row));
   if (first < 0) return rows.findIndex(isText);
   // A title such as `1978,Influenza` looks like data, but the header follows it.
   if (first === 0 && rows.length > 2 && !rows[0].cells.every(isValue) && isText(rows[1])) return 1;
-  const above = rows.slice(0, first).filter((row) => !startsWithValue(row) && !isUnits(row));
-  const named = above.filter((row) => filled(row).length > 1 || row.cells[0] === '');
-  const candidates = named.some(isText) ? named.filter(isText) : named;
+  const named = rows
+    .slice(0, first)
+    .filter((row) => !startsWithValue(row) && (filled(row).length > 1 || row.cells[0] === ''));
+  const plain = preferring(named, (row) => !isComment(row) && !isUnits(row));
+  const candidates = preferring(plain, isText);
   const widest = candidates.reduce((most, row) => Math.max(most, filled(row).length), 0);
   const enough = Math.min(widest, filled(rows[first]).length);
   const header = candidates.findLast((row) => filled(row).length >= enough);

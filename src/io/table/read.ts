@@ -25,8 +25,11 @@ export interface TableOptions {
 function checkIsText(text: string, file = 'The table'): void {
   const isWorkbook = text.startsWith('PK\x03\x04') || text.startsWith('ÐÏ\x11à');
   if (!isWorkbook && !/\0[^\0]/.test(text.slice(0, 4096))) return;
-  const kind = isWorkbook ? 'a workbook or an archive' : 'binary';
-  throw new EpifracError('invalid-data', `${file} is ${kind}, not text. Save the data as CSV.`);
+  const kind = isWorkbook ? 'is a workbook or an archive' : 'holds zero bytes';
+  throw new EpifracError(
+    'invalid-data',
+    `${file} ${kind}, so it is not text. Save the data as CSV.`,
+  );
 }
 
 /**

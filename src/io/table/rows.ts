@@ -21,11 +21,16 @@ function countLineEnds(text: string, start: number, end: number): number {
   return count;
 }
 
-/** Drops invisible characters, and the quotes that the parser keeps after a space or in `="1"`. */
+const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]|\p{Cc}(?<!\s)/gu;
+const FULL_WIDTH = /[\uff01-\uff5e]/g;
+
+/** A cell as it looks, without the quotes that the parser keeps after a space or in `="1"`. */
 function clean(cell: string): string {
   if (/^[\w.,-]*$/.test(cell)) return cell;
-  const visible = cell.replace(/\p{Cf}|\p{Cc}(?<!\s)/gu, '').replace(/\s+/g, ' ');
-  return visible
+  return cell
+    .replace(INVISIBLE, '')
+    .replace(FULL_WIDTH, (character) => character.normalize('NFKC'))
+    .replace(/\s+/g, ' ')
     .trim()
     .replace(/^=?"([^"]*)"$|^'(?=\d)/, '$1')
     .trim();

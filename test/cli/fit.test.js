@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fit, models } from 'epifrac';
+import { expect, it } from 'vitest';
+import { FLU, FLU_FIT, IN_BED } from '../inference/support.js';
+import { epifrac, ROOT, scratchFolder } from '../support/command.js';
+
+const folder = scratchFolder();
+const FLAGS = '--init S=762 --observe in_bed=I --estimate beta,gamma';
+const fitFile = (flags) =>
+  epifrac(`fit sir examples/boarding-school.csv ${FLAGS} ${flags}`.trim(), { cwd: ROOT });
+const fitText = (input, flags = '') => epifrac(`fit sir - ${FLAGS} ${flags}`.trim(), { input });
+
+it('prints the estimates, and a profile on request', () => {
+  const { status, stdout, stderr } = fitFile('--profile gamma');
+  expect([status, stderr]).toEqual([0, '']);
+  expect(stdout).toMatch(
+    /beta +1\.669226 +1\.6132\d +1\.7252\d\n[^]*4121\.941[^]*Profile of gamma/,
+  );
+});
+
+it("writes the library's result as JSON, and the estimates as CSV", async () => {
+  const out = join(folder, 'fit.json');
+  expect(fitFile(`--out ${out}`).status).toBe(0);
+  expect(JSON.parse(readFileSync(out)).estimates).toEqual(
+    (await fit(models.sir, FLU, FLU_FIT)).estimates,
+  );
+  const { stdout, stderr } = fitFile('--format csv --bounds beta=:1.5');
+  expect(stdout).toMatch(/^name,value,lower,upper\nbeta,1\.5,1\.46\d+,\ngamma,/);
+  expect(stderr).toMatch(/^warning: beta is estimated at its upper bound/);
+});
+
+it('reads a spreadsheet of dates in UTF-16, and asks for what it cannot know', () => {
+  const rows = IN_BED.map((count, i) => `${count},0;${i + 2}/02/1978`).reverse();
+  const file = (lines) =>
+    Buffer.from(['\uFEFFGrippe', '', 'In Bed;Date', ...lines].join('\r\n'), 'utf16le');
+  const flags = '--time date --start 1978-02-01';
+  expect(fitText(file(rows), flags).stdout).toMatch(/1\.669226[^]*days since 1978-02-01/);
+  const unsure = fitText(file(rows.slice(3)), flags);
+  expect(unsure.status).toBe(2);
+  expect(unsure.stderr).toMatch(/\[ambiguous-data\]: stdin, row 4: .*--date-order/);
+  expect(fitText(file(rows.slice(3)), `${flags} --date-order dmy`).status).toBe(0);
+});
+
+it('takes expressions with commas and comparisons, for several columns', () => {
+  const input = 'day,in_bed,a,b\n1,3,3,1\n2,8,8,\n3,26,26,1\n';
+  const { stdout } = fitText(input, '--observe a=max(I,0),b=I>=1');
+  expect(stdout).toMatch(/a = max\(I,0\): 3 values[^]*b = I>=1: 2 values, 1 missing/);
+});
+
+it.each([
+  ['day,in_bed\n1,3\n2,eight\n', '', /stdin, row 3: "eight" in the column "in_bed"/],
+  ['day,beds\n1,3\n', '', /no column "in_bed" in stdin/],
+  ['day,in_bed\n1,3\n', '--bounds beta=5', /not min:max/],
+  ['day,in_bed\n1,3\n', '--observe in_bed=R', /given twice/],
+])('exits with 2 for %j %s', (input, flags, message) => {
+  const { status, stdout, stderr } = fitText(input, flags);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(message);
+});
