@@ -36,11 +36,14 @@ describe('the boarding school', () => {
     }
   });
 
-  it('has the intervals and the AIC of nonlinear regression', async () => {
-    const { estimates, aic } = await fitFlu();
-    const halves = Object.values(estimates).map(({ lower, upper }) => (upper - lower) / 2);
-    expectWithin(halves, [0.05601714, 0.03392317], 1e-6);
+  it('has the AIC of nonlinear regression, and its interval where the loss is quadratic', async () => {
+    const { estimates, aic, loss } = await fitFlu();
     expectWithin(aic, 125.32059, 1e-5);
+    expectWithin((estimates.beta.upper - estimates.beta.lower) / 2, 0.05601714, 1e-6);
+    for (const gamma of [estimates.gamma.lower, estimates.gamma.upper]) {
+      const held = await fitFlu({ estimate: ['beta'], parameters: { gamma } });
+      expectRelative(held.loss, loss * (1 + 4.747225 / 12), 2e-3);
+    }
   });
 
   it('has the profile likelihood that root finding gives', async () => {

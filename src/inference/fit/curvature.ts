@@ -6,8 +6,11 @@ import type { Optimum } from './search.js';
 import { differentiate } from './sensitivity.js';
 
 export interface Curvature {
-  /** Each estimate's standard error, for noise of variance 1. */
-  readonly errors: readonly number[];
+  /**
+   * For each unknown that is identified, how all of them move when it moves by its standard error
+   * and the others are refitted, for noise of variance 1.
+   */
+  readonly moves: readonly (readonly number[] | undefined)[];
   /** The unknowns that take part in a change which leaves the predictions as they are. */
   readonly confounded: readonly number[];
 }
@@ -36,19 +39,23 @@ export async function measureCurvature(
     if (length > 0 && length < Infinity)
       columns.push({ j, length, unit: column.map((x) => x / length) });
   }
-  const errors = axes.map(() => Infinity);
+  const moves: (number[] | undefined)[] = axes.map(() => undefined);
   const confounded: number[] = [];
-  if (columns.length === 0) return { errors, confounded };
+  if (columns.length === 0) return { moves, confounded };
   const { diagonal, rightSingularVectors } = new SingularValueDecomposition(
     new Matrix(columns.map(({ unit }) => unit)).transpose(),
     { computeLeftSingularVectors: false },
   );
-  columns.forEach(({ j, length }, row) => {
-    const shares = rightSingularVectors.getRow(row);
-    const lost = sum(diagonal, (value, k) => (value < SINGULAR ? shares[k] ** 2 : 0));
-    const variance = sum(diagonal, (value, k) => (value < SINGULAR ? 0 : (shares[k] / value) ** 2));
-    if (lost > INVOLVED ** 2) confounded.push(j);
-    else errors[j] = Math.sqrt(variance) / length;
+  const shares = rightSingularVectors.to2DArray();
+  const covariance = (a: number, b: number): number =>
+    sum(diagonal, (value, k) =>
+      value < SINGULAR ? 0 : (shares[a][k] * shares[b][k]) / value ** 2,
+    );
+  columns.forEach(({ j }, a) => {
+    const lost = sum(diagonal, (value, k) => (value < SINGULAR ? shares[a][k] ** 2 : 0));
+    if (lost > INVOLVED ** 2) return void confounded.push(j);
+    const [move, error] = [(moves[j] = axes.map(() => 0)), Math.sqrt(covariance(a, a))];
+    columns.forEach((other, b) => (move[other.j] = covariance(a, b) / error / other.length));
   });
-  return { errors, confounded };
+  return { moves, confounded };
 }

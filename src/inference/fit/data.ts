@@ -89,12 +89,14 @@ function readValues(table: Table, { name, input }: Target, counts: boolean): (nu
 
 function timingWarnings(
   times: Float64Array,
-  { from, incidences }: Reading,
+  series: readonly Series[],
+  from: number,
   remedy: string,
 ): string[] {
   const [first, second, last] = [times[0], times[1], times[times.length - 1]];
   const gap = `The run starts at t = ${brief(from)}, and the data only at ${brief(first)}`;
-  if (incidences.includes(true) && first - from > LONG_INTERVAL * (second - first)) {
+  const startsCounting = series.some(({ isIncidence, at }) => isIncidence && at[0] === 0);
+  if (startsCounting && first - from > LONG_INTERVAL * (second - first)) {
     return [
       `${gap}, so the first incidence covers all that time. If it should not, put a row without values before it.`,
     ];
@@ -138,7 +140,6 @@ export function readDataset(
     throw new EpifracError('invalid-data', message);
   }
   const places = new Map(Array.from(times, (time, k) => [time, k]));
-  warnings.push(...timingWarnings(times, reading, remedy));
 
   const series = targets.map((target, i): Series => {
     const [name, isIncidence] = [quote(target.name), reading.incidences[i]];
@@ -166,5 +167,6 @@ export function readDataset(
     const at = used.map((row) => places.get(timeOf(row)) as number);
     return { ...target, isIncidence, at, values, missing: table.lines.length - present.length };
   });
+  warnings.push(...timingWarnings(times, series, from, remedy));
   return { times, series, start: clock.start, warnings };
 }

@@ -17,14 +17,34 @@ export interface Intervals {
   readonly better?: Point;
 }
 
-/** The loss counts as quadratic over an interval whose half is at most this share of the estimate. */
-const QUADRATIC = 0.25;
+/** The loss counts as quadratic if the root of its rise is within this share of the parabola's. */
+const QUADRATIC = 0.07;
+/** Over an interval this narrow, as a share of the estimate, the rise is lost in the solver's error. */
+const POINTLIKE = 1e-5;
 /** A fall of the deviance by this many variances is more than the refits' tolerance. */
 const BETTER = 0.02;
 
+/** Whether the deviance rises as the curvature says, at both ends of a move from the optimum. */
+async function isQuadratic(
+  problem: Problem,
+  best: Point,
+  move: readonly number[],
+  noise: Noise,
+): Promise<boolean> {
+  for (const side of [-1, 1]) {
+    const x = best.x.map((value, k) => value + side * move[k]);
+    if (problem.unknowns.some(({ min, max }, k) => x[k] < min || x[k] > max)) return false;
+    await problem.pause();
+    const rise = (problem.at(x)?.deviance ?? Infinity) - best.deviance;
+    const height = Math.sqrt(Math.max(0, rise) / noise.variance);
+    if (Math.abs(height / noise.quantile - 1) > QUADRATIC) return false;
+  }
+  return true;
+}
+
 /**
- * A narrow interval within the bounds comes from the curvature. Any other comes from the profile
- * likelihood, since the curvature would then promise an end that the data may not set.
+ * An interval comes from the curvature where the loss proves quadratic. Any other comes from the
+ * profile likelihood, since the curvature would then promise an end that the data does not set.
  */
 export async function findIntervals(
   problem: Problem,
@@ -32,8 +52,8 @@ export async function findIntervals(
   drawn: readonly string[],
 ): Promise<Intervals> {
   const { unknowns, observed, loss } = problem;
-  const { point, matters } = optimum;
-  const { errors, confounded } = await measureCurvature(problem, optimum);
+  const { point } = optimum;
+  const { moves, confounded } = await measureCurvature(problem, optimum);
   const estimates: Estimate[] = point.x.map((value) => ({ value, lower: null, upper: null }));
   const profiles = new Map<string, Profile>();
   const hemmed = new Map<number, number>();
@@ -45,17 +65,18 @@ export async function findIntervals(
   for (const [j, { name, min, max }] of unknowns.entries()) {
     problem.reach('intervals', j / unknowns.length);
     const value = point.x[j];
-    const half = noise.quantile * Math.sqrt(noise.variance) * errors[j];
-    const isIdentified = matters[j] && !confounded.includes(j);
+    const move = moves[j]?.map((it) => noise.quantile * Math.sqrt(noise.variance) * it);
+    const half = move?.[j] ?? Infinity;
     if (!drawn.includes(name)) {
-      if (!isIdentified) continue;
+      if (!move) continue;
       estimates[j] = { value, lower: value - half, upper: value + half };
-      if (half <= Math.min(QUADRATIC * Math.abs(value), value - min, max - value)) continue;
+      const isPointlike = half <= Math.min(POINTLIKE * Math.abs(value), value - min, max - value);
+      if (isPointlike || (await isQuadratic(problem, point, move, noise))) continue;
     }
     const profiler = new Profiler(problem, optimum, noise, j, drawn.includes(name));
     const [lower, upper] = [await profiler.end(-1, half), await profiler.end(1, half)];
-    if (isIdentified) estimates[j] = { value, lower, upper };
-    if (isIdentified && profiler.hemmedBy !== undefined) hemmed.set(j, profiler.hemmedBy);
+    if (move) estimates[j] = { value, lower, upper };
+    if (move && profiler.hemmedBy !== undefined) hemmed.set(j, profiler.hemmedBy);
     if (drawn.includes(name)) profiles.set(name, profiler.curve);
     if (profiler.lowest.deviance < lowest.deviance) lowest = profiler.lowest;
   }

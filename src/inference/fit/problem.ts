@@ -17,7 +17,11 @@ export interface Point {
   readonly deviance: number;
 }
 
-export const lowestFirst = (a: Point, b: Point): number => a.deviance - b.deviance;
+
+
+/** Whether two points are within a share of each other in every unknown. */
+export const areWithin = (share: number, a: Point, b: Point): boolean =>
+  a.x.every((x, j) => Math.abs(x - b.x[j]) <= share * Math.max(Math.abs(x), Math.abs(b.x[j])));
 
 /** The shares of the progress between which each stage runs. */
 const STAGES = { screening: [0, 0.1], descents: [0.1, 0.7], intervals: [0.75, 1] } as const;

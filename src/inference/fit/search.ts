@@ -2,7 +2,7 @@
 import { Axis } from './axis.js';
 import { descend } from './descend.js';
 import { Counts, exactDeviance } from './losses.js';
-import { lowestFirst, type Point, type Problem } from './problem.js';
+import { areWithin,  type Point, type Problem } from './problem.js';
 import { findStep, NUDGE } from './sensitivity.js';
 
 /** A minimum, with axes that suit its surroundings. */
@@ -18,11 +18,8 @@ export interface Optimum {
 const SAME_VALLEY = 0.03;
 const MOST_POLISHES = 20;
 
-const areNeighbours = (a: Point, b: Point): boolean =>
-  a.x.every((x, j) => Math.abs(x - b.x[j]) <= SAME_VALLEY * Math.abs(x));
-
 export class Search {
-  /** Where the rough descents have ended, lowest first. */
+  /** Where the rough descents have ended. */
   readonly ends: Point[] = [];
 
   constructor(
@@ -36,20 +33,23 @@ export class Search {
     const { problem, ends } = this;
     const exact = exactDeviance(problem.loss, problem.observed);
 
-    for (const [i, start] of starts.entries()) {
+    const negligible = (deviance: number): number => 1e-4 * deviance + exact;
+ for (const [i, start] of starts.entries()) {
       problem.reach('descents', i / starts.length);
       const axes = problem.unknowns.map(
         (unknown, j) => new Axis(unknown, (Math.abs(start.x[j]) || this.sizes[j]) / 100, 1e-4),
       );
       const isKnown = (point: Point): boolean =>
-        ends.some((end) => end.deviance <= point.deviance && areNeighbours(end, point));
-      const negligible = (deviance: number): number => 1e-4 * deviance + exact;
+        ends.some((end) => end.deviance <= point.deviance && areWithin(SAME_VALLEY, end, point));
+      
       const rough = { axes, precise: false, damping: 1e-2, iterations: 60, negligible, isKnown };
       const { point } = await descend(problem, start, rough);
       if (!isKnown(point)) ends.push(point);
     }
     problem.reach('descents', 1);
-    return this.polish(ends.sort(lowestFirst)[0]);
+    // Of ends that are as low, as along a ridge, the one from the caller's guess is the least odd.
+    const least = Math.min(...ends.map(({ deviance }) => deviance));
+    return this.polish(ends.find(({ deviance }) => deviance <= least + negligible(least)) as Point);
   }
 
   /** The minimum near a point, to all the digits that the solver gives. */

@@ -2,7 +2,7 @@
 import { EpifracError } from '../../errors.js';
 import { latinHypercube, type Seed } from '../sampling.js';
 import { Axis } from './axis.js';
-import { lowestFirst, type Point, type Problem } from './problem.js';
+import { areWithin,  type Point, type Problem } from './problem.js';
 import type { Optimum } from './search.js';
 import { findStep } from './sensitivity.js';
 import type { Unknown } from './unknowns.js';
@@ -18,6 +18,8 @@ const SCREENED_PER_START = 14;
 const REACHES = [0.5, 0.5, 1, 1, 2, 4, 8, 8];
 /** Points whose deviances are within this share lie on one plateau, as where no epidemic starts. */
 const LEVEL = 0.02;
+/** Points within this share in every unknown would lead to the same valley. */
+const CLOSE = 0.6;
 /** The powers of ten that `leavePlateau` tries to either side, and the starts that it keeps. */
 const LADDER = { reach: 12, starts: 4 } as const;
 
@@ -40,12 +42,13 @@ async function findSizes(problem: Problem, first?: Point): Promise<number[]> {
   return sizes;
 }
 
-/** The best `count` points, but no two from one plateau, which would crowd out the slopes. */
+/** The best `count` points, but no two that are close or on one plateau, to leave room for others. */
 function shortlist(points: Point[], count: number): Point[] {
   const kept: Point[] = [];
-  for (const point of points.sort(lowestFirst)) {
+  for (const point of points.sort((a, b) => a.deviance - b.deviance)) {
     const last = kept.at(-1);
-    if (!last || point.deviance > (1 + LEVEL) * last.deviance) kept.push(point);
+    if (last && point.deviance <= (1 + LEVEL) * last.deviance) continue;
+    if (!kept.some((other) => areWithin(CLOSE, other, point))) kept.push(point);
   }
   return kept.slice(0, count);
 }
