@@ -76,7 +76,7 @@ it('says what it does with an incidence at the start, after a long gap, and with
   expect((await fitLine('t,y\n30,1\n31,1', { observe })).warnings[0]).toMatch(
     /covers all that time/,
   );
-  expect((await fitLine('t,y\n29,\n30,1\n31,1', { observe })).warnings).toEqual([]);
+  expect((await fitLine('t,y\n9,\n10,1\n11,1', { observe })).warnings).toEqual([]);
   expect((await fitLine('t,y\n1,1\n1,1\n2,2')).warnings[0]).toMatch(/repeat .* row 3/);
 });
 

@@ -226,24 +226,22 @@ describe('incidence', () => {
 });
 
 describe('intervals', () => {
-  /** The share of seeded data sets in which each interval holds the truth, and the mean estimates. */
+  /** Checks over 100 seeded data sets that the estimates centre on the truth, and cover it. */
   async function coverage(truth, fitOne) {
-    const [covered, means] = [truth.map(() => 0), truth.map(() => 0)];
-    for (let seed = 0; seed < 100; seed++) {
-      Object.values((await fitOne(seed)).estimates).forEach(({ value, lower, upper }, j) => {
-        covered[j] += Number(lower <= truth[j] && truth[j] <= upper);
-        means[j] += value / truth[j] / 100;
-      });
-    }
-    // Of 100 intervals that cover 95% of the time, 89 or more do so in 99.6% of trials.
-    for (const count of covered) expect(count).toBeGreaterThanOrEqual(89);
-    expect(Math.min(...covered)).toBeLessThan(100);
-    expectWithin(
-      means,
-      truth.map(() => 1),
-      0.01,
-    );
-    if (process.env.SHOW) console.log(covered, means);
+    const fits = [];
+    for (let seed = 0; seed < 100; seed++) fits.push(Object.values((await fitOne(seed)).estimates));
+    truth.forEach((exact, j) => {
+      const mean = (term) => fits.reduce((total, all) => total + term(all[j]), 0) / fits.length;
+      const covered = mean(({ lower, upper }) => lower <= exact && exact <= upper);
+      // Of 100 intervals that cover 95% of the time, 89 to 99 do so in 99% of trials.
+      expectWithin(covered, 0.94, 0.055);
+      const standardError = Math.sqrt(mean(({ value }) => (value - exact) ** 2) / fits.length);
+      expectWithin(
+        mean(({ value }) => value),
+        exact,
+        3 * standardError,
+      );
+    });
   }
 
   it('cover the rates and the order 0.75 about 95% of the time', async () => {

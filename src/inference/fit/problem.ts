@@ -17,8 +17,6 @@ export interface Point {
   readonly deviance: number;
 }
 
-
-
 /** Whether two points are within a share of each other in every unknown. */
 export const areWithin = (share: number, a: Point, b: Point): boolean =>
   a.x.every((x, j) => Math.abs(x - b.x[j]) <= share * Math.max(Math.abs(x), Math.abs(b.x[j])));

@@ -2,7 +2,7 @@
 import { Axis } from './axis.js';
 import { descend } from './descend.js';
 import { Counts, exactDeviance } from './losses.js';
-import { areWithin,  type Point, type Problem } from './problem.js';
+import { areWithin, type Point, type Problem } from './problem.js';
 import { findStep, NUDGE } from './sensitivity.js';
 
 /** A minimum, with axes that suit its surroundings. */
@@ -34,14 +34,14 @@ export class Search {
     const exact = exactDeviance(problem.loss, problem.observed);
 
     const negligible = (deviance: number): number => 1e-4 * deviance + exact;
- for (const [i, start] of starts.entries()) {
+    for (const [i, start] of starts.entries()) {
       problem.reach('descents', i / starts.length);
       const axes = problem.unknowns.map(
         (unknown, j) => new Axis(unknown, (Math.abs(start.x[j]) || this.sizes[j]) / 100, 1e-4),
       );
       const isKnown = (point: Point): boolean =>
         ends.some((end) => end.deviance <= point.deviance && areWithin(SAME_VALLEY, end, point));
-      
+
       const rough = { axes, precise: false, damping: 1e-2, iterations: 60, negligible, isKnown };
       const { point } = await descend(problem, start, rough);
       if (!isKnown(point)) ends.push(point);

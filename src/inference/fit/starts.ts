@@ -2,7 +2,7 @@
 import { EpifracError } from '../../errors.js';
 import { latinHypercube, type Seed } from '../sampling.js';
 import { Axis } from './axis.js';
-import { areWithin,  type Point, type Problem } from './problem.js';
+import { areWithin, type Point, type Problem } from './problem.js';
 import type { Optimum } from './search.js';
 import { findStep } from './sensitivity.js';
 import type { Unknown } from './unknowns.js';

@@ -2,6 +2,7 @@
 export const TABLE_LIMITS = {
   bytes: 20_000_000,
   lines: 500_000,
+  lineLength: 200_000,
   columns: 2_000,
   cells: 2_000_000,
 } as const;

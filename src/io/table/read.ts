@@ -8,7 +8,7 @@ import { DATE_ORDERS, type DateOrder } from './dates.js';
 import { findLayout, isMissing } from './layout.js';
 import { TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
 import { DECIMAL_MARKS, type DecimalMark } from './numbers.js';
-import { DELIMITERS, findDelimiter, splitRows, type Delimiter } from './rows.js';
+import { checkLines, DELIMITERS, findDelimiter, splitRows, type Delimiter } from './rows.js';
 import type { Table } from './table.js';
 
 export interface TableOptions {
@@ -50,6 +50,7 @@ export function readTable(source: FileContent, options?: TableOptions): Table {
   checkLimit(sizeOf(source), TABLE_LIMITS.bytes, 'bytes in a table', TRIM_THE_TABLE);
   const text = decodeText(source);
   checkIsText(text, file);
+  checkLines(text);
 
   const delimiter = given ?? findDelimiter(text);
   const { names, body, warnings } = findLayout(splitRows(text, delimiter, file), file);

@@ -13,7 +13,8 @@ export type Delimiter = (typeof DELIMITERS)[number];
 /** How much of a text decides its delimiter. */
 const SAMPLE = { characters: 200_000, rows: 200, cells: 50 } as const;
 
-export const isValue = (cell: string): boolean => isNumber(cell) || isDate(cell);
+export const isValue = (cell: string): boolean =>
+  /\d/.test(cell) && (isNumber(cell) || isDate(cell));
 
 function countLineEnds(text: string, start: number, end: number): number {
   let count = 0;
@@ -87,9 +88,19 @@ export function findDelimiter(text: string): Delimiter {
   return marks.find((delimiter) => sample.includes(delimiter)) ?? ',';
 }
 
-export function splitRows(text: string, delimiter: Delimiter, file?: string): Row[] {
-  const lines = countLineEnds(text, 0, text.length);
+/** Refuses too many lines, or too long a one, before the parser spends memory on them. */
+export function checkLines(text: string): void {
+  let [lines, longest] = [0, 0];
+  for (let start = 0, end = 0; start < text.length; start = end + 1, lines++) {
+    end = text.indexOf('\n', start);
+    if (end < 0) end = text.length;
+    longest = Math.max(longest, end - start);
+  }
   checkLimit(lines, TABLE_LIMITS.lines, 'lines in a table', TRIM_THE_TABLE);
+  checkLimit(longest, TABLE_LIMITS.lineLength, 'characters in a line', TRIM_THE_TABLE);
+}
+
+export function splitRows(text: string, delimiter: Delimiter, file?: string): Row[] {
   const rows: Row[] = [];
   let cells = 0;
   scan(text, delimiter, (row, wellQuoted) => {
