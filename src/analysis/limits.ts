@@ -1,6 +1,6 @@
 /** Sizes past which analysis is refused or cut short. docs/analysis.md lists them. */
 export const ANALYSIS_LIMITS = {
-  compartments: 300,
+  compartments: 200,
   /** Patterns of empty compartments that the search for equilibria tries. */
   faces: 256,
   equilibria: 200,

@@ -134,7 +134,7 @@ function reproductionSections(analysis: Analysis): string[] {
     .map(([name, value]) => [name, (value > 0 ? '+' : value < 0 ? '' : ' ') + brief(value)]);
   const summary = section(
     `R0 = ${brief(r0)}`,
-    r0Formula ? filled(`R0 = ${r0Formula.text}`) : '',
+    r0Formula ? `R0 = ${r0Formula.text}\n` : '',
     section('At the disease-free state', assignments(diseaseFree.state)),
     matrix('New infections, F', compartments, F),
     matrix('Transitions, V', compartments, V),

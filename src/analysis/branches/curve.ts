@@ -4,7 +4,7 @@ import { solve } from '../algebra/eliminate.js';
 import { largest, zeros, type Vector } from '../algebra/matrix.js';
 import { activeLaws, conservationLaws, withCounters, type Law } from '../dynamics/conservation.js';
 import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
-import { lawsWithin, LogSystem } from '../equilibria/log-system.js';
+import { lawsWithin, LogSystem, turnoverAt } from '../equilibria/log-system.js';
 import type { ParameterRange } from '../parameter-range.js';
 import { attempt } from '../refusal.js';
 import { uninfectedStart } from '../reproduction/susceptibles.js';
@@ -31,6 +31,7 @@ interface Setting {
   readonly dynamics: Dynamics;
   readonly start: Vector;
   readonly laws: readonly Law[];
+  readonly turnover: Vector;
   readonly equations: LogSystem;
 }
 
@@ -59,9 +60,12 @@ export class Curve {
   /** The point near `guess` that has the same coordinate `fixed`. */
   correct(guess: Vector, fixed: number): Point | null {
     const place = [...guess];
+    const first = this.dynamicsAt(place[0]);
+    if (!first) return null;
+    const turnover = turnoverAt(first, this.stateAt(place));
     let setting: Setting | null = null;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      if (!setting || fixed !== 0) setting = this.settingAt(place[0]);
+      if (!setting || fixed !== 0) setting = this.settingAt(place[0], turnover);
       if (!setting) return null;
       const x = this.stateAt(place);
       const residuals = setting.equations.residuals(x);
@@ -81,12 +85,12 @@ export class Curve {
     return null;
   }
 
-  private slopes(place: Vector, { equations }: Setting): number[][] | null {
+  private slopes(place: Vector, { equations, turnover }: Setting): number[][] | null {
     const x = this.stateAt(place);
     const { min, max } = this.range;
     const size = Math.min(1, (Curve.END * Math.abs(this.valueAt(place[0]))) / (max - min)) || 1;
     const step = 1e-5 * size * (place[0] < Curve.END / 2 ? 1 : -1);
-    const moved = this.settingAt(place[0] + step)?.equations.residuals(x);
+    const moved = this.settingAt(place[0] + step, turnover)?.equations.residuals(x);
     const residuals = equations.residuals(x);
     return moved
       ? equations
@@ -104,20 +108,34 @@ export class Curve {
     return x;
   }
 
-  private settingAt(position: number): Setting | null {
+  private dynamicsAt(position: number): Dynamics | null {
     if (!Number.isFinite(position)) return null;
-    const dynamics = attempt(() => this.study.vary(this.range.parameter, this.valueAt(position)));
+    return attempt(() => this.study.vary(this.range.parameter, this.valueAt(position)));
+  }
+
+  private settingAt(position: number, turnover: Vector): Setting | null {
+    const dynamics = this.dynamicsAt(position);
     if (!dynamics) return null;
     const start = uninfectedStart(dynamics);
     const laws = conservationLaws(dynamics, dynamics.structure.active, start);
-    const within = lawsWithin(activeLaws(dynamics, laws), this.face);
+    const within = lawsWithin(activeLaws(dynamics, laws), this.face, turnover);
     return (
-      within && { dynamics, start, laws, equations: new LogSystem(dynamics, this.face, within) }
+      within && {
+        dynamics,
+        start,
+        laws,
+        turnover,
+        equations: new LogSystem(dynamics, this.face, within),
+      }
     );
   }
 
-  private pointAt(place: Vector, x: Vector, { dynamics, start, laws }: Setting): Point | null {
-    if (dynamics.moving(x).length > 0) return null;
+  private pointAt(
+    place: Vector,
+    x: Vector,
+    { dynamics, start, laws, equations }: Setting,
+  ): Point | null {
+    if (!dynamics.isAtRest(x, equations.laws)) return null;
     const state = withCounters(dynamics, x, start, laws);
     return {
       place,

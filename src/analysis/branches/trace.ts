@@ -1,8 +1,10 @@
-import { largest, pick, type Vector } from '../algebra/matrix.js';
+import { largest, pick, range, type Vector } from '../algebra/matrix.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import { Curve, type Point } from './curve.js';
 
 const SHORTEST_STEP = 1e-6;
+/** A step that fails at this length has met a kink. */
+const KINK = 2e-3;
 /** A curve ends when a compartment has fallen to this share of its peak, or grown this many times. */
 const VANISHED = 1e-8;
 const EXPLODED = 1e3;
@@ -37,10 +39,16 @@ function advance(curve: Curve, from: Point, direction: Vector, length: number): 
   const edge = Math.min(Curve.END, Math.max(0, guess[0]));
   const share = edge === guess[0] ? 1 : (edge - from.place[0]) / (guess[0] - from.place[0]);
   const aim = between(from.place, guess, share).with(0, edge);
-  const point = curve.correct(aim, share < 1 ? 0 : leading(direction));
-  const isInRange = point && point.place[0] >= 0 && point.place[0] <= Curve.END;
-  // A large correction may be a jump to another curve, but a kink needs one at any length of step.
-  return isInRange && largest(gap(aim, point.place)) <= Math.max(0.3 * length, 0.01) ? point : null;
+  // At a kink the leading coordinate may turn back at once, and only another one goes on.
+  const bySpeed = range(aim.length).sort((i, j) => Math.abs(direction[j]) - Math.abs(direction[i]));
+  const moving = bySpeed.filter((k) => Math.abs(direction[k]) > 1e-3);
+  for (const fixed of share < 1 ? [0] : moving.slice(0, length < KINK ? 4 : 1)) {
+    const point = curve.correct(aim, fixed);
+    if (!point || point.place[0] < 0 || point.place[0] > Curve.END) continue;
+    // A larger correction may be a jump to another curve.
+    if (largest(gap(aim, point.place)) <= Math.max(0.3 * length, 10 * KINK)) return point;
+  }
+  return null;
 }
 
 /** The points after `seed`, starting towards the higher values of the parameter or the lower. */

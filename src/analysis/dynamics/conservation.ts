@@ -68,7 +68,8 @@ export function withCounters(
   const state = x.map((value, i) => (counters.includes(i) ? start[i] : value + 0));
   for (const { owner, weights, total } of laws) {
     if (!counters.includes(owner) || dynamics.moving(x, [owner]).length > 0) continue;
-    state[owner] += total - dot(weights, state);
+    const rest = total - dot(weights, state.with(owner, 0));
+    state[owner] = Math.abs(rest) < 1e-13 * Math.abs(total) ? 0 : rest;
   }
   return state;
 }

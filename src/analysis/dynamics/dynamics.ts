@@ -5,8 +5,10 @@ import type { Scenario } from '../../model/scenario.js';
 import type { System } from '../../model/system.js';
 import { list } from '../../model/wording.js';
 import { compileFormulas, type Calculator, type Formulas } from '../../wasm/calculator.js';
-import { largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
+import type { Dependency } from '../algebra/eliminate.js';
+import { dot, largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
+import { gainsAndLosses } from './split.js';
 import { structureOf, type Structure } from './structure.js';
 
 /** At rest, a compartment's net rate is below this share of its gains and losses. */
@@ -51,10 +53,13 @@ export class Dynamics {
     this.size = scenario.initial.length;
     const { compartments } = ANALYSIS_LIMITS;
     checkLimit(this.size, compartments, 'compartments in an analysis', 'Merge groups.');
-    const { parts, active } = (this.structure = structureOf(this.system));
+    const { equations, active } = (this.structure = structureOf(this.system));
     this.scale = largest(pick([...scenario.initial], active)) || 1;
-    this.parts = compileFormulas(scenario, 'gains and losses', () => ({ outputs: parts }));
-    this.partSlopes = this.compileSlopes('slopes of gains and losses', () => parts);
+    const negative = [...scenario.values].flatMap(([name, value]) => (value < 0 ? [name] : []));
+    const key = `gains and losses ${negative.join()}`;
+    const parts = (): Expr[] => gainsAndLosses(equations, negative);
+    this.parts = compileFormulas(scenario, key, () => ({ outputs: parts() }));
+    this.partSlopes = this.compileSlopes(`slopes of ${key}`, parts);
   }
 
   /** Compartments by name, for a message. */
@@ -112,10 +117,24 @@ export class Dynamics {
     return { value: rows.map((row) => row.value), gross: rows.map((row) => row.gross) };
   }
 
-  /** Those of the compartments `among` that are not at rest. */
-  moving(x: Vector, among: Vector = this.structure.active): number[] {
+  /**
+   * Those of the compartments `among` that are not at rest. The owner of a law is solved for through
+   * the others in it, and so inherits their rounding errors.
+   */
+  moving(x: Vector, among: Vector, laws: readonly Dependency[] = []): number[] {
     const { value, gross } = this.rates(x);
-    return among.filter((i) => !(Math.abs(value[i]) <= AT_REST * gross[i] && gross[i] < Infinity));
+    const sizes = [...gross];
+    for (const { owner, weights } of laws) {
+      sizes[owner] = dot(
+        weights.map((weight) => Math.abs(weight / weights[owner])),
+        gross,
+      );
+    }
+    return among.filter((i) => !(Math.abs(value[i]) <= AT_REST * sizes[i] && sizes[i] < Infinity));
+  }
+
+  isAtRest(x: Vector, laws: readonly Dependency[]): boolean {
+    return this.moving(x, this.structure.active, laws).length === 0;
   }
 }
 

@@ -35,7 +35,7 @@ export function restoringChange(
 export function findRest(dynamics: Dynamics, problem: RestProblem, start: Vector): number[] | null {
   const { free, resting, laws } = problem;
   const isAnswer = (x: Vector): boolean =>
-    dynamics.moving(x, resting).length === 0 &&
+    dynamics.moving(x, resting, laws).length === 0 &&
     laws.every(({ weights, total }) => {
       const size = largest(weights.map((weight, i) => weight * x[i]));
       return Math.abs(dot(weights, x) - total) <= 1e-12 * size;

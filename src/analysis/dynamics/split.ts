@@ -1,9 +1,17 @@
 // Writes an expression as gains less losses. Their sum is the scale against which it is small, and
 // their ratio is the same in every unit of population and time.
 import { add, choose, divide, multiply, negate } from '../../model/expression/build.js';
-import { apply, fold, literal, ONE, ZERO, type Expr } from '../../model/expression/tree.js';
+import {
+  apply,
+  fold,
+  isLiteral,
+  literal,
+  ONE,
+  ZERO,
+  type Expr,
+} from '../../model/expression/tree.js';
 
-export type Split = readonly [gain: Expr, loss: Expr];
+type Split = readonly [gain: Expr, loss: Expr];
 
 const LARGEST_PRODUCT = 4;
 
@@ -22,11 +30,17 @@ const product = (a: Split, b: Split): Split => [
   add(multiply(a[0], b[1]), multiply(a[1], b[0])),
 ];
 
-/** Splits expanded expressions. Both parts are 0 or more wherever the compartments are. */
-export function splitAll(exprs: readonly Expr[], isState: (name: string) => boolean): Split[] {
+/**
+ * The gains of expanded expressions, and then their losses. Both are 0 or more wherever the
+ * compartments are, given which parameters are `negative`. Knowing that keeps the code short.
+ */
+export function gainsAndLosses(exprs: readonly Expr[], negative: readonly string[]): Expr[] {
   const visit = (node: Expr, [a, b, c]: Split[]): Split => {
     if (node.op === 'number') return node.value < 0 ? [ZERO, literal(-node.value)] : [node, ZERO];
-    if (node.op === 'name') return isState(node.name) ? [node, ZERO] : bySign(node);
+    if (node.op === 'name') {
+      if (node.name === 't') return bySign(node);
+      return negative.includes(node.name) ? [ZERO, negate(node)] : [node, ZERO];
+    }
     const [first, second] = node.args;
     switch (node.op) {
       case '+':
@@ -39,6 +53,7 @@ export function splitAll(exprs: readonly Expr[], isState: (name: string) => bool
         return product(a, b);
       case '/': {
         const [gain, loss] = a.map((part) => divide(part, second));
+        if (isLiteral(b[1], 0)) return [gain, loss];
         return either(isPositive(second), [gain, loss], [negate(loss), negate(gain)]);
       }
       case '^': {
@@ -65,5 +80,6 @@ export function splitAll(exprs: readonly Expr[], isState: (name: string) => bool
     }
   };
   const done = new Map<Expr, Split>();
-  return exprs.map((expr) => fold(expr, visit, done));
+  const splits = exprs.map((expr) => fold(expr, visit, done));
+  return [0, 1].flatMap((side) => splits.map((split) => split[side]));
 }

@@ -3,13 +3,10 @@ import { add, multiply } from '../../model/expression/build.js';
 import { literal, namesIn, ZERO, type Expr } from '../../model/expression/tree.js';
 import type { Flow, System } from '../../model/system.js';
 import { range } from '../algebra/matrix.js';
-import { splitAll } from './split.js';
 
 export interface Structure {
   /** The derivatives, with definitions expanded. */
   readonly equations: readonly Expr[];
-  /** The gain of each compartment, and then the loss of each. */
-  readonly parts: readonly Expr[];
   /** Every name in the equations. */
   readonly used: ReadonlySet<string>;
   /** The uninfected compartments on which no rate depends, such as a count of cases. */
@@ -44,13 +41,10 @@ function readStructure(system: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
   const used = new Set(namesIn(...equations).map(({ name }) => name));
-  const states = new Set(compartments);
-  const splits = splitAll(equations, (name) => states.has(name));
   const isActive = (i: number): boolean => used.has(compartments[i]) || infected.includes(i);
   const all = range(compartments.length);
   return {
     equations,
-    parts: [0, 1].flatMap((side) => splits.map((split) => split[side])),
     used,
     counters: all.filter((i) => !isActive(i)),
     active: all.filter(isActive),

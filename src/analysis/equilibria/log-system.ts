@@ -11,8 +11,17 @@ const LONGEST_STEP = 5;
 const MOST_HALVINGS = 6;
 const MOST_STALLS = 4;
 
-/** The laws with owners within a face, or null if the face cannot hold one of the totals. */
-export function lawsWithin(laws: readonly Law[], face: Vector): Law[] | null {
+/** How much busier than its owner a compartment must be to take over a law. */
+const TAKEOVER = 100;
+
+/** The gains and losses of each compartment, added up. */
+export const turnoverAt = (dynamics: Dynamics, x: Vector): number[] => dynamics.rates(x).gross;
+
+/**
+ * The laws with owners within a face, or null if the face cannot hold one of the totals. An owner is
+ * only as accurate as the busiest compartment in its law, which so takes over if `turnover` is given.
+ */
+export function lawsWithin(laws: readonly Law[], face: Vector, turnover?: Vector): Law[] | null {
   const owned: Law[] = [];
   const clear = (law: Law, by: Law): Law => {
     const factor = law.weights[by.owner] / by.weights[by.owner];
@@ -21,10 +30,11 @@ export function lawsWithin(laws: readonly Law[], face: Vector): Law[] | null {
   };
   for (const given of laws) {
     const law = owned.reduce(clear, given);
-    const owner = [law.owner, ...face].find(
-      (i) => face.includes(i) && Math.abs(law.weights[i]) > 1e-12,
-    );
-    if (owner !== undefined) owned.push({ ...law, owner });
+    const claim = (i: number): number =>
+      Math.abs(law.weights[i]) * (turnover?.[i] ?? 1) * (i === law.owner ? TAKEOVER : 1);
+    const members = face.filter((i) => Math.abs(law.weights[i]) > 1e-12);
+    if (members.length > 0)
+      owned.push({ ...law, owner: members.reduce((a, b) => (claim(b) > claim(a) ? b : a)) });
     else if (Math.abs(law.total) > 1e-12 * Math.abs(given.total)) return null;
   }
   return owned;
@@ -38,7 +48,7 @@ export class LogSystem {
   constructor(
     readonly dynamics: Dynamics,
     readonly face: Vector,
-    laws: readonly Law[],
+    readonly laws: readonly Law[],
   ) {
     this.owned = face.map((i) => laws.find(({ owner }) => owner === i));
   }
@@ -136,7 +146,12 @@ export function positiveRest(
     const within = lawsWithin(laws, face);
     if (!within) return null;
     const { state, solved } = new LogSystem(dynamics, face, within).descend(x);
-    if (solved) return dynamics.moving(state).length === 0 ? state : null;
+    const better = lawsWithin(laws, face, turnoverAt(dynamics, state)) ?? within;
+    if (better.some(({ owner }, k) => owner !== within[k]?.owner)) {
+      const second = new LogSystem(dynamics, face, better).descend(state);
+      if (second.solved && dynamics.isAtRest(second.state, better)) return second.state;
+    }
+    if (solved) return dynamics.isAtRest(state, within) ? state : null;
     const { gain, loss } = dynamics.balance(state);
     const draining = face.filter((i) => gain[i] === 0 && loss[i] > 0);
     if (draining.length === 0) return null;

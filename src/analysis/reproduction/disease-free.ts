@@ -1,6 +1,11 @@
 import { eigenvalues } from '../algebra/eigenvalues.js';
 import { largest, pick, type Matrix, type Vector } from '../algebra/matrix.js';
-import { activeLaws, conservationLaws, withCounters } from '../dynamics/conservation.js';
+import {
+  activeLaws,
+  conservationLaws,
+  typicalState,
+  withCounters,
+} from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { findRest, type RestProblem } from '../dynamics/newton.js';
 import { settle } from '../dynamics/settle.js';
@@ -30,6 +35,24 @@ function hasGrowth(slopes: Matrix): boolean {
   return eigenvalues(slopes).some(({ re }) => re > 1e-9 * size);
 }
 
+/** Refuses if cases arise in a state without infection. `isTypical` if it is only a sample. */
+function checkUninfected(dynamics: Dynamics, x: Vector, isTypical: boolean): void {
+  const { value } = dynamics.rates(x);
+  const moving = dynamics.moving(x, dynamics.system.infected);
+  const fed = moving.filter((i) => Number.isFinite(value[i]));
+  if (fed.length > 0) {
+    refuse(
+      `${NONE}: ${dynamics.names(fed)} changes even when nobody is infected. Set imported cases ` +
+        'to 0, and list under "infected" each compartment that can relapse.',
+    );
+  }
+  if (moving.length > 0 && !isTypical) {
+    refuse(
+      `${NONE}: the rate of ${dynamics.names(moving)} is not a number when nobody is infected.`,
+    );
+  }
+}
+
 /**
  * The state to which the population settles without infection, from the initial state with its
  * infected returned to the susceptible. Refuses if there is none.
@@ -42,6 +65,7 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
     );
   }
   const { healthy } = dynamics.structure;
+  checkUninfected(dynamics, typicalState(dynamics, healthy), true);
   const start = uninfectedStart(dynamics);
   const laws = conservationLaws(dynamics, healthy, start);
   const problem = { free: healthy, resting: healthy, laws: activeLaws(dynamics, laws) };
@@ -54,31 +78,16 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   if (unsettled.length > 0 && !isLinear) {
     state = findRest(dynamics, problem, settle(dynamics, healthy, start));
   }
-  const fed = dynamics.moving(state ?? start, infected);
-  if (fed.length > 0) {
-    const isDefined = pick(dynamics.rates(state ?? start).value, fed).every(Number.isFinite);
-    const cause = isDefined ? 'is not 0' : 'is not a number';
-    refuse(
-      `${NONE}: the rate of change of ${dynamics.names(fed)} ${cause} when nobody is infected.`,
-    );
-  }
+  checkUninfected(dynamics, state ?? start, false);
   const repels = state !== null && hasGrowth(slopesAt(state));
-  const isEmpty = state !== null && unsettled.length > 0 && largest(pick(state, healthy)) === 0;
-  if (
-    !state ||
-    state.some((x) => x < 0) ||
-    (repels && (isEmpty || (isLinear && unsettled.length > 0)))
-  ) {
+  // Unbounded growth leads Newton's method back to the state that it grows away from.
+  const escapes =
+    repels && unsettled.length > 0 && (isLinear || healthy.every((i) => state?.[i] === 0));
+  if (!state || escapes || state.some((x) => x < 0)) {
     refuse(
-      `${NONE}: without infection, ${dynamics.names(unsettled)} would never settle at a value ` +
-        'of 0 or more. Check that deaths balance the births.',
+      `${NONE}: without infection, ${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} ` +
+        'would never settle at a value of 0 or more. Check that deaths balance the births.',
     );
   }
-  const filled = withCounters(dynamics, state, start, laws);
-  if (isEmpty && largest(filled) <= largest(pick(start, dynamics.structure.counters))) {
-    refuse(
-      'Without infection the population dies out, so there is no R0. Add births, or set the death rate to 0.',
-    );
-  }
-  return { state: filled, problem, repels };
+  return { state: withCounters(dynamics, state, start, laws), problem, repels };
 }

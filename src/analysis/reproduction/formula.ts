@@ -18,6 +18,7 @@ import {
   pick,
   range,
   scatter,
+  submatrix,
   sum,
   type Matrix,
   type Vector,
@@ -90,27 +91,30 @@ function quadraticRadius(given: Term[][]): Term {
   return product(constant(0.5), common, opaque('+', traceOf(K), root));
 }
 
+/** How the spectral radius of an irreducible matrix follows from its entries. Refuses if it does not. */
+function formOf(K: Matrix, tolerance: number): 'trace' | 'cycle' | 'quadratic' {
+  const radius = spectralRadius(K);
+  const fits = (value: number): boolean => Math.abs(value - radius) <= tolerance * radius;
+  const trace = sum(K.map((row, i) => row[i]));
+  if (K.length === 1 || fits(trace)) return 'trace';
+  const q = sum(pairsOf(K.length).map(([i, j]) => K[i][j] * K[j][i] - K[i][i] * K[j][j]));
+  if (K.length === 2 || fits((trace + Math.sqrt(trace ** 2 + 4 * q)) / 2)) return 'quadratic';
+  return K.every((row) => row.filter(Boolean).length === 1) ? 'cycle' : refuse(NO_FORMULA);
+}
+
 /** The spectral radius of an irreducible matrix. `sample` is its value at arbitrary parameters. */
 function symbolicRadius(K: Term[][], sample: Matrix): Expr {
-  const size = K.length;
-  if (size === 1) return termExpr(K[0][0]);
-  const radius = spectralRadius(sample);
-  const fits = (value: number): boolean => Math.abs(value - radius) <= 1e-13 * radius;
-  const trace = sum(sample.map((row, i) => row[i]));
-  if (fits(trace)) return termExpr(traceOf(K));
-  if (size > 2 && K.every((row) => row.filter(isPresent).length === 1)) {
-    const cycle = product(...K.flat().filter(isPresent));
-    return apply('^', termExpr(cycle), apply('/', ONE, literal(size)));
-  }
-  const q = sum(
-    pairsOf(size).map(([i, j]) => sample[i][j] * sample[j][i] - sample[i][i] * sample[j][j]),
-  );
-  if (size > 2 && !fits((trace + Math.sqrt(trace ** 2 + 4 * q)) / 2)) refuse(NO_FORMULA);
-  return termExpr(quadraticRadius(K));
+  const form = formOf(sample, 1e-13);
+  if (form !== 'cycle') return termExpr(form === 'trace' ? traceOf(K) : quadraticRadius(K));
+  const cycle = short(product(...K.flat().filter(isPresent)));
+  return apply('^', termExpr(cycle), apply('/', ONE, literal(K.length)));
 }
 
 /** Refuses if there is no short formula. What it gives has been checked against the number. */
-export function r0Formula(dynamics: Dynamics, x: Vector, { infected, r0 }: Generation): R0Formula {
+export function r0Formula(dynamics: Dynamics, x: Vector, generation: Generation): R0Formula {
+  const { infected, r0 } = generation;
+  // The numbers can rule a formula out before any work on symbols.
+  for (const block of irreducibleBlocks(generation.K)) formOf(submatrix(generation.K, block), 1e-9);
   const { F, V } = symbolicSlopes(dynamics, x, infected);
   const K = symbolicGeneration(F, V);
   const valueOf = valuesAt(dynamics, x);

@@ -3,6 +3,7 @@ import { spectralRadius } from '../algebra/eigenvalues.js';
 import { solveMMatrix } from '../algebra/eliminate.js';
 import { dot, irreducibleBlocks, pick, range, reachable } from '../algebra/matrix.js';
 import { submatrix, times, transpose, type Matrix, type Vector } from '../algebra/matrix.js';
+import { typicalState } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { LIFTS, linearise, slopeLimits } from '../dynamics/linearise.js';
 import { refuse } from '../refusal.js';
@@ -33,6 +34,16 @@ function splitJacobian(dynamics: Dynamics, x: Vector): Pick<Generation, 'infecte
   const formulas = dynamics.compileSlopes('slopes of new infections', () => newInfections);
   const [low, high] = LIFTS.map((lift) => dynamics.slopes(formulas, x, infected, lift));
   const F = slopeLimits(low, high);
+  const { healthy } = dynamics.structure;
+  if (healthy.every((i) => x[i] === 0) && !F.flat().some(Boolean)) {
+    const populated = dynamics.slopes(formulas, typicalState(dynamics, healthy), infected);
+    if (populated.flat().some(Boolean)) {
+      refuse(
+        `There is no R0: without infection, ${dynamics.names(healthy)} would end up empty, with ` +
+          'nobody left to infect. Add births, or set the rates that empty it to 0.',
+      );
+    }
+  }
   const V = infected.map((row, i) =>
     F[i].map((slope, j) => {
       const rest = slope - value[row][j];

@@ -18,7 +18,7 @@ import {
 } from '../algebra/matrix.js';
 import { transpose, zeros, type Matrix, type Vector } from '../algebra/matrix.js';
 import { along, type Dynamics } from '../dynamics/dynamics.js';
-import { LIFT } from '../dynamics/linearise.js';
+import { LIFTS } from '../dynamics/linearise.js';
 import { restoringChange } from '../dynamics/newton.js';
 import { attempt } from '../refusal.js';
 import type { Study } from '../study.js';
@@ -48,13 +48,13 @@ function dominantVector(K: Matrix, block: Vector, r0: number): number[] {
   return K.map((_, i) => v[block.indexOf(i)] ?? 0);
 }
 
-/** One response for each separate route of infection whose own number is R0. */
+/** For each lift, and each separate route of infection whose number is R0. A true slope suits all. */
 function responses(
   dynamics: Dynamics,
   x: Vector,
   { infected, K, inverse, r0 }: Generation,
 ): Response[] {
-  const { system, structure, size, scenario } = dynamics;
+  const { system, structure, scenario } = dynamics;
   const { compartments, parameters } = system;
   const formulas = compileFormulas(scenario, 'curvature of infection', () => {
     const rates = [
@@ -69,19 +69,20 @@ function responses(
   const tied = irreducibleBlocks(K).filter(
     (block) => spectralRadius(submatrix(K, block)) >= r0 * (1 - TIE),
   );
-  return (tied.length > 1 ? tied : [range(K.length)]).map((block) => {
+  return (tied.length > 1 ? tied : [range(K.length)]).flatMap((block) => {
     const [v, w] = [K, transpose(K)].map((matrix) => dominantVector(matrix, block, r0));
     const wK = times(transpose(K), w);
     const u = times(inverse, v);
-    const direction = zeros(size);
+    const direction = zeros(x.length);
     infected.forEach((i, k) => (direction[i] = u[k]));
-    const lifted = x.map((value, i) => value + LIFT * direction[i]);
-    return (changes) => {
+    const size = largest(u);
+    return LIFTS.map((lift): Response => (changes) => {
+      const lifted = x.map((value, i) => value + (lift * direction[i]) / size);
       const values = dynamics.run(formulas, [...lifted, ...direction, ...changes]);
       const dF = rows.map((row) => values[row]);
       const dV = rows.map((row) => values[row] - values[system.infected.length + row]);
       return (dot(w, dF) - dot(wK, dV)) / dot(w, v);
-    };
+    });
   });
 }
 
@@ -141,7 +142,9 @@ export function elasticities(
 ): Record<string, number> {
   const { r0 } = generation;
   if (r0 === 0) {
-    warnings.push('R0 is 0, so it has no elasticities.');
+    warnings.push(
+      'R0 is 0, since a first case infects nobody at the disease-free state. It has no elasticities.',
+    );
     return {};
   }
   const routes = responses(dynamics, diseaseFree.state, generation);
@@ -171,7 +174,8 @@ export function elasticities(
     );
   }
   if (kinked.length > 0) {
-    const cause = routes.length > 1 ? ', since separate routes of infection tie for it' : '';
+    const cause =
+      routes.length > LIFTS.length ? ', since separate routes of infection tie for it' : '';
     warnings.push(`R0 has no slope in ${list(kinked)} here${cause}. There is no elasticity.`);
   }
   return Object.fromEntries(entries);

@@ -1,0 +1,73 @@
+import assert from 'node:assert';
+import { analyze, bifurcation, defineModel, models, threshold } from 'epifrac';
+import { bestTimes, report } from '../measure.mjs';
+
+const indices = (count) => Array.from({ length: count }, (_, k) => k);
+
+/** SEIRV in groups that all meet one another, with births and deaths. */
+function ageGroups(count) {
+  const groups = indices(count);
+  const names = (k) => [...'SEIRV'].map((letter) => letter + k);
+  const contacts = (k) => groups.map((j) => `${1 / (1 + Math.abs(j - k))} * I${j} / N${j}`);
+  return {
+    compartments: Object.fromEntries(
+      groups.flatMap(names).map((name) => [name, { S: 1e5, I: 1 }[name[0]] ?? 0]),
+    ),
+    parameters: { beta: 0.3, sigma: 0.2, gamma: 0.1, mu: 4e-5, nu: 0.001, omega: 0.002 },
+    definitions: Object.fromEntries(groups.map((k) => [`N${k}`, names(k).join(' + ')])),
+    flows: groups.flatMap((k) => [
+      { to: `S${k}`, rate: 'mu * 1e5' },
+      { from: `S${k}`, to: `E${k}`, rate: `beta * S${k} * (${contacts(k).join(' + ')})` },
+      { from: `E${k}`, to: `I${k}`, rate: `sigma * E${k}` },
+      { from: `I${k}`, to: `R${k}`, rate: `gamma * I${k}` },
+      { from: `S${k}`, to: `V${k}`, rate: `nu * S${k}` },
+      { from: `V${k}`, to: `S${k}`, rate: `omega * V${k}` },
+      ...names(k).map((from) => ({ from, rate: `mu * ${from}` })),
+    ]),
+    infected: groups.flatMap((k) => [`E${k}`, `I${k}`]),
+  };
+}
+
+/** Strains that compete for the same hosts. Each has an equilibrium of its own. */
+function strains(count) {
+  const names = indices(count).map((k) => `I${k}`);
+  return {
+    compartments: { S: 1, ...Object.fromEntries(names.map((name) => [name, 0.01])) },
+    flows: [
+      { to: 'S', rate: '0.1' },
+      { from: 'S', rate: '0.1 * S' },
+      ...names.flatMap((name, k) => [
+        { from: 'S', to: name, rate: `${2 + k / 10} * S * ${name}` },
+        { from: name, rate: name },
+      ]),
+    ],
+    infected: names,
+  };
+}
+
+const endemic = { parameters: { rho: 2 } };
+assert.equal(analyze(models.mseicr, endemic).equilibria.length, 2);
+assert.equal(analyze(ageGroups(10)).equilibria.length, 2);
+assert.equal(analyze(strains(49)).equilibria.length, 50);
+
+const [free, withEndemic, crossing, diagram] = await bestTimes(
+  [
+    () => analyze(models.mseicr),
+    () => analyze(models.mseicr, endemic),
+    () => threshold(models.mseicr, { parameter: 'rho' }),
+    () => bifurcation(models.mseicr, { parameter: 'rho' }),
+  ],
+  { seconds: 3 },
+);
+report('analyze, MSEICR', free, { unit: 'ms', atMost: 20 });
+report('analyze, MSEICR with an endemic equilibrium', withEndemic, { unit: 'ms', atMost: 20 });
+report('threshold, MSEICR', crossing, { unit: 'ms' });
+report('bifurcation, MSEICR', diagram, { unit: 'ms' });
+
+// Defining the model each time makes these include its compilation.
+const [groups, rivals] = await bestTimes(
+  [ageGroups(10), strains(49)].map((spec) => () => analyze(defineModel(spec))),
+  { rounds: 3 },
+);
+report('analyze, 50 compartments in 10 age groups', groups, { unit: 'ms', atMost: 2000 });
+report('analyze, 50 compartments with 50 equilibria', rivals, { unit: 'ms', atMost: 2000 });
