@@ -1,0 +1,114 @@
+// A document for pdflatex that needs only the packages of LaTeX's base distribution.
+import { escapeLatex } from '../model/expression/latex.js';
+import {
+  partsOf,
+  type Block,
+  type Equation,
+  type Phrase,
+  type Report,
+  type Table,
+} from './document.js';
+import { LINE, printedLength, termsOf } from './terms.js';
+
+const PREAMBLE = String.raw`\documentclass[a4paper]{article}
+\usepackage[margin=25mm]{geometry}
+\usepackage{amsmath,graphicx,longtable}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.6\baselineskip}
+\setlength{\emergencystretch}{3em}
+\renewcommand{\arraystretch}{1.2}
+\setcounter{LTchunksize}{1000}
+% Shrinks what is wider than #1.
+\newcommand{\fitted}[2]{\sbox0{#2}%
+  \ifdim\wd0>#1\resizebox{#1}{!}{\usebox0}\else\leavevmode\usebox0\fi}`;
+
+/** A table with more rows may run on to the next page. */
+const PAGE_ROWS = 24;
+
+/** In LaTeX's default fonts a straight double quote prints as a closing one. */
+const text = (words: string): string => escapeLatex(words.replace(/"([^"]*)"/g, '“$1”'));
+
+const phrase = (content: Phrase): string =>
+  partsOf(content)
+    .map((part) => (typeof part === 'string' ? text(part) : `$${part.latex}$`))
+    .join('');
+
+const environment = (name: string, lines: readonly string[], argument = ''): string =>
+  [`\\begin{${name}}${argument}`, ...lines.map((line) => `  ${line}`), `\\end{${name}}`].join('\n');
+
+/** The lines of an equation, where `room` characters fit to the right of its sign. */
+function equation({ left, right }: Equation, room: number): string[] {
+  const lines: string[] = [];
+  for (const term of termsOf(right)) {
+    const last = lines.length - 1;
+    if (last >= 0 && printedLength(lines[last] + term) <= room) lines[last] += ` ${term}`;
+    else lines.push(term);
+  }
+  const share = ((0.9 * room) / LINE).toFixed(2);
+  return lines.map((line, i) => {
+    const fitted =
+      printedLength(line) > room ? `\\fitted{${share}\\linewidth}{$\\displaystyle ${line}$}` : line;
+    return i === 0 ? `${left} &= ${fitted}` : `&\\quad ${fitted}`;
+  });
+}
+
+/** After `\\` or `\item`, a `[` or a `*` would be read as that command's own. */
+const guarded = (line: string): string => (/^\s*[[*]/.test(line) ? `{}${line}` : line);
+
+function table({ head, rows, align }: Table): string {
+  const row = (cells: readonly Phrase[]): string =>
+    `${guarded(cells.map(phrase).join(' & '))} \\\\`;
+  const top = head.length > 0 ? [row(head), '\\hline'] : [];
+  const columns = align.replaceAll('p', 'p{0.45\\linewidth}');
+  const lines = ['\\hline', ...top, ...rows.map(row), '\\hline'];
+  if (rows.length > PAGE_ROWS) return environment('longtable', lines, `[l]{${columns}}`);
+  return `\\fitted{\\linewidth}{%\n${environment('tabular', lines, `{${columns}}`)}}`;
+}
+
+function block(content: Block): string[] {
+  switch (content.type) {
+    case 'heading':
+      return [`\\subsection*{${text(content.text)}}`];
+    case 'paragraph':
+      return [phrase(content.text)];
+    case 'list':
+      return [
+        environment(
+          'itemize',
+          content.items.map((item) => `\\item ${guarded(phrase(item))}`),
+        ),
+      ];
+    case 'equations': {
+      const room = Math.max(
+        LINE - Math.max(...content.rows.map(({ left }) => printedLength(left))),
+        LINE / 3,
+      );
+      const lines = content.rows.flatMap((row) => equation(row, room));
+      return [
+        environment(
+          'align*',
+          lines.map((line, i) => (i + 1 < lines.length ? `${line} \\\\` : line)),
+        ),
+      ];
+    }
+    case 'table':
+      return [table(content)];
+    case 'figure':
+      return [];
+  }
+}
+
+export function reportLatex({ title, lead, sections }: Report): string {
+  const body = [
+    `{\\LARGE\\bfseries ${text(title)}\\par}`,
+    ...lead.flatMap(block),
+    ...sections.flatMap((each) => [
+      `\\section{${text(each.title)}}`,
+      ...each.blocks.flatMap(block),
+    ]),
+  ];
+  // A blank line before a display would leave an empty line of text above it.
+  const joined = body.join('\n\n').replaceAll('\n\n\\begin{align*}', '\n\\begin{align*}');
+  return `${PREAMBLE}\n\n\\begin{document}\n\n${joined}\n\n\\end{document}\n`;
+}

@@ -1,0 +1,97 @@
+import { analyze } from '../analysis/analyze.js';
+import type { Analysis } from '../analysis/result.js';
+import { systemOf } from '../model/define.js';
+import { Input } from '../model/input.js';
+import { readOrder } from '../model/order.js';
+import { OVERRIDE_OPTIONS, readScenario } from '../model/scenario.js';
+import type { Model, Order } from '../model/spec.js';
+import type { SimulateOptions } from '../simulate/options.js';
+import type { Simulation } from '../simulate/result.js';
+import { simulate } from '../simulate/simulate.js';
+import { bullets, digits, math, orReason, paragraph, type Block, type Report } from './document.js';
+import { equilibriumSection } from './sections/equilibria.js';
+import { modelSection, parameterSection, sdeSection } from './sections/model.js';
+import { R0, reproductionSections } from './sections/reproduction.js';
+import { simulationSection } from './sections/simulation.js';
+
+export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
+  /** A run for each. Stability is judged at the highest, since it then holds at the others too. */
+  readonly orders?: readonly Order[];
+  /** For the analysis of rates that depend on the time. */
+  readonly at?: number;
+}
+
+function summary({ r0, equilibria }: Analysis): Block[] {
+  const counts = new Map<string, number>();
+  for (const { kind, stability } of equilibria) {
+    const key = `${stability === 'inconclusive' ? 'undecided' : stability}${kind === 'other' ? '' : ` ${kind}`}`;
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+  const found = [...counts].map(([key, count]) => `${count} ${key}`).join(', ');
+  const parts = [
+    ...(r0 === null ? [] : [math(`${R0} = ${digits(r0)}`), '. ']),
+    ...(found ? [`Equilibria: ${found}.`] : []),
+  ];
+  return parts.length > 0 ? [paragraph(...parts)] : [];
+}
+
+function runAll(
+  model: Model,
+  orders: readonly (Order | undefined)[],
+  options: SimulateOptions,
+): (Simulation | string)[] {
+  if ((options.until ?? options.times ?? model.until) === undefined) {
+    return ['There is no simulation, since there is no horizon. Give "until".'];
+  }
+  return orders.map((order) => {
+    const run = orReason(() => simulate(model, { ...options, order }));
+    return typeof run === 'string'
+      ? `The run${orders.length > 1 ? ` at order ${order as number}` : ''} failed. ${run}`
+      : run;
+  });
+}
+
+/**
+ * Analyses and runs a model. A part that cannot be computed gives way to the reason.
+ * @throws EpifracError for bad input.
+ */
+export function buildReport(model: Model, options: ReportOptions = {}): Report {
+  const { orders = [undefined], at, ...runOptions } = options;
+  const { parameters, initial, onProgress } = runOptions;
+  const system = systemOf(model);
+  const scenario = readScenario(system, Input.options({ parameters, initial }, OVERRIDE_OPTIONS));
+  const resolved = orders.map((order) =>
+    readOrder(Input.options({ order }, ['order']).get('order'), system.compartments, system.order),
+  );
+  const highest = resolved.reduce((a, b) => (b[0] > a[0] ? b : a));
+
+  const runs = runAll(model, orders, runOptions);
+  const found = orReason(() =>
+    analyze(model, { parameters, initial, at, order: highest, onProgress }),
+  );
+  const analysis = typeof found === 'string' ? undefined : found;
+  const warnings = [
+    ...new Set([
+      ...(analysis?.warnings ?? [`There is no analysis. ${found as string}`]),
+      ...runs.flatMap((run) => (typeof run === 'string' ? [run] : run.warnings)),
+    ]),
+  ];
+  const notes = analysis?.notes ?? [];
+  return {
+    title: model.name || 'Compartmental model',
+    lead: [
+      ...(model.description ? [paragraph(model.description)] : []),
+      ...(analysis ? summary(analysis) : []),
+      ...bullets(warnings),
+    ],
+    sections: [
+      modelSection(model, scenario, resolved),
+      parameterSection(model, scenario, runOptions),
+      ...(analysis ? [...reproductionSections(analysis), ...equilibriumSection(analysis)] : []),
+      simulationSection(runs),
+      ...sdeSection(model, scenario),
+      ...(notes.length > 0 ? [{ title: 'Notes', blocks: bullets(notes) }] : []),
+    ],
+    warnings,
+  };
+}

@@ -1,0 +1,190 @@
+import type { Analysis, Eigenvalue, Equilibrium } from '../../analysis/result.js';
+import { plot } from '../../plot/index.js';
+import {
+  bullets,
+  digits,
+  equations,
+  figure,
+  heading,
+  joinedBy,
+  math,
+  numeric,
+  paragraph,
+  table,
+} from '../document.js';
+import type { Block, Phrase, Section } from '../document.js';
+import { REPORT_LIMITS } from '../limits.js';
+import { named } from './model.js';
+import { numericMatrix } from './reproduction.js';
+
+const lambda = (power: number): string =>
+  power > 1 ? `\\lambda^{${power}}` : '\\lambda'.repeat(power);
+
+/** A note on a Routh table, with its powers of λ typeset. */
+const withPowers = (note: string): Phrase =>
+  note.split(/λ\^(\d+)/).map((part, i) => (i % 2 === 0 ? part : math(`\\lambda^{${part}}`)));
+
+/** A condition on a cubic, such as `D > 0 and a1 a2 > a3`, with each comparison typeset. */
+const withComparisons = (statement: string): Phrase =>
+  statement
+    .split(/(, | and )/)
+    .map((part, i) =>
+      i % 2 === 1
+        ? part
+        : math(part.replace(/a(\d)/g, 'a_$1').replace('≥', '\\ge').replace('α', '\\alpha')),
+    );
+
+function polynomial([, ...coefficients]: readonly number[]): string {
+  const terms = coefficients.map((value, k) =>
+    value === 0
+      ? ''
+      : ` ${value < 0 ? '-' : '+'} ${digits(Math.abs(value))}\\,${lambda(coefficients.length - 1 - k)}`,
+  );
+  return lambda(coefficients.length) + terms.join('');
+}
+
+const conjugates = ({ re, im }: Eigenvalue): string =>
+  im === 0 ? digits(re) : `${digits(re)} \\pm ${digits(im)}\\,i`;
+
+function spectrum({
+  jacobian,
+  eigenvalues,
+  characteristicPolynomial,
+  setAside,
+}: Equilibrium): Block[] {
+  if (eigenvalues.length === 0) return [];
+  const values = eigenvalues.filter(({ im }) => im >= 0);
+  const listed = joinedBy(', ', values.slice(0, REPORT_LIMITS.rows).map(conjugates).map(math));
+  const zeros = setAside === 1 ? 'One zero is' : `${setAside} zeros are`;
+  const aside =
+    setAside > 0 ? ` ${zeros} set aside, for a conserved total, a counter or a continuum.` : '';
+  const printable =
+    characteristicPolynomial.length > 0 && eigenvalues.length <= 2 * REPORT_LIMITS.matrix;
+  return [
+    paragraph('The Jacobian is'),
+    ...equations([{ left: '\\mathbf{J}', right: numericMatrix(jacobian) }]),
+    ...(printable
+      ? [
+          paragraph('with the characteristic polynomial'),
+          ...equations([{ left: 'p(\\lambda)', right: polynomial(characteristicPolynomial) }]),
+        ]
+      : []),
+    paragraph(
+      'The eigenvalues are ',
+      ...listed,
+      values.length > REPORT_LIMITS.rows ? ', and so on.' : '.',
+      aside,
+    ),
+  ];
+}
+
+function routhTable({ routh }: Equilibrium): Block[] {
+  if (!routh || routh.table.length < 2) return [];
+  const { table: rows, signChanges, notes } = routh;
+  const changes = `${signChanges || 'no'} ${signChanges > 1 ? 'changes' : 'change'} of sign`;
+  const roots =
+    signChanges > 1 ? `${signChanges} roots have` : `${signChanges ? 'one' : 'no'} root has`;
+  const sentence = `The Routh table’s first column has ${changes}, so ${roots} a positive real part.`;
+  if (rows.length > REPORT_LIMITS.matrix + 1)
+    return [paragraph(`${sentence} The table is too large to print.`)];
+  const cells = rows.map((row, k) => [
+    math(`\\lambda^{${rows.length - 1 - k}}`),
+    ...rows[0].map((_, j) => (j < row.length ? numeric(row[j]) : '')),
+  ]);
+  return [
+    paragraph(sentence),
+    ...table('l'.padEnd(cells[0].length, 'r'), [], cells),
+    ...bullets(notes.map(withPowers)),
+  ];
+}
+
+function cubicConditions({ cubic }: Equilibrium): Block[] {
+  if (!cubic) return [];
+  const values = cubic.coefficients.flatMap((value, k) => [
+    math(`a_${k + 1} = ${digits(value)}`),
+    ', ',
+  ]);
+  const rows = cubic.conditions.map(({ statement, holds }) => [
+    withComparisons(statement),
+    holds ? 'holds' : 'fails',
+  ]);
+  return [
+    paragraph(
+      'The cubic that decides has ',
+      ...values,
+      'and the discriminant ',
+      math(`D = ${digits(cubic.discriminant)}`),
+      '. Any one of these conditions proves stability at the order ',
+      math('\\alpha'),
+      '.',
+    ),
+    ...table('ll', ['Condition', 'Verdict'], rows),
+  ];
+}
+
+function working(equilibrium: Equilibrium, index: number): Block[] {
+  const { kind, stability, reason, isolated } = equilibrium;
+  return [
+    heading(`Equilibrium ${index + 1}: ${kind === 'other' ? '' : `${kind}, `}${stability}`),
+    paragraph(reason, isolated ? '' : ' It is one of a continuum of equilibria.'),
+    ...spectrum(equilibrium),
+    ...routhTable(equilibrium),
+    ...cubicConditions(equilibrium),
+  ];
+}
+
+/** Up to four equilibria side by side, which is what a page holds. */
+function overview(equilibria: readonly Equilibrium[]): Block[] {
+  return equilibria.flatMap((_, first) => {
+    if (first % 4 > 0) return [];
+    const some = equilibria.slice(first, first + 4);
+    const rows: Phrase[][] = [
+      ['Kind', ...some.map(({ kind }) => kind)],
+      ['Stability', ...some.map(({ stability }) => stability)],
+      [
+        'Critical order',
+        ...some.map(({ criticalOrder }) =>
+          criticalOrder === null ? 'open' : numeric(criticalOrder),
+        ),
+      ],
+      ...Object.keys(some[0].state).map((name) => [
+        named(name),
+        ...some.map(({ state, drifting }) =>
+          drifting.includes(name) ? 'keeps changing' : numeric(state[name]),
+        ),
+      ]),
+    ];
+    return table(
+      'l'.padEnd(some.length + 1, 'r'),
+      ['Equilibrium', ...some.map((_, k) => `${first + k + 1}`)],
+      rows,
+    );
+  });
+}
+
+export function equilibriumSection(analysis: Analysis): Section[] {
+  const { order } = analysis;
+  const equilibria = analysis.equilibria.slice(0, REPORT_LIMITS.equilibria);
+  if (equilibria.length === 0) return [];
+  const judged =
+    typeof order === 'number' ? ['order ', numeric(order)] : ['the orders of the equations above'];
+  const more =
+    analysis.equilibria.length > equilibria.length
+      ? ` These are the first ${equilibria.length} of ${analysis.equilibria.length}.`
+      : '';
+  const drawable = equilibria.some(({ eigenvalues }) => eigenvalues.length > 0);
+  const blocks = [
+    paragraph(
+      'Stability is judged at ',
+      ...judged,
+      '. An equilibrium is stable at every common order below its critical order, and unstable above it.',
+      more,
+    ),
+    ...overview(equilibria),
+    ...(drawable
+      ? [figure((width) => plot(analysis, { kind: 'eigenvalues', width, title: '' }))]
+      : []),
+    ...equilibria.flatMap(working),
+  ];
+  return [{ title: 'Equilibria', blocks }];
+}
