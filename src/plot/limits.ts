@@ -1,7 +1,8 @@
 /** How much one figure holds. A figure that leaves something out says so in a note. */
 export const PLOT_LIMITS = {
-  /** The least and greatest width or height, in pixels. */
-  smallest: 160,
+  /** The least width and height, and the greatest of either, in pixels. */
+  narrowest: 240,
+  lowest: 100,
   largest: 20_000,
   /** The panels that are drawn unless `show` names them. */
   panels: 48,

@@ -1,28 +1,31 @@
 import { Input } from '../model/input.js';
 import { PLOT_LIMITS } from './limits.js';
 
+export const PLOT_KINDS = [
+  'lines',
+  'panels',
+  'phase',
+  'extinction',
+  'peak',
+  'peak-time',
+  'final',
+  'heatmap',
+  'quasi-stationary',
+  'fit',
+  'residuals',
+  'profiles',
+  'prcc',
+  'scatter',
+  'summary',
+  'eigenvalues',
+  'sensitivity',
+  'branches',
+  'threshold',
+  'diagram',
+] as const;
+
 /** The figures. docs/plots.md says which each result has. */
-export type PlotKind =
-  | 'lines'
-  | 'panels'
-  | 'phase'
-  | 'extinction'
-  | 'peak'
-  | 'peak-time'
-  | 'final'
-  | 'heatmap'
-  | 'quasi-stationary'
-  | 'fit'
-  | 'residuals'
-  | 'profiles'
-  | 'prcc'
-  | 'scatter'
-  | 'summary'
-  | 'eigenvalues'
-  | 'sensitivity'
-  | 'branches'
-  | 'threshold'
-  | 'diagram';
+export type PlotKind = (typeof PLOT_KINDS)[number];
 
 export interface PlotOptions {
   /** Which figure to draw. The default suits the result. */
@@ -53,8 +56,8 @@ export interface Settings extends Pick<PlotOptions, 'logX' | 'logY' | 'height' |
 const OPTIONS = ['kind', 'show', 'logX', 'logY', 'width', 'height', 'title', 'labels'];
 const DEFAULT_WIDTH = 720;
 
-function readSize(input: Input): number {
-  const { smallest, largest } = PLOT_LIMITS;
+function readSize(input: Input, smallest: number): number {
+  const { largest } = PLOT_LIMITS;
   const what = `a number of pixels from ${smallest} to ${largest}`;
   return Math.round(input.number(what, (size) => size >= smallest && size <= largest));
 }
@@ -67,8 +70,9 @@ export function readSettings(options: unknown): Settings {
     labels: input.get('labels'),
     logX: input.get('logX').optional((it) => it.boolean()),
     logY: input.get('logY').optional((it) => it.boolean()),
-    width: input.get('width').optional(readSize) ?? DEFAULT_WIDTH,
-    height: input.get('height').optional(readSize),
+    width:
+      input.get('width').optional((it) => readSize(it, PLOT_LIMITS.narrowest)) ?? DEFAULT_WIDTH,
+    height: input.get('height').optional((it) => readSize(it, PLOT_LIMITS.lowest)),
     title: input.get('title').optional((it) => it.text()),
   };
 }

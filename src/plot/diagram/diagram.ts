@@ -119,7 +119,7 @@ function draw(
     ),
   ];
   const left = space.left + (space.width - scale * width) / 2;
-  const top = space.top + 6 + (Number.isFinite(room) ? (room - scale * height) / 2 : 0);
+  const top = space.top + 3 + (Number.isFinite(room) ? (room - scale * height) / 2 : 0);
   const transform = `translate(${round(left)} ${round(top)}) scale(${scale.toFixed(4)})`;
   const list = long.map((text, i) =>
     write(

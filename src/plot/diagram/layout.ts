@@ -31,6 +31,9 @@ const [PORT, LANE, STUB] = [13, 25, 30];
 /** From a line to the middle of a label above it, and to the edge of one beside it. */
 const [RISE, ASIDE] = [11, 6];
 
+/** The labels of a pair of opposite arrows reach this far above and below their boxes. */
+const OVERHANG = 4;
+
 /** An arrow, as its route takes shape. One with no legs goes straight across, or in or out. */
 interface Plan extends Request {
   legs: Leg[];
@@ -175,7 +178,7 @@ class Planner {
   /** Fixes the top of each row and of each channel's lanes. */
   private down(): { rows: number[]; lanes: number[] } {
     const [rows, lanes]: number[][] = [[], []];
-    let y = 0;
+    let y = OVERHANG;
     this.channels.forEach((legs, channel) => {
       const count = assignLanes(legs, (leg) => {
         const plan = this.owners.get(leg);
@@ -253,7 +256,12 @@ class Planner {
       );
       return { points, label: [x, laneY(legs[0]) - (spanOf(legs[0]) === 0 ? RISE - 4 : RISE)] };
     };
-    return { boxes, routes: this.plans.map(route), width, height: rows[rows.length - 1] };
+    return {
+      boxes,
+      routes: this.plans.map(route),
+      width,
+      height: rows[rows.length - 1] + OVERHANG,
+    };
   }
 }
 

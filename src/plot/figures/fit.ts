@@ -52,7 +52,7 @@ export function fitFigures(result: Fit, settings: Settings): Figures {
         curve(`fitted ${column}`, fitted.t, fitted.values, { colour: BLUE, width: 2 }),
         dots(`observed ${column}`, t, observed, { colour: INK }),
       ];
-      return { title: `Model: ${expression}`, y: { label: column, log: settings.logY }, marks };
+      return { title: `Fitted as ${expression}`, y: { label: column, log: settings.logY }, marks };
     }),
     keys: [
       { label: 'observed', colour: INK, shape: 'dot' },
