@@ -9,20 +9,14 @@ import { quote } from '../model/wording.js';
 import { chooseMethod } from '../simulate/methods.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import { Progress } from '../simulate/progress.js';
+import { METHOD_OPTIONS } from '../simulate/request.js';
 import { byName, type Trajectory } from '../simulate/result.js';
 import { readTimeline, TIME_OPTIONS } from '../simulate/times.js';
 import { portableMath } from '../wasm/machine.js';
 import { Observer, type Formula } from './observer.js';
 
-const SOLVER_OPTIONS = [
-  'method',
-  'step',
-  'rtol',
-  'atol',
-  'maxSteps',
-  'memory',
-  'derivative',
-] as const;
+/** `seed` is left out, since a fit or a sweep has its own use for it. */
+const SOLVER_OPTIONS = ['method', ...METHOD_OPTIONS.filter((key) => key !== 'seed')] as const;
 
 export const RUN_OPTIONS: readonly string[] = [
   ...OVERRIDE_OPTIONS,

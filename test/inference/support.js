@@ -1,3 +1,4 @@
+import { defineModel, fit, models, simulate } from 'epifrac';
 import seedrandom from 'seedrandom';
 import { expect } from 'vitest';
 import { expectError } from '../support/checks.js';
@@ -45,3 +46,19 @@ export async function expectRejection(promise, code, message) {
     message,
   );
 }
+
+export const fitFlu = (options) => fit(models.sir, FLU, { ...FLU_FIT, ...options });
+export const valuesOf = ({ estimates }) => Object.values(estimates).map(({ value }) => value);
+
+/** A table of one compartment of a run, with normal noise. */
+export function synthetic(model, options, compartment, deviation = 0, seed = 1) {
+  const { normal } = noise(seed);
+  const { t, series } = simulate(model, options);
+  return { t, y: series[compartment].map((value) => value + deviation * normal()) };
+}
+
+export const decay = defineModel({
+  compartments: { A: 'dose', B: 0 },
+  parameters: { halfLife: 1, dose: 50, k: 'log(2) / halfLife' },
+  flows: [{ name: 'loss', from: 'A', to: 'B', rate: 'k * A' }],
+});

@@ -25,7 +25,7 @@ export interface TableOptions {
 function checkIsText(text: string, file = 'The table'): void {
   const isWorkbook = text.startsWith('PK\x03\x04') || text.startsWith('ÐÏ\x11à');
   if (!isWorkbook && !/\0[^\0]/.test(text.slice(0, 4096))) return;
-  const kind = isWorkbook ? 'is a workbook or an archive' : 'holds zero bytes';
+  const kind = isWorkbook ? 'is a workbook or an archive' : 'holds NUL characters';
   throw new EpifracError(
     'invalid-data',
     `${file} ${kind}, so it is not text. Save the data as CSV.`,
