@@ -11,7 +11,7 @@ static uint64_t state[4] = {0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb13
 
 static inline uint64_t rotate(uint64_t x, int k) { return (x << k) | (x >> (64 - k)); }
 
-// xoshiro256++, as in the core, scaled to [0, 1).
+// xoshiro256++ scaled to [0, 1).
 static inline double uniform(void) {
   uint64_t result = rotate(state[0] + state[3], 23) + state[0], shifted = state[1] << 17;
   state[2] ^= state[0];

@@ -1,16 +1,21 @@
-// xoshiro256++, by Blackman and Vigna. An instance of the core serves one run at a time, so the
-// state is global, which spares the hot loops a pointer.
+// Doty-Humphrey's SFC64, which NumPy also offers. Its counter gives every stream a period of 2⁶⁴ or
+// more. An instance of the core serves one run at a time, so the state is global.
 import { Vector } from '../linalg/vector';
 
 /** 2⁶⁴ divided by the golden ratio. */
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
-/** 2⁻⁵³ */
-const UNIT: f64 = 1.0 / 9007199254740992;
+/** The bits of the double 1. */
+const ONE: u64 = 0x3ff0000000000000;
+
+/** Words are made many at a time, with the state in registers. */
+const STOCK_BYTES: usize = 1024;
+const STOCK = memory.data(<i32>STOCK_BYTES, 16);
 
 let s0: u64 = 0;
 let s1: u64 = 0;
 let s2: u64 = 0;
-let s3: u64 = 0;
+let counter: u64 = 0;
+let used: usize = 0;
 
 /** SplitMix64's bijection, in which each bit of the result depends on every bit of z. */
 function scramble(z: u64): u64 {
@@ -19,42 +24,68 @@ function scramble(z: u64): u64 {
   return z ^ (z >> 31);
 }
 
+/** A slot that takes a word as it is. */
+@unmanaged
+@final
+class Word {
+  @inline
+  put(word: u64): void {
+    store<u64>(changetype<usize>(this), word);
+  }
+}
+
+/**
+ * Puts a random word in each of `count` slots, `stride` bytes apart. A slot may shape its word at
+ * almost no cost, since the generator leaves the processor half idle, but it must not draw.
+ */
+export function fill<S>(start: usize, count: i32, stride: usize): void {
+  let a = s0;
+  let b = s1;
+  let c = s2;
+  let n = counter;
+  const end = start + <usize>count * stride;
+  do {
+    const word = a + b + n++;
+    a = b ^ (b >> 11);
+    b = c + (c << 3);
+    c = rotl<u64>(c, 24) + word;
+    changetype<S>(start).put(word);
+  } while ((start += stride) < end);
+  s0 = a;
+  s1 = b;
+  s2 = c;
+  counter = n;
+}
+
 export abstract class Random {
   /** Starts the stream of one run. `key` holds a seed as four numbers of 32 bits. */
   static start(key: Vector, run: f64): void {
     s0 = scramble((((<u64>key[0]) << 32) | (<u64>key[1])) + GOLDEN * <u64>run);
     s1 = scramble((((<u64>key[2]) << 32) | (<u64>key[3])) + s0);
     s2 = scramble(s1 + GOLDEN);
-    s3 = scramble(s2 + s0);
+    counter = scramble(s2 + s0);
+    used = STOCK_BYTES;
   }
 
   @inline
   static bits(): u64 {
-    const a = s0;
-    const b = s1;
-    const d = s3;
-    const ac = a ^ s2;
-    const bd = b ^ d;
-    s0 = a ^ bd;
-    s1 = b ^ ac;
-    s2 = ac ^ (b << 17);
-    s3 = rotl<u64>(bd, 45);
-    return rotl<u64>(a + d, 23) + a;
+    if (used == STOCK_BYTES) {
+      fill<Word>(STOCK, <i32>(STOCK_BYTES >> 3), 8);
+      used = 0;
+    }
+    const word = load<u64>(STOCK + used);
+    used += 8;
+    return word;
   }
 
-  /** The top 53 of some bits, as a number in [0, 1). A signed conversion is one instruction. */
+  /** The top 52 of some bits, as a number in [0, 1). */
   @inline
   static fraction(bits: u64): f64 {
-    return <f64>(<i64>(bits >> 11)) * UNIT;
-  }
-
-  @inline
-  static uniform(): f64 {
-    return Random.fraction(Random.bits());
+    return reinterpret<f64>(ONE | (bits >> 12)) - 1;
   }
 }
 
-/** `Random.uniform` as a call, for code that is better short than fast. */
+/** In [0, 1). */
 export function uniform(): f64 {
-  return Random.uniform();
+  return Random.fraction(Random.bits());
 }

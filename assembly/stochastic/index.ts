@@ -4,7 +4,7 @@ import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
 import { Batch } from './batch';
 import { Blocked } from './blocked';
-import { Direct } from './direct';
+import { Direct, Events } from './direct';
 import { Dtmc } from './dtmc';
 import { EulerMaruyama } from './euler-maruyama';
 import { Flows } from './flows';
@@ -33,8 +33,8 @@ export function createFlows(count: i32, targets: Lists, amounts: Vector): Flows 
   return new Flows(count, targets, amounts);
 }
 
-export function createDirect(path: Path, flows: Flows, rates: Routine): Sampler {
-  return new Direct(path, flows, rates);
+export function createDirect(path: Path, events: Events): Sampler {
+  return new Direct(path, events);
 }
 
 export function createWindow(
@@ -143,7 +143,7 @@ export function packHistograms(histograms: Histograms): i32 {
 }
 
 export function dataOfHistograms(histograms: Histograms): Vector {
-  return histograms.at(0);
+  return histograms.data;
 }
 
 export function createTally(

@@ -1,6 +1,6 @@
 import { Vector } from '../linalg/vector';
 import { Random } from '../random/generator';
-import { Ziggurat } from '../random/ziggurat';
+import { prepareZiggurats } from '../random/ziggurat';
 
 /** Why `advance` returned. src/wasm/sampling.ts has the same list. */
 export const enum Outcome {
@@ -23,8 +23,9 @@ export class Path {
   readonly until: f64;
   /** The compartments, and after them whatever else the sampler's routines read. */
   readonly x: Vector;
-  /** One series after another; then each compartment's peak, time of peak and final value. */
+  /** One series after another. */
   readonly output: Vector;
+  /** Each compartment's greatest value. After them come the times at which it first had it. */
   readonly peak: Vector;
   readonly peakTime: Vector;
   /** Whether peaks are wanted. Without that they start infinite, and so cost next to nothing. */
@@ -47,13 +48,13 @@ export class Path {
     readonly points: i32,
     private readonly key: Vector,
   ) {
-    const output = Vector.zeros(size * (points + 3));
+    const peaks = Vector.zeros(2 * size);
     this.until = times[points - 1];
     this.x = Vector.zeros(length);
-    this.output = output;
-    this.peak = output.from(size * points);
-    this.peakTime = output.from(size * (points + 1));
-    Ziggurat.prepare();
+    this.output = Vector.zeros(size * points);
+    this.peak = peaks;
+    this.peakTime = peaks.from(size);
+    prepareZiggurats();
   }
 
   start(run: f64): void {

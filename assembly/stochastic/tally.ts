@@ -3,10 +3,10 @@ import { EMPTY, Histograms } from './histograms';
 import { Path } from './path';
 
 /** The most runs, and the most values, that wait to go into the histograms. */
-const MOST_RUNS = 64;
+const MOST_RUNS = 128;
 const MOST_VALUES = 1 << 20;
 
-/** What an ensemble gathers about each value in a path's `output`. */
+/** What an ensemble gathers about each value of a run: the series, then the peaks, their times and the final values. */
 @final
 export class Tally {
   /**
@@ -19,6 +19,7 @@ export class Tally {
   private readonly origin: Vector;
   /** Runs go into a histogram many at a time, while it is in the cache. */
   private readonly queue: Vector;
+  private readonly column: Vector = Vector.zeros(MOST_RUNS);
   private readonly depth: i32;
   private queued: i32 = 0;
   private runs: f64 = 0;
@@ -45,20 +46,26 @@ export class Tally {
     const path = this.path;
     const cells = this.cells;
     const output = path.output;
+    const row = this.queue.from(this.queued * cells);
     const sums = this.moments;
     const squares = sums.from(cells);
-    for (let i = 0; i < path.size; i++) output[cells - path.size + i] = path.x[i];
+    const outcomes = row.from(this.series.count);
+    row.copy(output, this.series.count);
+    for (let i = 0, size = path.size; i < size; i++) {
+      outcomes[i] = path.peak[i];
+      outcomes[size + i] = path.peakTime[i];
+      outcomes[2 * size + i] = path.x[i];
+    }
     if (this.runs++ == 0) {
-      this.origin.copy(output, cells);
+      this.origin.copy(row, cells);
       sums.clear(2 * cells + path.points);
     }
-    const row = this.queue.from(this.queued * cells);
     for (let c = 0, origin = this.origin; c < cells; c++) {
-      const deviation = output[c] - origin[c];
+      const deviation = row[c] - origin[c];
       sums[c] += deviation;
       squares[c] += deviation * deviation;
       // Adding 0 turns −0 into 0, which would otherwise make a bin depend on the order of the runs.
-      row[c] = output[c] + 0;
+      row[c] += 0;
     }
     for (let k = 0; k < path.points; k++) {
       let i = 0;
@@ -81,14 +88,14 @@ export class Tally {
   }
 
   flush(): void {
-    for (let c = 0; c < this.cells; c++) {
-      const inSeries = c < this.series.count;
-      const histograms = inSeries ? this.series : this.outcomes;
-      const histogram = histograms.at(inSeries ? c : c - this.series.count);
-      for (let run = 0; run < this.queued; run++) {
-        const value = this.queue[run * this.cells + c];
-        histograms.add(histogram, value, value, 1);
-      }
+    const cells = this.cells;
+    const queued = this.queued;
+    const column = this.column;
+    for (let c = 0; c < cells; c++) {
+      for (let run = 0, queue = this.queue; run < queued; run++)
+        column[run] = queue[run * cells + c];
+      if (c < this.series.count) this.series.addAll(c, column, queued);
+      else this.outcomes.addAll(c - this.series.count, column, queued);
     }
     this.queued = 0;
   }

@@ -3,15 +3,15 @@ export class Bins {
   readonly length: number;
   /** Where the next histogram starts. */
   readonly end: number;
-  private readonly lows: number;
+  private readonly first: number;
 
   constructor(
     private readonly packed: Float64Array,
     start: number,
   ) {
     this.length = packed[start + 1];
-    this.lows = start + 2;
-    this.end = this.lows + 3 * this.length;
+    this.first = start + 2;
+    this.end = this.first + 3 * this.length;
   }
 
   static unpack(packed: Float64Array): Bins[] {
@@ -23,15 +23,15 @@ export class Bins {
   }
 
   low(bin: number): number {
-    return this.packed[this.lows + bin];
+    return this.packed[this.first + 3 * bin];
   }
 
   high(bin: number): number {
-    return this.packed[this.lows + this.length + bin];
+    return this.packed[this.first + 3 * bin + 1];
   }
 
   count(bin: number): number {
-    return this.packed[this.lows + 2 * this.length + bin];
+    return this.packed[this.first + 3 * bin + 2];
   }
 
   get min(): number {

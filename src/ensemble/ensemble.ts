@@ -1,3 +1,4 @@
+import { infectedOf } from '../distribution/process.js';
 import { checkLimit } from '../limits.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
@@ -72,7 +73,8 @@ export async function ensemble<C extends string>(
     readWorkers(input),
   ];
   const { from, times, seed } = plan;
-  const { compartments, infected, noise } = plan.scenario.system;
+  const { compartments, noise } = plan.scenario.system;
+  const infected = infectedOf(plan.scenario.system);
   const [size, points] = [compartments.length, times.length];
   checkLimit(
     size * points,
@@ -86,6 +88,7 @@ export async function ensemble<C extends string>(
   const setup: Setup = {
     model: Object.isFrozen(model) ? model : defineModel(model),
     options: { ...copyOverrides(input), from, times, method, step, maxSteps, seed },
+    infected,
     shapes: histogramShapes(size, points, counts),
     firstRun,
     runs,
@@ -104,7 +107,7 @@ export async function ensemble<C extends string>(
   const tally = {
     study: digest(setup.model, plan),
     compartments: [...compartments],
-    hasInfected: infected.length > 0,
+    infected: infected.map((i) => compartments[i]),
     counts,
     levels,
     ranges: [[firstRun, runs] as const],

@@ -43,7 +43,7 @@ function readTally(part: Input): Tally {
   const tally: Tally = {
     study: input.get('study').text(),
     compartments: each('compartments', (it) => it.text()),
-    hasInfected: input.get('hasInfected').boolean(),
+    infected: each('infected', (it) => it.text()),
     counts: input.get('counts').boolean(),
     levels: each('levels', (it) => it.number('a number from 0 to 1', (p) => p >= 0 && p <= 1)),
     ranges: each('ranges', readRange),

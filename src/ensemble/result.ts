@@ -35,10 +35,12 @@ export interface Ensemble<C extends string = string> {
   readonly standardError: Record<C, Float64Array>;
   /** By level and compartment: `quantiles[0.975].I`. */
   readonly quantiles: Record<string, Record<C, Float64Array>>;
-  /** The share of runs in which every infected compartment is empty, if the model lists `infected`. */
-  readonly extinct?: Float64Array;
+  /** The compartments that `extinct` is about: the infected, or all if the model names none. */
+  readonly infected: C[];
+  /** The share of runs in which every one of them is empty. */
+  readonly extinct: Float64Array;
   /** The standard error of `extinct`. */
-  readonly extinctError?: Float64Array;
+  readonly extinctError: Float64Array;
   /** Each compartment's greatest value, over every event or step and not only at the times `t`. */
   readonly peak: Record<C, OutcomeSummary>;
   /** When it first had that value. */

@@ -16,6 +16,7 @@ const SLICE = { time: 10, first: 2 ** 10, largest: 2 ** 24 } as const;
 export interface Setup {
   readonly model: ModelSpec;
   readonly options: SimulateOptions & { readonly method: StochasticMethod };
+  readonly infected: readonly number[];
   readonly shapes: readonly HistogramShape[];
   readonly firstRun: number;
   readonly runs: number;
@@ -34,13 +35,11 @@ export function open(setup: Setup): Session<Part, Float64Array[]> {
   const { model, options, shapes, firstRun, runsPerTask } = setup;
   const request = readRequest(model, Input.options(options, SIMULATE_OPTIONS));
   const plan = readSamplingPlan(request, options.method);
-  const { from, until, times, scenario } = plan;
+  const { from, until, times } = plan;
   // A lent machine serves one synchronous call, and a session lasts across many.
   const machine = new Machine();
   const tally = new Tally(machine, shapes, setup.runs);
-  const sampling = new Sampling(machine, plan, (path) =>
-    tally.follow(path, scenario.system.infected),
-  );
+  const sampling = new Sampling(machine, plan, (path) => tally.follow(path, setup.infected));
   let slice: number = SLICE.first;
 
   function* run(task: number): Generator<number, Part, void> {

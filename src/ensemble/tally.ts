@@ -13,7 +13,7 @@ export type Tally = {
   /** Stands for everything but the range that decides the runs. */
   readonly study: string;
   readonly compartments: readonly string[];
-  readonly hasInfected: boolean;
+  readonly infected: readonly string[];
   /** Whether the values are numbers of individuals. */
   readonly counts: boolean;
   readonly levels: readonly number[];

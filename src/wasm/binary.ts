@@ -4,9 +4,13 @@
 export const TYPE = { i32: 0x7f, f64: 0x7c, none: 0x40 } as const;
 
 export const OP = {
+  block: 0x02,
+  loop: 0x03,
   if: 0x04,
   else: 0x05,
   end: 0x0b,
+  branch: 0x0c,
+  branchIf: 0x0d,
   call: 0x10,
   select: 0x1b,
   localGet: 0x20,
@@ -15,6 +19,7 @@ export const OP = {
   globalSet: 0x24,
   f64Load: 0x2b,
   f64Store: 0x39,
+  i32Const: 0x41,
   f64Const: 0x44,
   eq: 0x61,
   ne: 0x62,
@@ -22,6 +27,7 @@ export const OP = {
   gt: 0x64,
   le: 0x65,
   ge: 0x66,
+  i32Add: 0x6a,
   abs: 0x99,
   neg: 0x9a,
   floor: 0x9c,
@@ -122,7 +128,7 @@ export function assemble(
     else out.put(2, 0, 0);
   });
   const declared = vector(functions, (out, _, i) => out.index(imports.length + i));
-  const globals = new Bytes().put(1, TYPE.i32, 1, 0x41, 0, OP.end);
+  const globals = new Bytes().put(1, TYPE.i32, 1, OP.i32Const, 0, OP.end);
   const exported = vector(functions, (out, { name }, i) =>
     out
       .name(name)

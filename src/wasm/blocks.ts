@@ -9,7 +9,7 @@ import { compileRoutines, type Program } from './program.js';
 import { extractTotals, type Total } from './totals.js';
 
 /** Up to this many flows, evaluating every rate at every event is quickest. */
-const SMALL_MODEL = 24;
+export const SMALL_MODEL = 24;
 const SMALLEST_BLOCK = 4;
 /** A count that more blocks than this read is a hub, unless there are too many such. */
 const MOST_READERS = 12;

@@ -1,5 +1,6 @@
 // Writes the instructions that compute nodes.
 import { checkLimit } from '../limits.js';
+import { COMPARISONS, type Comparison } from '../model/expression/tree.js';
 import { Bytes, OP, TYPE, type Signature } from './binary.js';
 import type { Graph, Node } from './graph.js';
 
@@ -48,8 +49,9 @@ const REMEDY = 'The model is too large to compile: merge groups or terms.';
 /** The locals of the function being written. Those from `firstFree` on are doubles for the emitter. */
 export interface Frame {
   readonly time: number;
-  /** The address of the variables. */
+  /** The address of the variables, or the first of them if they are `inLocals`. */
   readonly variables: number;
+  readonly inLocals?: boolean;
   /** The address of the parameters, which the constants computed from them follow. */
   readonly constants: number;
   readonly firstFree: number;
@@ -107,6 +109,8 @@ export class Emitter {
       code.put(OP.localGet, address, OP.f64Load).slot(slot);
     if (node.op === 'number') code.constant(node.value);
     else if (node.op === 'time') code.put(OP.localGet, frame.time);
+    else if (node.op === 'variable' && frame.inLocals)
+      code.put(OP.localGet).index(frame.variables + node.value);
     else if (node.op === 'variable') read(frame.variables, node.value);
     else if (node.op === 'parameter') read(frame.constants, node.value);
     else if (node.constant && hoisted) {
@@ -130,19 +134,18 @@ export class Emitter {
     this.code.put(OP.localSet).index(local);
   }
 
-  private operate({ op, args }: Node): void {
+  private operate({ op, args, value }: Node): void {
     const { code } = this;
-    const [a, b, c] = args;
+    const [a, b] = args;
     const write = (...parts: (Node | number)[]): void =>
       parts.forEach((part) => (typeof part === 'number' ? code.put(part) : this.load(part)));
     const compareWithZero = (node: Node, comparison: number): void => {
       this.load(node);
       code.constant(0).put(comparison);
     };
-    if (op === 'if') {
-      write(b, c);
-      compareWithZero(a, OP.ne);
-      write(OP.select);
+    if (op === 'select') {
+      const [comparison] = INSTRUCTIONS[COMPARISONS[value] as Comparison] as number[];
+      write(...args, comparison, OP.select);
     } else if (op === 'mod') {
       write(a, b, a, b, OP.div, OP.floor, OP.mul, OP.sub);
     } else if (op === 'schedule') {

@@ -1,6 +1,31 @@
 // The expressions that the samplers compile.
-import { apply, fold, literal, ONE, symbol, ZERO, type Expr } from '../model/expression/tree.js';
+import {
+  apply,
+  fold,
+  literal,
+  namesIn,
+  ONE,
+  symbol,
+  ZERO,
+  type Expr,
+} from '../model/expression/tree.js';
 import type { System } from '../model/system.js';
+import type { Layout } from './graph.js';
+
+const LONGEST_PRODUCT = 16;
+
+/** The names that make a rate 0 whatever the rest is: the factors of a plain product or its quotient. */
+function factorsOf(rate: Expr): string[] {
+  const names: string[] = [];
+  const pending = [rate.op === '/' ? rate.args[0] : rate];
+  for (let visits = 0; pending.length > 0; visits++) {
+    const node = pending.pop() as Expr;
+    if (node.op === 'name') names.push(node.name);
+    else if (node.op === '*' && visits < LONGEST_PRODUCT) pending.push(...node.args);
+    else if (node.op !== 'number') return [];
+  }
+  return names;
+}
 
 /**
  * Each flow's rate, expanded. It is 0 while a compartment cannot give what the flow takes: a whole
@@ -9,14 +34,20 @@ import type { System } from '../model/system.js';
 export function guardedRates({ flows = [], compartments, expand }: System, whole: boolean): Expr[] {
   return flows.map(({ rate, change }) => {
     let guarded = expand(rate);
+    const factors = factorsOf(guarded);
     for (const [i, amount] of change) {
-      if (amount > 0) continue;
+      if (amount > 0 || (amount === -1 && factors.includes(compartments[i]))) continue;
       const held = symbol(compartments[i]);
       const suffices = whole ? apply('>=', held, literal(-amount)) : apply('>', held, ZERO);
       guarded = apply('if', suffices, guarded, ZERO);
     }
     return guarded;
   });
+}
+
+/** Whether expanded expressions depend on the time. */
+export function varyInTime(exprs: readonly Expr[], { scheduled }: Layout): boolean {
+  return namesIn(...exprs).some(({ name }) => name === 't' || scheduled.has(name));
 }
 
 /** The outputs of a block of rates, as `Sums` in assembly/stochastic/flows.ts reads them. */

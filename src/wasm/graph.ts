@@ -1,5 +1,5 @@
 import { checkLimit, LIMITS } from '../limits.js';
-import { fold, type Expr, type Operator } from '../model/expression/tree.js';
+import { COMPARISONS, fold, type Expr, type Operator } from '../model/expression/tree.js';
 
 /** Where the names of expressions are found at run time. */
 export interface Layout {
@@ -13,9 +13,9 @@ export interface Layout {
 /** One value of a computation. Equal subexpressions are the same node. */
 export interface Node {
   readonly id: number;
-  readonly op: Operator | 'number' | 'time' | 'variable' | 'parameter' | 'schedule';
+  readonly op: Operator | 'number' | 'time' | 'variable' | 'parameter' | 'schedule' | 'select';
   readonly args: readonly Node[];
-  /** A number's value, or the place of a variable or a parameter. */
+  /** A number's value, the place of a variable or a parameter, or that of a `select` in COMPARISONS. */
   readonly value: number;
   /** Whether it stays the same throughout a run. */
   readonly constant: boolean;
@@ -41,6 +41,7 @@ export class Graph {
       (node, args) => {
         if (node.op === 'number') return this.intern('number', [], node.value);
         if (node.op === 'name') return this.named(node.name);
+        if (node.op === 'if') return this.select(args[0], args[1], args[2]);
         return node.op === '^' ? this.power(args[0], args[1]) : this.intern(node.op, args);
       },
       this.done,
@@ -55,6 +56,13 @@ export class Graph {
     const parameter = this.intern('parameter', [], this.places.get(name));
     if (!this.layout.scheduled.has(name)) return parameter;
     return this.intern('schedule', [parameter, this.intern('time', [])]);
+  }
+
+  /** A choice that makes its own comparison, of its last two arguments, and so needs no 0 or 1. */
+  private select(condition: Node, a: Node, b: Node): Node {
+    const comparison = COMPARISONS.indexOf(condition.op);
+    if (comparison >= 0) return this.intern('select', [a, b, ...condition.args], comparison);
+    return this.select(this.intern('!=', [condition, this.intern('number', [], 0)]), a, b);
   }
 
   private power(base: Node, exponent: Node): Node {

@@ -1,11 +1,11 @@
 // Builds each stochastic method inside the core.
-import { namesIn } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Schedule } from '../model/schedule.js';
-import { layOutBlocks } from './blocks.js';
+import { layOutBlocks, SMALL_MODEL } from './blocks.js';
 import { Breakpoints } from './breakpoints.js';
 import type { Pointer } from './core.js';
-import { blockSums, fedCompartments, guardedRates, termsOf } from './flow-rates.js';
+import { compileEvents } from './events.js';
+import { blockSums, fedCompartments, guardedRates, termsOf, varyInTime } from './flow-rates.js';
 import { packChanges, packLists, writeLists, type Changes } from './lists.js';
 import type { Machine } from './machine.js';
 import { compileRoutine, linkRoutine, writeSchedule } from './program.js';
@@ -49,7 +49,7 @@ function createFlows(machine: Machine, { count, targets, amounts }: Changes): Po
   return coreOf(machine).createFlows(count, writeLists(machine, targets), machine.write(amounts));
 }
 
-function createExact(machine: Machine, plan: SamplingPlan): Sampler {
+function createBlocked(machine: Machine, plan: SamplingPlan): Sampler {
   const [core, { scenario }] = [coreOf(machine), plan];
   const { system, initial } = scenario;
   const blocks = cached(scenario, 'blocks', (layout) => layOutBlocks(system, layout));
@@ -61,9 +61,6 @@ function createExact(machine: Machine, plan: SamplingPlan): Sampler {
   const path = createPath(machine, plan, state);
   const flows = createFlows(machine, blocks.changes);
   const rates = linkRoutine(machine, blocks.program, scenario);
-  if (!blocks.window && blocks.blockSize >= blocks.changes.count) {
-    return { path, sampler: core.createDirect(path, flows, rates) };
-  }
   let window = NONE;
   if (blocks.window) {
     const { schedules, hubs } = blocks.window;
@@ -85,6 +82,23 @@ function createExact(machine: Machine, plan: SamplingPlan): Sampler {
   };
 }
 
+function createExact(machine: Machine, plan: SamplingPlan): Sampler {
+  const { scenario } = plan;
+  const { flows = [] } = scenario.system;
+  const { program } = cached(scenario, 'events', (layout) => {
+    const rates = guardedRates(scenario.system, true);
+    const suits =
+      Math.max(flows.length, layout.variables.size) <= SMALL_MODEL && !varyInTime(rates, layout);
+    return { program: suits ? compileEvents(flows, rates, layout) : undefined };
+  });
+  if (!program) return createBlocked(machine, plan);
+  const path = createPath(machine, plan);
+  return {
+    path,
+    sampler: coreOf(machine).createDirect(path, linkRoutine(machine, program, scenario)),
+  };
+}
+
 function createStepped(machine: Machine, plan: SamplingPlan): Sampler {
   const [core, { method, scenario, from, until, steps }] = [coreOf(machine), plan];
   const { flows: all = [] } = scenario.system;
@@ -93,7 +107,7 @@ function createStepped(machine: Machine, plan: SamplingPlan): Sampler {
     return {
       program: compileRoutine(method === 'dtmc' ? blockSums(rates) : rates, layout),
       changes: packChanges(all.map(({ change }) => change)),
-      varies: namesIn(...rates).some(({ name }) => name === 't' || layout.scheduled.has(name)),
+      varies: varyInTime(rates, layout),
     };
   });
   const path = createPath(machine, plan);

@@ -37,8 +37,8 @@ export class Histograms {
   }
 
   /**
-   * Ends their use, and returns one after another: its level, its number of bins, and then the bins'
-   * least values, greatest values and counts.
+   * Ends their use, and returns one after another: its level, its number of bins, and then each bin's
+   * least value, greatest value and count.
    */
   pack(): Float64Array {
     const length = this.core.packHistograms(this.pointer);

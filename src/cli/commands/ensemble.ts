@@ -33,7 +33,7 @@ function csv(result: Output): Iterable<string> {
     [`${name}_se`, standardError[name]],
     ...levelsOf(result).map((level): Column => [`${name}_q${level}`, quantiles[level][name]]),
   ]);
-  if (extinct && extinctError) columns.push(['extinct', extinct], ['extinct_se', extinctError]);
+  columns.push(['extinct', extinct], ['extinct_se', extinctError]);
   return csvChunks([['t', t], ...columns]);
 }
 
@@ -49,12 +49,10 @@ function text(result: Output): string {
     ]),
   );
   const last = t.length - 1;
-  const lines = [`${runs} runs of ${stats.method} to t = ${t[last]}, with the seed ${seed}.`];
-  if (extinct && extinctError) {
-    lines.push(
-      `Extinct by then: ${short(extinct[last])}, with the standard error ${short(extinctError[last])}.`,
-    );
-  }
+  const lines = [
+    `${runs} runs of ${stats.method} to t = ${t[last]}, with the seed ${seed}.`,
+    `Extinct by then: ${short(extinct[last])}, with the standard error ${short(extinctError[last])}.`,
+  ];
   const header = ['', 'mean', 'se', 'sd', ...levels.map((level) => `q${level}`)];
   return `${lines.join('\n')}\n\n${textTable([header, ...rows])}`;
 }
