@@ -35,11 +35,29 @@ export class EulerMaruyama extends SteppedSampler {
     const path = this.path;
     const terms = this.terms;
     if (!terms.draw(path, this.h)) return Outcome.BadRate;
-    for (let j = 0; j < terms.count; j++) this.moves[j] = terms.drift[j] + terms.shock[j];
+    for (let j = 0; j < terms.count; j++)
+      this.moves[j] = terms.drift[j] + (terms.noisyFlows ? this.limitedShock(j) : terms.shock[j]);
     for (let i = 0; i < path.size; i++) this.before[i] = path.x[i];
     for (let round = 0; this.move(); round++) this.cut(round < HOPEFUL_ROUNDS);
     path.t = next;
     return path.inspect(Infinity) ? Outcome.Running : Outcome.Overflow;
+  }
+
+  /**
+   * A flow's shock, limited in both directions to what its compartments could give in either. Cutting
+   * only the shocks that overdraw would bias the mean, and would keep refilling a latent stage.
+   */
+  @inline
+  private limitedShock(flow: i32): f64 {
+    const terms = this.terms;
+    const targets = terms.flows.targets;
+    let size = abs(terms.shock[flow]);
+    for (let k = targets.start(flow), end = targets.start(flow + 1); k < end; k++) {
+      const amount = terms.flows.amounts[k];
+      const left = this.path.x[targets.at(k)] + amount * terms.drift[flow];
+      if (size * abs(amount) > left) size = max(0, left / abs(amount));
+    }
+    return copysign(size, terms.shock[flow]);
   }
 
   /** Applies the moves to the state before the step, and tells whether they overdraw a compartment. */

@@ -35,7 +35,7 @@ export class Terms {
     flowCount: i32,
     readonly count: i32,
     targets: Lists,
-    private readonly noisyFlows: bool,
+    readonly noisyFlows: bool,
   ) {
     const values = Vector.zeros(flowCount + targets.start(count) - targets.start(0));
     this.values = values;

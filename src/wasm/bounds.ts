@@ -36,9 +36,14 @@ function quotient(a: Range, b: Range): Range {
 
 /** Only a whole power takes a negative base, and an even one turns at 0. */
 function power(a: Range, b: Range): Range {
-  if (a[0] === a[1]) return corners('^', a, b);
-  const low = apply('if', apply('==', apply('floor', b[0]), b[1]), a[0], positive(a[0]));
-  return corners('^', [low, a[1], innermost(a)], b);
+  const base = apply('if', apply('==', apply('floor', b[0]), b[1]), a[0], positive(a[0]));
+  const [low, high] = corners('^', a[0] === a[1] ? a : [base, a[1], innermost(a)], b);
+  if (b[0].op === 'number' && b[0].value >= 0) return [low, high];
+  // A negative base can give either sign if the power changes, or if it has a pole in the range.
+  const pole = both(apply('<', b[0], ZERO), apply('>=', a[1], ZERO));
+  const wild = both(apply('<', a[0], ZERO), apply('+', apply('!=', ...b), pole));
+  const [, size] = corners('^', rangeOf('abs', a), b);
+  return [apply('if', wild, apply('neg', size), low), apply('if', wild, size, high)];
 }
 
 /** A sine or a cosine moves no faster than its argument. */
@@ -65,12 +70,14 @@ function rangeOf(op: Operator, ...args: Range[]): Range {
   const atEnd = (i: number): Expr => apply(op, ...args.map((range) => range[i]));
   switch (op) {
     case '-':
+      return [apply(op, a[0], b[1]), apply(op, a[1], b[0])];
     case '>':
     case '>=':
-      return [apply(op, a[0], b[1]), apply(op, a[1], b[0])];
+      return rangeOf(op === '>' ? '<' : '<=', b, a);
     case '<':
     case '<=':
-      return [apply(op, a[1], b[0]), apply(op, a[0], b[1])];
+      // Either end asks for proof, so that an end that is NaN leaves the comparison open.
+      return [apply(op, a[1], b[0]), not(apply(op === '<' ? '>=' : '>', a[0], b[1]))];
     case '==':
       return rangeOf('min', rangeOf('<=', a, b), rangeOf('>=', a, b));
     case '!=': {

@@ -13,6 +13,8 @@ import type { System } from '../model/system.js';
 import type { Layout } from './graph.js';
 
 const LONGEST_PRODUCT = 16;
+/** As in assembly/stochastic/histograms.ts: `sde-log` never reaches 0, so it is empty below this. */
+const EMPTY = literal(1e-100);
 
 /** The names that make a rate 0 whatever the rest is: the factors of a plain product or its quotient. */
 function factorsOf(rate: Expr): string[] {
@@ -38,7 +40,7 @@ export function guardedRates({ flows = [], compartments, expand }: System, whole
     for (const [i, amount] of change) {
       if (amount > 0 || (amount === -1 && factors.includes(compartments[i]))) continue;
       const held = symbol(compartments[i]);
-      const suffices = whole ? apply('>=', held, literal(-amount)) : apply('>', held, ZERO);
+      const suffices = whole ? apply('>=', held, literal(-amount)) : apply('>', held, EMPTY);
       guarded = apply('if', suffices, guarded, ZERO);
     }
     return guarded;
