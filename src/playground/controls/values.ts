@@ -1,0 +1,79 @@
+// The sliders for a model's parameters, and the fields for its initial values.
+import type { Model } from '../../index.js';
+import { byId, element, setText } from '../dom.js';
+import { PLAYGROUND_LIMITS } from '../limits.js';
+import { evaluate, own } from '../scene.js';
+import type { Settings, Update } from '../settings.js';
+import { numberField, type Control } from './field.js';
+import { scaleFor, slider } from './slider.js';
+
+interface Entry {
+  readonly name: string;
+  readonly section: 'parameters' | 'initial';
+  readonly written: number | string;
+}
+
+function entriesOf({ parameters, compartments }: Model): Entry[] {
+  const first = <T>(items: T[]): T[] => items.slice(0, PLAYGROUND_LIMITS.controls);
+  const constants = Object.entries(parameters).flatMap(([name, parameter]): Entry[] =>
+    'value' in parameter ? [{ name, section: 'parameters', written: parameter.value }] : [],
+  );
+  const starts = Object.entries(compartments).map(([name, written]): Entry => ({
+    name,
+    section: 'initial',
+    written,
+  }));
+  return [...first(constants), ...first(starts)];
+}
+
+export class ValueControls {
+  private model?: Model;
+  private settings!: Settings;
+  private entries: Entry[] = [];
+  private controls: Control<number>[] = [];
+
+  constructor(private readonly update: Update) {}
+
+  show(settings: Settings, model: Model): void {
+    this.settings = settings;
+    if (model !== this.model) this.build(model);
+    const values = this.valuesOf(model, settings);
+    this.entries.forEach(({ name, section }, i) => {
+      const override = own(settings[section], name);
+      this.controls[i].show(override ?? values[i]);
+      this.controls[i].root.classList.toggle('changed', override !== undefined);
+    });
+  }
+
+  /** A value that is written as an expression follows the parameters that it uses. */
+  private valuesOf(model: Model, { parameters }: Pick<Settings, 'parameters'>): readonly number[] {
+    const expressions = this.entries.map(({ written }) => written);
+    return evaluate(model, expressions, parameters);
+  }
+
+  private build(model: Model): void {
+    this.model = model;
+    this.entries = entriesOf(model);
+    const values = this.valuesOf(model, { parameters: {} });
+    const sections = { parameters: byId('parameters'), initial: byId('initial') };
+    for (const section of Object.values(sections)) section.replaceChildren();
+    this.controls = this.entries.map(({ name, section }, i) => {
+      const set = (value: number): void =>
+        this.update({ [section]: { ...this.settings[section], [name]: value } });
+      const notes = section === 'parameters' ? model.parameters[name] : undefined;
+      const control = notes
+        ? slider({ label: name, note: notes.description }, scaleFor(values[i], notes), set)
+        : numberField({ label: name }, set);
+      sections[section].append(control.root);
+      return control;
+    });
+    const schedules = Object.entries(model.parameters).filter(([, it]) => !('value' in it));
+    for (const [name] of schedules.slice(0, PLAYGROUND_LIMITS.controls)) {
+      const text = `${name} follows a schedule. Edit it in the model’s text.`;
+      sections.parameters.append(element('p', { className: 'note' }, text));
+    }
+    const count = Object.keys({ ...model.parameters, ...model.compartments }).length;
+    const left = count - schedules.length - this.entries.length;
+    setText(byId('unlisted'), left > 0 ? `Edit the other ${left} values in the model’s text.` : '');
+  }
+}

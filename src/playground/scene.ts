@@ -1,0 +1,91 @@
+// The settings together with the model that their text describes.
+import { defineModel, EpifracError, parseModel, simulate, type Model } from '../index.js';
+import { PLAYGROUND_LIMITS } from './limits.js';
+import type { Numbers, Settings } from './settings.js';
+
+export type Reading =
+  | { readonly model: Model; readonly error?: undefined }
+  | { readonly model?: undefined; readonly error: EpifracError };
+
+export type Scene = Reading & { readonly settings: Settings };
+
+export function readModel(text: string): Reading {
+  const limit = PLAYGROUND_LIMITS.modelText;
+  if (text.length > limit) {
+    const problem = `The playground takes a model of up to ${limit.toLocaleString('en')} characters.`;
+    const remedy = 'Run a larger one with the command or the library.';
+    return { error: new EpifracError('limit-exceeded', `${problem} ${remedy}`) };
+  }
+  try {
+    return { model: parseModel(text) };
+  } catch (error) {
+    if (error instanceof EpifracError) return { error };
+    throw error;
+  }
+}
+
+/** An own property: a name such as `constructor` must not find the prototype's. */
+export const own = <T>(record: Readonly<Record<string, T>>, name: string): T | undefined =>
+  Object.hasOwn(record, name) ? record[name] : undefined;
+
+/** Drops each override whose value was edited in the text, so that the edit takes effect. */
+export function afterEdit(settings: Settings, before: Model | undefined, after: Model): Settings {
+  const isKept = (part: (model: Model) => unknown): boolean =>
+    JSON.stringify(part(before ?? after)) === JSON.stringify(part(after));
+  const keep = (overrides: Numbers, section: 'parameters' | 'compartments'): Numbers =>
+    Object.fromEntries(
+      Object.entries(overrides).filter(
+        ([name]) =>
+          Object.hasOwn(after[section], name) && isKept((it) => own<unknown>(it[section], name)),
+      ),
+    );
+  return {
+    ...settings,
+    parameters: keep(settings.parameters, 'parameters'),
+    initial: keep(settings.initial, 'compartments'),
+    order: isKept((model) => model.order) ? settings.order : undefined,
+    until: isKept((model) => model.until) ? settings.until : undefined,
+    hidden: settings.hidden.filter((name) => Object.hasOwn(after.compartments, name)),
+  };
+}
+
+const FALLBACK_HORIZON = 100;
+const DEFAULT_STEPS = 5000;
+
+export const horizonOf = ({ until }: Settings, model: Model): number =>
+  until ?? model.until ?? FALLBACK_HORIZON;
+
+export const stepOf = (settings: Settings, model: Model): number =>
+  settings.step ?? horizonOf(settings, model) / DEFAULT_STEPS;
+
+/** The compartments to draw: those that are not hidden, or all if every one is. */
+export function shownOf(names: readonly string[], { hidden }: Settings): readonly string[] {
+  const shown = names.filter((name) => !hidden.includes(name));
+  return shown.length > 0 ? shown : names;
+}
+
+/**
+ * The values of expressions of a model's parameters, found as the initial values of a model that
+ * stands still. They are all NaN if one is not finite, which the run itself reports.
+ */
+export function evaluate(
+  model: Model,
+  expressions: readonly (number | string)[],
+  parameters: Numbers,
+): readonly number[] {
+  if (expressions.every((it) => typeof it === 'number')) return expressions;
+  const prefix = '_'.repeat(Math.max(1, ...Object.keys(model.parameters).map((it) => it.length)));
+  const names = expressions.map((_, i) => prefix + i);
+  try {
+    const still = defineModel({
+      parameters: model.parameters,
+      compartments: Object.fromEntries(names.map((name, i) => [name, expressions[i]])),
+      equations: Object.fromEntries(names.map((name) => [name, 0])),
+    });
+    const { series } = simulate(still, { parameters, times: [0, 1], step: 1 });
+    return names.map((name) => series[name][0]);
+  } catch (error) {
+    if (!(error instanceof EpifracError)) throw error;
+    return expressions.map((it) => (typeof it === 'number' ? it : NaN));
+  }
+}
