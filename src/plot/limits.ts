@@ -13,4 +13,7 @@ export const PLOT_LIMITS = {
   /** The compartments and the arrows of a flow diagram. */
   boxes: 200,
   arrows: 1000,
+  /** The names, numbers and operators of one equation that a diagram is read from, and of all. */
+  equation: 2000,
+  equations: 50_000,
 } as const;

@@ -113,6 +113,17 @@ describe('a model of equations', () => {
     expect(listed(fromEquations(equations, { k: 'a + mu' }))).toEqual(arrows);
   });
 
+  it('is refused at once if an equation is too long to read', () => {
+    const model = fromEquations({
+      x: upTo(2000)
+        .map((k) => `x^${k}`)
+        .join(' - '),
+      y: '-y',
+    });
+    expectError(() => plot(model), 'limit-exceeded', /"definitions"/);
+    expect(listed(model, { show: ['y'] })).toEqual(['y > outside: y']);
+  });
+
   it('always has arrows that add up to its equations', () => {
     const values = { x: 0.7, y: 1.9, z: 3.1, a: 0.37, b: 2.3, p: 0.11, mu: 1.3, k: 1.67 };
     const valueOf = (text) => evaluate(parseExpression(text), (name) => values[name], {});

@@ -40,7 +40,9 @@ export function arrowsOf(system: System, shown: readonly number[]): Arrow[] {
     ? system.flows.flatMap((flow) =>
         transfersOfFlow(flow).map((each) => judge(each, flow.infection)),
       )
-    : transfersOf(system).map((each) => judge(each, each.from === undefined ? false : undefined));
+    : transfersOf(system, shown).map((each) =>
+        judge(each, each.from === undefined ? false : undefined),
+      );
 
   const places = new Map<number | undefined, number>(shown.map((index, place) => [index, place]));
   const merged = new Map<string, Arrow>();

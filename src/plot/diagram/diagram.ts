@@ -173,9 +173,10 @@ export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
     const end = (i: number | undefined): string => (i === undefined ? 'outside' : names[i]);
     return {
       title: titled(model, 'flow diagram'),
-      description: arrows
-        .map(({ from, to }, i) => `From ${end(from)} to ${end(to)} at ${rates[i]}.`)
-        .join(' '),
+      description: [
+        `The compartments are ${names.join(', ')}.`,
+        ...arrows.map(({ from, to }, i) => `From ${end(from)} to ${end(to)} at ${rates[i]}.`),
+      ].join(' '),
       keys,
       notes,
       body: (space) => draw(nodes, arrows, rates, space),

@@ -1,7 +1,9 @@
 // Reads flows out of equations. The arrows of a compartment always add up to its equation.
-import { namesIn, type Expr } from '../../model/expression/tree.js';
+import { checkLimit } from '../../limits.js';
+import { fold, namesIn, type Expr } from '../../model/expression/tree.js';
 import { isSchedule } from '../../model/schedule.js';
 import type { System } from '../../model/system.js';
+import { PLOT_LIMITS } from '../limits.js';
 import {
   byState,
   collected,
@@ -65,7 +67,24 @@ function withoutSign(term: Expr, sign: number): [Expr, number] {
 const split = (owner: number, terms: Polynomial): Term[] =>
   byState(terms).map((group) => ({ owner, rate: groupExpression(group), terms: group }));
 
-function gainsAndLosses(system: System): { gains: Term[]; losses: Term[] } {
+function checkSize(equations: readonly Expr[]): void {
+  const sizes = equations.map((equation) =>
+    fold<number>(equation, (_, args) => args.reduce((a, b) => a + b, 1)),
+  );
+  const remedy = 'Name parts of them under "definitions", or fewer compartments in "show".';
+  checkLimit(Math.max(...sizes), PLOT_LIMITS.equation, 'symbols in an equation to draw', remedy);
+  checkLimit(
+    sizes.reduce((a, b) => a + b),
+    PLOT_LIMITS.equations,
+    'symbols in the equations to draw',
+    remedy,
+  );
+}
+
+function gainsAndLosses(
+  system: System,
+  shown: readonly number[],
+): { gains: Term[]; losses: Term[] } {
   const moving = new Set(system.compartments);
   const known = new Map<string, Polynomial>();
   for (const [name, expr] of [...system.parameters, ...system.definitions]) {
@@ -81,8 +100,8 @@ function gainsAndLosses(system: System): { gains: Term[]; losses: Term[] } {
     }
   }
   const [gains, losses]: Term[][] = [[], []];
-  system.equations.forEach((equation, owner) => {
-    for (const [rate, sign] of signedTerms(equation)) {
+  shown.forEach((owner) => {
+    for (const [rate, sign] of signedTerms(system.equations[owner])) {
       const terms = collected(multiplyOut(rate, moving, known));
       const groups = byState(terms);
       const signs = groups.map(([first]) => Math.sign(first.coefficient));
@@ -106,8 +125,10 @@ function remainder(lost: Polynomial, gains: readonly Term[]): Polynomial | undef
     : undefined;
 }
 
-export function transfersOf(system: System): Transfer[] {
-  const { gains, losses } = gainsAndLosses(system);
+/** The transfers in the equations of the `shown` compartments. */
+export function transfersOf(system: System, shown: readonly number[]): Transfer[] {
+  checkSize(shown.map((i) => system.equations[i]));
+  const { gains, losses } = gainsAndLosses(system, shown);
   const own = system.compartments.map((_, i) => losses.filter(({ owner }) => owner === i));
   const left = own.map((terms) => collected(terms.flatMap((term) => term.terms)));
   const transfers: Transfer[] = [];
@@ -115,7 +136,7 @@ export function transfersOf(system: System): Transfer[] {
   /** Pairs gains with losses, and returns the gains that found none. */
   const match = (candidates: readonly Term[]): Term[] => {
     const open = new Set(candidates);
-    left.forEach((_, from) => {
+    shown.forEach((from) => {
       const states = new Set(left[from].map(stateKeyOf).filter(Boolean));
       const shares = [...open].filter(
         ({ owner, terms }) =>

@@ -29,10 +29,13 @@ function countColumns(panels: readonly Panel[], width: number): number {
   return Math.ceil(panels.length / Math.ceil(panels.length / most));
 }
 
-function naturalHeight(panels: readonly Panel[], width: number): number {
+function naturalHeight(panels: readonly Panel[], width: number, columns: number): number {
   const categories = Math.max(...panels.map((panel) => panel.y.categories?.length ?? 0));
   if (panels.every((panel) => panel.y.categories)) return CATEGORY_HEIGHT * Math.max(categories, 2);
-  const height = panels.length === 1 ? Math.max(0.46 * width, 190) : Math.max(0.66 * width, 80);
+  const height =
+    panels.length === 1
+      ? Math.max(0.46 * width, 190)
+      : Math.max((columns > 1 ? 0.66 : 0.45) * width, 80);
   return Math.round(Math.max(Math.min(height, panels.length === 1 ? 520 : 240), 14 * categories));
 }
 
@@ -67,7 +70,7 @@ export function drawGrid(all: readonly Panel[], space: Space): Block {
   const cell = (space.width - GAP.across * (columns - 1)) / columns;
   const height =
     space.height === undefined
-      ? naturalHeight(panels, cell)
+      ? naturalHeight(panels, cell, columns)
       : (space.height - margins) / rows.length;
   checkRoom((height - LOWEST_PLOT) * rows.length);
 
