@@ -69,6 +69,7 @@ describe('the report on SIS, whose results are known in closed form', () => {
     String.raw`$\gamma$ & $-0.5$`,
     String.raw`$I$ & $0$ & $75$`,
     String.raw`$\lambda^{0}$ & $-1.5$`,
+    '$I$ & $75$ & $25$ & $75$',
     'major outbreak with probability $0.9375$',
     String.raw`\sqrt{\gamma \, I} \, \mathrm{d}W_{2}`,
     '$W_{2}$ & recovery',

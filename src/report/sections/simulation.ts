@@ -13,10 +13,16 @@ import {
 } from '../document.js';
 import { named } from './model.js';
 
+/** On a plateau, the solver's error would choose the time. So an end that prints alike stands for it. */
+function peakOf(values: Float64Array): number {
+  const top = values.reduce((best, value, k) => (value > values[best] ? k : best), 0);
+  return [0, values.length - 1].find((k) => digits(values[k]) === digits(values[top])) ?? top;
+}
+
 function outcome({ t, series, stats, order }: Simulation, alone: boolean): Block[] {
   const last = t.length - 1;
   const rows = Object.entries(series).map(([name, values]) => {
-    const top = values.reduce((best, value, k) => (value > values[best] ? k : best), 0);
+    const top = peakOf(values);
     return [named(name), numeric(values[top]), numeric(t[top]), numeric(values[last])];
   });
   const title = typeof order === 'number' ? `Order ${order}` : 'Mixed orders';
