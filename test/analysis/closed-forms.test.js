@@ -94,6 +94,27 @@ describe('closed populations', () => {
     expectRelative(state.S + 0.15 * state.V, 5e-9);
   });
 
+  test('a trace of infection beside busy compartments is no equilibrium', () => {
+    const model = flowModel({ S: 1.6e6, V: 0, A: 160, B: 0, C: 0, D: 0, E: 0 }, {}, 'A B C D E', [
+      'S > A: 7.67 * S * D / 1.6e6',
+      'S > E: 21.3 * S * D / (S + V + A + B + C + D + E)',
+      ...[
+        ['V', 'S', 0.00345],
+        ['A', 'S', 0.718],
+        ['B', 'V', 0.431],
+        ['C', 'S', 1.23],
+        ['D', 'V', 0.0038],
+        ['E', 'S', 0.000412],
+        ['A', 'B', 0.235],
+        ['B', 'C', 0.00394],
+        ['C', 'D', 6.76],
+        ['D', 'E', 0.17],
+        ['S', 'V', 0.00152],
+      ].map(([from, to, rate]) => `${from} > ${to}: ${rate} * ${from}`),
+    ]);
+    expect(verdicts(analyze(model))).toEqual(['disease-free stable']);
+  });
+
   test('twenty equal stages give their repeated eigenvalue exactly', () => {
     expect(verdicts(withR0(cases.staged(20, 0.5), 2.5))).toEqual(INVADED);
     const [{ eigenvalues, stability }] = analyze(cases.staged(20, 0)).equilibria;

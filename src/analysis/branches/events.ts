@@ -1,16 +1,14 @@
 // Finds where stability changes along a curve.
 import type { Vector } from '../algebra/matrix.js';
-import type { BifurcationPoint, Stability } from '../result.js';
+import type { BifurcationPoint } from '../result.js';
 import { spectrumAt } from '../stability/spectrum.js';
-import { clearance, judge, rootsOf } from '../stability/verdict.js';
+import { clearance, judge, rootsOf, type Verdict } from '../stability/verdict.js';
 import type { Curve, Point } from './curve.js';
 import { between, gap, leading } from './trace.js';
 
 const BISECTIONS = 40;
 
-export interface JudgedPoint extends Point {
-  readonly stability: Stability;
-  readonly growing: number;
+export interface JudgedPoint extends Point, Verdict {
   /** Whether the eigenvalue that is nearest to the boundary of stability is complex. */
   readonly oscillates: boolean;
   readonly event?: BifurcationPoint['kind'];
@@ -18,32 +16,40 @@ export interface JudgedPoint extends Point {
 
 function judgePoint(point: Point, orders: Vector): JudgedPoint {
   const spectrum = spectrumAt(point.dynamics, point.state, point.laws);
-  const { stability, growing } = judge(point.dynamics, spectrum, orders);
+  const verdict = judge(point.dynamics, spectrum, orders);
   const order = Math.max(...orders);
   const [nearest] = rootsOf(spectrum).sort(
     (a, b) => Math.abs(clearance(a, order)) - Math.abs(clearance(b, order)),
   );
-  return { ...point, stability, growing, oscillates: Boolean(nearest?.im) };
+  return { ...point, ...verdict, oscillates: Boolean(nearest?.im) };
 }
 
-/** The point between two at which the number of growing modes first changes. */
+/** The bifurcation between two points with different numbers of growing modes. */
 function locate(curve: Curve, from: JudgedPoint, to: JudgedPoint, orders: Vector): JudgedPoint {
   const fixed = leading(gap(from.place, to.place));
-  let [low, high] = [from, to];
-  for (let k = 0; k < BISECTIONS; k++) {
-    const point = curve.correct(between(low.place, high.place, 0.5), fixed);
-    if (!point) break;
-    const middle = judgePoint(point, orders);
-    if (middle.growing === from.growing) low = middle;
-    else high = middle;
-  }
-  const turns = (low.value - from.value) * (to.value - low.value) < 0;
+  const halfway = (a: Point, b: Point): JudgedPoint | null => {
+    const point = curve.correct(between(a.place, b.place, 0.5), fixed);
+    return point && judgePoint(point, orders);
+  };
+  const lastLike = (start: JudgedPoint, end: JudgedPoint): JudgedPoint => {
+    let [like, unlike] = [start, end];
+    for (let k = 0; k < BISECTIONS; k++) {
+      const middle = halfway(like, unlike);
+      if (!middle) break;
+      if (middle.growing === start.growing && middle.borderline === start.borderline) like = middle;
+      else unlike = middle;
+    }
+    return like;
+  };
+  // It lies in the middle of the stretch on which rounding hides the sign of an eigenvalue.
+  const low = lastLike(from, to);
+  const found = halfway(low, lastLike(to, low)) ?? low;
+  const turns = (found.value - from.value) * (to.value - found.value) < 0;
   const isPair =
-    (high.growing - low.growing) % 2 === 0 && (new Set(orders).size > 1 || low.oscillates);
-  const event = isPair ? 'hopf' : turns ? 'fold' : 'branch-point';
+    (to.growing - from.growing) % 2 === 0 && (new Set(orders).size > 1 || low.oscillates);
   return {
-    ...low,
-    event,
+    ...found,
+    event: isPair ? 'hopf' : turns ? 'fold' : 'branch-point',
     stability: Math.min(from.growing, to.growing) === 0 ? 'inconclusive' : 'unstable',
   };
 }

@@ -146,12 +146,16 @@ export function positiveRest(
     const within = lawsWithin(laws, face);
     if (!within) return null;
     const { state, solved } = new LogSystem(dynamics, face, within).descend(x);
-    const better = lawsWithin(laws, face, turnoverAt(dynamics, state)) ?? within;
+    const ownedAt = (at: Vector): Law[] =>
+      lawsWithin(laws, face, turnoverAt(dynamics, at)) ?? within;
+    // An idle owner must not be excused, or a trace of infection would pass for an equilibrium.
+    const holds = (at: Vector): boolean => dynamics.isAtRest(at, ownedAt(at));
+    const better = ownedAt(state);
     if (better.some(({ owner }, k) => owner !== within[k]?.owner)) {
       const second = new LogSystem(dynamics, face, better).descend(state);
-      if (second.solved && dynamics.isAtRest(second.state, better)) return second.state;
+      if (second.solved && holds(second.state)) return second.state;
     }
-    if (solved) return dynamics.isAtRest(state, within) ? state : null;
+    if (solved) return holds(state) ? state : null;
     const { gain, loss } = dynamics.balance(state);
     const draining = face.filter((i) => gain[i] === 0 && loss[i] > 0);
     if (draining.length === 0) return null;

@@ -6,16 +6,16 @@ import type { Stability } from '../result.js';
 import { unstableZeros } from './mixed-orders.js';
 import type { Block, Spectrum } from './spectrum.js';
 
-export interface Verdict {
-  readonly stability: Stability;
-  readonly reason: string;
+interface Count {
   /** The number of growing modes. */
   readonly growing: number;
+  /** Whether a further mode may be growing, for all that linearisation can tell. */
+  readonly borderline: boolean;
 }
 
-interface Count {
-  readonly growing: number;
-  readonly borderline: boolean;
+export interface Verdict extends Count {
+  readonly stability: Stability;
+  readonly reason: string;
 }
 
 const modulusOf = ({ re, im }: Root): number => Math.hypot(re, im);
@@ -90,7 +90,7 @@ export function judge(dynamics: Dynamics, spectrum: Spectrum, orders: Vector): V
   if (jacobian.rough.length > 0) {
     const where = dynamics.names(jacobian.rough);
     const reason = `A rate jumps here, or has no finite slope in ${where}, so there is no Jacobian.`;
-    return { stability: 'inconclusive', reason, growing: 0 };
+    return { stability: 'inconclusive', reason, growing: 0, borderline: true };
   }
   const mixesOrders = [...laws, ...continuum].some(({ owner, weights }) =>
     weights.some((weight, i) => weight !== 0 && orders[i] !== orders[owner]),
@@ -102,27 +102,29 @@ export function judge(dynamics: Dynamics, spectrum: Spectrum, orders: Vector): V
       active.map((_, k) => k),
     );
     const roots = eigenvalues(whole).map((root) => ({ ...root, error: 1e6 * root.error }));
-    const { growing } = countZeros(whole, activeOrders, roots);
-    if (growing > 0)
+    const count = { growing: countZeros(whole, activeOrders, roots).growing, borderline: true };
+    if (count.growing > 0) {
       return {
         stability: 'unstable',
         reason: explain('unstable', activeOrders, spectrum),
-        growing,
+        ...count,
       };
+    }
     const reason =
       'A total of compartments with different orders is not conserved, so its zero eigenvalue ' +
       'cannot be set aside. No growing mode was found.';
-    return { stability: 'inconclusive', reason, growing };
+    return { stability: 'inconclusive', reason, ...count };
   }
   const counts = blocks.map((block) => countInBlock(block, orders));
   const growing = sum(counts.map((count) => count.growing));
-  const isOpen = counts.some(({ borderline }) => borderline);
-  const stability = growing > 0 ? 'unstable' : isOpen ? 'inconclusive' : 'stable';
+  const borderline = counts.some((count) => count.borderline);
+  const stability = growing > 0 ? 'unstable' : borderline ? 'inconclusive' : 'stable';
   const reason = explain(stability, activeOrders, spectrum);
   const drifts = stability === 'stable' && continuum.length > 0;
   return {
     stability,
     growing,
+    borderline,
     reason: drifts ? `${reason} A disturbance settles at a neighbouring equilibrium.` : reason,
   };
 }
