@@ -102,38 +102,36 @@ for (const [name, force] of [
   });
 }
 
-const runs = (workers) => () => ensemble(SIR, { runs: 4000, seed: 1, workers });
+const runs = (workers) => () => ensemble(SIR, { runs: 20_000, seed: 1, workers });
 if (availableParallelism() > 1) {
-  const [one, two] = await bestTimes([runs(1), runs(2)], { rounds: 4 });
-  reportRatio('ensemble, 4,000 runs of SIR on one thread / two workers', one, two, {
+  const [one, two] = await bestTimes([runs(1), runs(2)], { rounds: 3 });
+  reportRatio('ensemble, 20,000 runs of SIR on one thread / two workers', one, two, {
     atLeast: 1.7,
   });
 }
 const [quick] = await bestTimes([() => ensemble(models.sis, { runs: 200, seed: 1 })]);
 report('ensemble, 200 runs of SIS', quick, { unit: 'ms' });
 
-/** The peak memory of a new process that runs a script. */
-function memoryOf(script) {
-  const whole = `import { ensemble, models, simulate } from 'epifrac'; ${script}; console.log(String(process.resourceUsage().maxRSS));`;
-  return Number(
-    execFileSync(process.execPath, ['--input-type=module', '-e', whole], {
-      cwd: new URL('..', import.meta.url),
-    }),
-  );
+function reportGrowth(what, few, many) {
+  const detail = `${figure(many / 2 ** 20)} MB / ${figure(few / 2 ** 20)} MB`;
+  report(`${what}, 10⁵ runs / 10⁴ runs`, many / few, { atMost: 1.2, detail });
 }
 
-for (const [name, script] of [
-  ['ensemble', (count) => `await ensemble(models.sis, { runs: ${count}, workers: 1 })`],
-  [
-    'simulate',
-    (count) =>
-      `for (let seed = 0; seed < ${count}; seed++) simulate(models.sis, { method: 'gillespie', seed })`,
-  ],
-]) {
-  const [few, many] = [1e4, 1e5].map((count) => memoryOf(script(count)));
-  const detail = `${figure(many / 1024)} MB / ${figure(few / 1024)} MB`;
-  report(`${name}, peak memory of the process, 10⁵ runs / 10⁴ runs`, many / few, {
-    atMost: 1.2,
-    detail,
-  });
+function peakMemory(count) {
+  const script = `import { ensemble, models } from 'epifrac';
+    await ensemble(models.sis, { runs: ${count}, workers: 1 });
+    console.log(String(process.resourceUsage().maxRSS));`;
+  const cwd = new URL('..', import.meta.url);
+  return 1024 * execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd });
 }
+reportGrowth('ensemble, peak memory of the process', peakMemory(1e4), peakMemory(1e5));
+
+/** Each call's result is garbage, so the peak would show only when the collector chose to run. */
+function retainedMemory(count) {
+  for (let seed = 0; seed < count; seed++) simulate(models.sis, { method: 'gillespie', seed });
+  globalThis.gc();
+  globalThis.gc();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
+reportGrowth('simulate, memory that is kept', retainedMemory(1e4), retainedMemory(1e5));
