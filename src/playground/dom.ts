@@ -52,3 +52,8 @@ export function table(header: readonly string[], rows: readonly (Node | string)[
 export function listItems(target: HTMLElement, sentences: readonly string[]): void {
   target.replaceChildren(...[...new Set(sentences)].map((text) => element('li', {}, text)));
 }
+
+/** Starts an element's fading anew, so that results which keep up with a dragged slider stay clear. */
+export function postponeFading(target: HTMLElement): void {
+  for (const animation of target.getAnimations({ subtree: true })) animation.currentTime = 0;
+}

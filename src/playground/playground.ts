@@ -36,7 +36,7 @@ export class Playground {
   private readonly editor = new Editor((text) => this.edit(text));
   private readonly fitForm = new FitForm(() => this.update({ view: 'fit' }));
   private readonly values = new ValueControls(this.update);
-  private readonly stage = new Stage();
+  private readonly stage = new Stage(() => this.showResults());
   private readonly showNavigation = navigation(this.update);
   private readonly showRun = runControls(this.update);
   private readonly showTools = figureTools(
@@ -61,9 +61,6 @@ export class Playground {
       this.update({ ...fitted, view: 'fractional' });
     };
     this.open(settings);
-    new ResizeObserver(() => requestAnimationFrame(() => this.showResults())).observe(
-      byId('stage'),
-    );
   }
 
   /** Shows the settings of a link. */

@@ -152,6 +152,9 @@ describe('long and failing work', () => {
   it('shows progress, and stops its workers when it is cancelled', async () => {
     const page = await startLongRun();
     expect(await page.locator('#figure').getAttribute('aria-busy')).toBe('true');
+    await expect
+      .poll(() => page.$eval('#figure', (it) => getComputedStyle(it).opacity))
+      .toBe('0.25');
     expect(await button(page, 'Download CSV').isDisabled()).toBe(true);
     await button(page, 'Cancel').click();
     expect([await seen(page, '#message-text'), await curves(page)]).toEqual([

@@ -1,6 +1,6 @@
 // R0, and the equilibria with their stability.
 import type { Analysis, Equilibrium } from '../../index.js';
-import { byId, element, listItems, setText } from '../dom.js';
+import { byId, element, listItems, postponeFading, setText } from '../dom.js';
 import { formatNumber } from '../numbers.js';
 import type { Status } from '../work/lane.js';
 
@@ -32,6 +32,7 @@ function describe(equilibrium: Equilibrium, hasOneOrder: boolean): HTMLElement {
 }
 
 function showFindings({ r0, r0Formula, equilibria, order, warnings }: Analysis): void {
+  postponeFading(byId('analysis'));
   const hasOneOrder = typeof order === 'number';
   setText(byId('r0'), r0 === null ? 'none' : formatNumber(r0));
   setText(byId('r0-formula'), r0Formula?.text);

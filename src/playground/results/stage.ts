@@ -1,6 +1,6 @@
 // The figure, or the reason why there is none, and the progress of the work behind it.
 import { EpifracError } from '../../index.js';
-import { byId, listItems, setText } from '../dom.js';
+import { byId, listItems, postponeFading, setText } from '../dom.js';
 import type { Settings } from '../settings.js';
 import type { Status } from '../work/lane.js';
 import type { Drawable } from '../work/tasks.js';
@@ -35,12 +35,21 @@ export class Stage {
   /** What the figure was drawn from, so that a report of progress does not draw it again. */
   private drawn: readonly unknown[] = [];
   private refusal?: Message;
+  private room?: Room;
+
+  constructor(onResize: () => void) {
+    const resize = (): void => {
+      this.room = undefined;
+      onResize();
+    };
+    addEventListener('resize', resize);
+    new ResizeObserver(() => requestAnimationFrame(resize)).observe(byId('stage'));
+  }
 
   show(status: Status, settings: Settings, message?: Message): void {
     const outcome = status.outcome as Drawable | undefined;
     const { logTime, logValues, hidden } = settings;
-    const room = roomForFigure();
-    byId('stage').style.setProperty('--figure-height', `${room.height}px`);
+    const room = (this.room ??= roomForFigure());
     const inputs = [outcome, logTime, logValues, hidden, room.width, room.height];
     if (inputs.some((input, i) => input !== this.drawn[i])) this.redraw(outcome, settings, room);
     this.drawn = inputs;
@@ -62,6 +71,8 @@ export class Stage {
     const warnings = [outcome?.result ?? []].flat().flatMap((result) => result.warnings);
     listItems(byId('warnings'), warnings);
     this.refusal = undefined;
+    byId('stage').style.setProperty('--figure-height', `${room.height}px`);
+    postponeFading(byId('stage'));
     figure.replaceChildren();
     if (!outcome) return;
     try {

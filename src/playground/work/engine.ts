@@ -4,7 +4,19 @@ import type { Reply } from './lane.js';
 import type { Outcome, Task } from './tasks.js';
 
 const reply = (message: Reply): void => postMessage(message);
-const onProgress = (share: number): void => reply({ share });
+
+/** The least time between two reports of progress, in milliseconds. A quick task makes none. */
+const BEAT = 100;
+let lastReport = 0;
+
+function report(share: number): void {
+  lastReport = performance.now();
+  reply({ share });
+}
+
+function onProgress(share: number): void {
+  if (performance.now() - lastReport > BEAT) report(share);
+}
 
 /** The library keeps a model's compiled code for as long as it is given the same object. */
 let last: { readonly text: string; readonly model: Model } | undefined;
@@ -35,7 +47,7 @@ async function perform(task: Task): Promise<Outcome> {
 }
 
 addEventListener('message', ({ data }: MessageEvent<Task>) => {
-  onProgress(0);
+  report(0);
   perform(data).then(
     (outcome) => reply({ outcome }),
     (error: Error) => reply({ failure: error.message }),

@@ -93,7 +93,8 @@ export class Lane {
     const isLatest = this.running === this.wanted;
     if ('share' in reply) {
       this.hasBegun = true;
-      if (isLatest) this.status = this.working(this.status.outcome, reply.share);
+      if (!isLatest || reply.share === 0) return this.advance();
+      this.status = this.working(this.status.outcome, reply.share);
     } else {
       this.endTask();
       if (isLatest)
