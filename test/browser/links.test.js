@@ -15,7 +15,7 @@ it('reopens a copied link with the same model, settings and figure', async () =>
   await radio(page, 'Stochastic').check();
   await slider(page, 'beta').fill('0.55');
   await enter(page, 'I', '7');
-  await enter(page, 'Seed', '42');
+  await enter(page, 'Seed', '123456789');
   await checkbox(page, 'S').uncheck();
   await button(page, 'Copy link').click();
   await button(page, 'Copied').waitFor();
@@ -23,6 +23,7 @@ it('reopens a copied link with the same model, settings and figure', async () =>
 
   const other = await open(new URL(link).hash);
   expect(await other.locator('textarea').inputValue()).toBe(text);
+  expect(await box(other, 'Seed').inputValue()).toBe('123456789');
   expect(await seen(other, '#r0')).toBe('5.5');
   expect(await download(other, 'SVG')).toBe(await download(page, 'SVG'));
 });

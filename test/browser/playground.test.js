@@ -69,6 +69,14 @@ describe('the controls', () => {
     expect(await seen(await settled(page), '#r0')).toBe('12.5');
   });
 
+  it('give the R0 at the start of a schedule, and say so', async () => {
+    const page = await open({
+      model: sir.replace(/beta: .*/, 'beta: { times: [0, 9], values: [0.4, 0] }'),
+    });
+    expect(await seen(page, '#r0')).toBe('4');
+    expect(await seen(page, '#analysis-warnings')).toMatch('t = 0');
+  });
+
   it('work by keyboard alone', async () => {
     const page = await open();
     const tabTo = async (target) => {

@@ -20,7 +20,11 @@ interface Format<T> {
 const NUMBER: Format<number> = {
   expected: 'a number, such as 0.25 or 1e6',
   read: readNumber,
-  write: (value) => (Number.isNaN(value) ? '' : formatNumber(value, 8)),
+  write(value) {
+    const short = Number.isNaN(value) ? '' : formatNumber(value, 6);
+    // A seed or a population keeps every digit.
+    return Number.isSafeInteger(value) && Number(short) !== value ? String(value) : short;
+  },
 };
 
 let lastId = 0;

@@ -43,7 +43,7 @@ export function slider(
       field.show(value);
       if (value !== moved) range.value = String(isLog ? Math.log10(value) : value);
       moved = undefined;
-      range.ariaValueText = formatNumber(value);
+      range.ariaValueText = Number.isNaN(value) ? null : formatNumber(value);
     },
   };
 }

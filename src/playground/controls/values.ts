@@ -7,6 +7,9 @@ import type { Settings, Update } from '../settings.js';
 import { numberField, type Control } from './field.js';
 import { scaleFor, slider } from './slider.js';
 
+/** Two fields share a row if no name has more characters than this. */
+const SHORT_NAME = 3;
+
 interface Entry {
   readonly name: string;
   readonly section: 'parameters' | 'initial';
@@ -67,6 +70,8 @@ export class ValueControls {
       sections[section].append(control.root);
       return control;
     });
+    const areShort = Object.keys(model.compartments).every(({ length }) => length <= SHORT_NAME);
+    sections.initial.classList.toggle('paired', areShort);
     const schedules = Object.entries(model.parameters).filter(([, it]) => !('value' in it));
     for (const [name] of schedules.slice(0, PLAYGROUND_LIMITS.controls)) {
       const text = `${name} follows a schedule. Edit it in the model’s text.`;

@@ -52,8 +52,9 @@ function modelOptions(
   return { parameters: settings.parameters, initial: settings.initial, order: orderOf(settings) };
 }
 
+/** Rates that change with time are taken at the start, and the analysis warns of that. */
 export function analysisTask(settings: Settings): Task {
-  return { kind: 'analysis', model: settings.model, options: modelOptions(settings) };
+  return { kind: 'analysis', model: settings.model, options: { ...modelOptions(settings), at: 0 } };
 }
 
 /** The work behind the figure. A fit has none until there is data. */
