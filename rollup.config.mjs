@@ -1,24 +1,42 @@
-import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 import browserBuilds from './scripts/browser-builds.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 
+// This package is only an ES module, which Node cannot `require` before 20.19. The CommonJS build has a copy.
+const OPTIMISER = 'ml-levenberg-marquardt';
+const licence = (name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
+const optimiser = {
+  input: OPTIMISER,
+  external: ['ml-matrix'],
+  output: {
+    file: 'dist/cjs/optimiser.js',
+    format: 'cjs',
+    banner: [OPTIMISER, 'is-any-array'].map(licence).join('\n'),
+  },
+  plugins: [nodeResolve()],
+};
+
 // One output file for each source file, so that an app's bundler can drop whole modules together
 // with the packages that they import.
-const tree = (format) => ({
+const tree = (format, root) => ({
   dir: `dist/${format}`,
   format,
   preserveModules: true,
-  preserveModulesRoot: 'src',
+  preserveModulesRoot: root,
   interop: 'auto',
   generatedCode: 'es2015',
 });
 
-const workers = readdirSync('src', { recursive: true })
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => file.replaceAll('\\', '/'));
+
+const workers = filesIn('src')
   .filter((file) => /^worker.*\.ts$/.test(basename(file)))
-  .map((file) => `src/${file.replaceAll('\\', '/')}`);
+  .map((file) => `src/${file}`);
 
 // The source names the pool's Node platform. The build leaves the choice to the package's "imports".
 const platforms = ['src/parallel/node.ts', 'src/parallel/web.ts'];
@@ -30,17 +48,16 @@ const choosePlatform = {
       : null,
 };
 
-const library = (format, input, plugin) => ({
-  input: [...input, ...workers, ...platforms],
-  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('src/'),
-  output: tree(format),
-  plugins: [choosePlatform, typescript({ outDir: `dist/${format}`, declaration: true }), plugin],
-});
+const entries = ['src/index.ts', 'src/plot/index.ts', ...workers, ...platforms];
+const external = (id) => !id.startsWith('.') && !isAbsolute(id) && !/^(src|dist)\//.test(id);
 
 const markCommonJs = {
   name: 'mark-commonjs',
   generateBundle() {
-    const imports = { '#platform': { node: './parallel/node.js', default: './parallel/web.js' } };
+    const imports = {
+      '#platform': { node: './parallel/node.js', default: './parallel/web.js' },
+      '#optimiser': './optimiser.js',
+    };
     const source = `${JSON.stringify({ type: 'commonjs', imports }, null, 2)}\n`;
     this.emitFile({ type: 'asset', fileName: 'package.json', source });
   },
@@ -51,8 +68,28 @@ const markExecutable = {
   writeBundle: () => chmodSync('dist/esm/cli/bin.js', 0o755),
 };
 
-export default [
-  library('esm', ['src/index.ts', 'src/plot/index.ts', 'src/cli/bin.ts'], markExecutable),
-  library('cjs', ['src/index.ts', 'src/plot/index.ts'], markCommonJs),
-  ...browserBuilds,
-];
+const copyTypes = {
+  name: 'copy-types',
+  generateBundle() {
+    for (const fileName of filesIn('dist/esm').filter((file) => file.endsWith('.d.ts'))) {
+      this.emitFile({ type: 'asset', fileName, source: readFileSync(`dist/esm/${fileName}`) });
+    }
+  },
+};
+
+const esm = {
+  input: [...entries, 'src/cli/bin.ts'],
+  external,
+  output: tree('esm', 'src'),
+  plugins: [choosePlatform, typescript({ outDir: 'dist/esm', declaration: true }), markExecutable],
+};
+
+// Made from the ES modules, so that TypeScript runs once.
+const cjs = {
+  input: entries.map((file) => file.replace(/^src(.*)ts$/, 'dist/esm$1js')),
+  external,
+  output: { ...tree('cjs', 'dist/esm'), paths: { [OPTIMISER]: '#optimiser' } },
+  plugins: [copyTypes, markCommonJs],
+};
+
+export default [esm, cjs, optimiser, ...browserBuilds];

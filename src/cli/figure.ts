@@ -1,10 +1,10 @@
 // The format `svg` and its flags, for every command that has a result to draw.
-import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { EpifracError } from '../errors.js';
 import type { Plottable } from '../plot/index.js';
 import { PLOT_KINDS, readSettings, type PlotKind, type PlotOptions } from '../plot/options.js';
 import { parseNumber, type OutputFlags } from './flags.js';
+import { addOutputFlags, askedFormat, openOutput, type Formats } from './output.js';
 
 export interface FigureFlags extends Omit<PlotOptions, 'kind' | 'labels'> {
   readonly plot?: PlotKind;
@@ -22,8 +22,13 @@ function parseNames(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...names.map((name) => name.trim())];
 }
 
-/** `kinds` are the figures that the command's results have, for its help. */
-export function addFigureFlags(command: Command, kinds: readonly PlotKind[]): void {
+/** Adds the flags of the output, `svg` included. `kinds` are the command's figures, for its help. */
+export function addFigureOutputFlags(
+  command: Command,
+  formats: readonly string[],
+  kinds: readonly PlotKind[],
+): void {
+  addOutputFlags(command, [...formats, 'svg']);
   command
     .option('--plot <kind>', `for svg: ${kinds.join(', ')} (default: what suits the result)`)
     .option('--show <names>', 'for svg: what to draw, such as S,I', parseNames)
@@ -34,33 +39,25 @@ export function addFigureFlags(command: Command, kinds: readonly PlotKind[]): vo
     .option('--title <text>', 'for svg: the title, or "" for none');
 }
 
-/** The format `svg`. The drawing code loads on demand, so that other formats do not wait for it. */
-export const svg = async (result: Plottable, options?: PlotOptions): Promise<string> =>
-  (await import('../plot/index.js')).plot(result, options);
-
 /**
- * Takes the figure's flags from a command's, and checks them before any long work starts.
- * @returns the format `svg` as those flags set it, and the other flags.
+ * Like `openOutput`, with the further format `svg`. It checks the figure's flags before any long work.
+ * @returns the function that writes the result, and the command's other flags.
  */
-export function takeFigureFlags<F extends FigureFlags & OutputFlags>(
+export function openFigureOutput<T extends Plottable, F extends FigureFlags & OutputFlags>(
   given: F,
-): { svg: (result: Plottable) => Promise<string>; flags: Omit<F, keyof FigureFlags> } {
+  formats: Formats<T>,
+): { write: (result: T) => Promise<void>; flags: Omit<F, keyof FigureFlags> } {
   const { plot: kind, show, logX, logY, width, height, title, ...flags } = given;
   const options = { kind, show, logX, logY, width, height, title };
   const stray = Object.keys(given).find((key) => !Object.hasOwn(flags, key));
-  if (
-    stray &&
-    (given.format ??
-      extname(given.out ?? '')
-        .slice(1)
-        .toLowerCase()) !== 'svg'
-  ) {
+  if (stray && askedFormat(given) !== 'svg') {
     const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
-    throw new EpifracError(
-      'invalid-option',
-      `--${flag} is for a figure. Add --out figure.svg or --format svg.`,
-    );
+    const message = `--${flag} is for a figure. Add --out figure.svg or --format svg.`;
+    throw new EpifracError('invalid-option', message);
   }
   readSettings(options).kind.optional((it) => it.choice(PLOT_KINDS));
-  return { svg: (result) => svg(result, options), flags };
+  // The drawing code loads on demand, so that other formats do not wait for it.
+  const svg = async (result: T): Promise<string> =>
+    (await import('../plot/index.js')).plot(result, options);
+  return { write: openOutput(given, { ...formats, svg }), flags };
 }

@@ -35,6 +35,11 @@ export function parseOrder(text: string): Order {
   return text.includes('=') ? parseAssignments(text) : parseNumber(text);
 }
 
+/** Orders to compare, or one `S=0.9,I=0.7`. */
+function parseOrders(text: string): Order[] {
+  return text.includes('=') ? [parseAssignments(text)] : parseNumbers(text);
+}
+
 /** Whole numbers are numbers, so that `--seed 1` is the library's `seed: 1`. */
 export function parseSeed(text: string): number | string {
   return String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text;
@@ -52,6 +57,11 @@ export interface OutputFlags {
 
 /** The flags of `addOverrideFlags`, `addTimeFlags` and `addMethodFlags`. */
 export type RunFlags = OverrideFlags & Omit<SimulateOptions, 'order' | keyof Overrides>;
+
+export function addOrdersFlag(command: Command): void {
+  const help = '0.8; or 0.5,0.9 to compare; or S=0.9,I=0.7 to mix';
+  command.option('--order <orders>', help, parseOrders);
+}
 
 export function addOverrideFlags(command: Command): void {
   command

@@ -21,18 +21,22 @@ export function* json(result: unknown): Generator<string> {
   yield '\n';
 }
 
-export function addOutputFlags<T>(command: Command, formats: Formats<T>): void {
-  const names = Object.keys(formats);
+export function addOutputFlags(command: Command, names: readonly string[]): void {
   command
     .option('--format <name>', `${names.join(', ')} (default: ${names[0]})`)
     .option('--out <file>', 'write to a file, in the format of its extension');
 }
 
+function impliedFormat(out = ''): string {
+  const extension = extname(out).slice(1).toLowerCase();
+  return EXTENSIONS.get(extension) ?? extension;
+}
+
+/** The format that the flags name; empty if they leave it to the command. */
+export const askedFormat = ({ out, format }: OutputFlags): string => format ?? impliedFormat(out);
+
 function chooseFormat(names: readonly string[], { out, format }: OutputFlags): string {
-  const extension = extname(out ?? '')
-    .slice(1)
-    .toLowerCase();
-  const implied = EXTENSIONS.get(extension) ?? extension;
+  const implied = impliedFormat(out);
   const chosen = format ?? (implied || names[0]);
   if (!names.includes(chosen)) {
     const message = `This command cannot write the format ${quote(chosen)}. Give --format, or an extension, from ${list(names)}.`;

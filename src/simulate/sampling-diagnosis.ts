@@ -15,7 +15,9 @@ import type { StochasticPlan } from './stochastic.js';
 
 type Diagnosis = readonly [ErrorCode, string];
 /** A stochastic form of a model, whether it is sampled or solved. */
-type Form = Pick<StochasticPlan, 'scenario' | 'jumps' | 'from' | 'until' | 'steps'> & { readonly method: string };
+type Form = Pick<StochasticPlan, 'scenario' | 'jumps' | 'from' | 'until' | 'steps'> & {
+  readonly method: string;
+};
 type Rates = (t: number, state: ArrayLike<number>) => number[];
 
 /** The times at which the ODE is looked at for a step that works. */

@@ -1,7 +1,7 @@
 // The only user of @assemblyscript/loader, which is deprecated upstream.
 import { instantiateSync } from '@assemblyscript/loader';
 import type { Elementary } from '../model/expression/evaluate.js';
-import { CORE_BASE64 } from './core-bytes.js';
+import { CORE_LETTERS } from './core-bytes.js';
 
 /** An address in the core's memory. */
 export type Pointer = number;
@@ -17,14 +17,15 @@ export interface Core extends Elementary {
 let compiled: WebAssembly.Module | undefined;
 
 function compile(): WebAssembly.Module {
-  const binary = atob(CORE_BASE64);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  const digits = new TextEncoder().encode(CORE_LETTERS);
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = (digits[2 * i] << 4) | (digits[2 * i + 1] & 15);
   return new WebAssembly.Module(bytes);
 }
 
 /** A new instance of the core, with a memory of its own. */
 export function instantiateCore(): Core {
   compiled ??= compile();
-  return instantiateSync(compiled, {}).exports as unknown as Core;
+  // The loader's own `exports` are JavaScript wrappers, which a compiled model must not call through.
+  return instantiateSync(compiled, {}).instance.exports as unknown as Core;
 }

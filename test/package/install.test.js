@@ -19,6 +19,8 @@ it.each([
   const script = `${load} console.log(String(simulate(models.mseicr).series.I.at(-1)));`;
   const printed = node(
     '--disallow-code-generation-from-strings',
+    // Without this, Node would load a dependency that is only an ES module, as it does from 20.19 on.
+    ...(process.features.require_module ? ['--no-experimental-require-module'] : []),
     `--input-type=${type}`,
     '-e',
     script,

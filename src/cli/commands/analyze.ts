@@ -1,17 +1,18 @@
 import { Option, type Command } from 'commander';
 import { analyze, bifurcation, threshold } from '../../analysis/index.js';
-import type { Analysis, Bifurcation, Threshold } from '../../analysis/index.js';
+import type { Analysis, AnalyzeOptions, Bifurcation, Threshold } from '../../analysis/index.js';
 import { EpifracError } from '../../errors.js';
 import { csvChunks, type Column } from '../../io/csv.js';
 import type { Model, Order } from '../../model/spec.js';
 import { analysisReport, bifurcationReport, thresholdReport } from '../analysis-report.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, libraryOptions, parseNumber, parseOrder } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { json, type Formats } from '../output.js';
 import { printWarnings, progressBar } from '../terminal.js';
 
-interface Flags extends OverrideFlags, OutputFlags {
+interface Flags extends OverrideFlags, OutputFlags, FigureFlags {
   readonly order?: Order;
   readonly at?: number;
   readonly threshold?: string;
@@ -47,18 +48,20 @@ Examples:
 
 async function run(source: string, given: Flags): Promise<void> {
   const { threshold: solved, bifurcation: varied, ...flags } = given;
-  const options = { ...libraryOptions(flags), onProgress: progressBar('analysing') };
-  const deliver = async <T extends Pick<Analysis, 'warnings'>>(
+  const deliver = async <T extends Analysis | Threshold | Bifurcation>(
     formats: Formats<T>,
-    compute: (model: Model) => T,
+    compute: (model: Model, options: AnalyzeOptions) => T,
   ): Promise<void> => {
-    const write = openOutput(flags, formats);
-    const result = compute(await loadModel(source));
+    const { write, flags: rest } = openFigureOutput(flags, formats);
+    const options = { ...libraryOptions(rest), onProgress: progressBar('analysing') };
+    const result = compute(await loadModel(source), options);
     printWarnings(result.warnings);
     await write(result);
   };
   if (solved !== undefined)
-    return deliver(THRESHOLD, (model) => threshold(model, { ...options, parameter: solved }));
+    return deliver(THRESHOLD, (model, options) =>
+      threshold(model, { ...options, parameter: solved }),
+    );
   const stray = (varied === undefined ? ['target', 'min', 'max'] : ['target']).find(
     (flag) => flag in flags,
   );
@@ -69,8 +72,10 @@ async function run(source: string, given: Flags): Promise<void> {
       `--${stray} has no effect here. Give it with ${needed}.`,
     );
   }
-  if (varied === undefined) return deliver(ANALYSIS, (model) => analyze(model, options));
-  return deliver(BIFURCATION, (model) => bifurcation(model, { ...options, parameter: varied }));
+  if (varied === undefined) return deliver(ANALYSIS, analyze);
+  return deliver(BIFURCATION, (model, options) =>
+    bifurcation(model, { ...options, parameter: varied }),
+  );
 }
 
 export function addAnalyze(program: Command): void {
@@ -96,6 +101,6 @@ export function addAnalyze(program: Command): void {
     .option('--max <value>', "the end of the parameter's range (default: the model's)", parseNumber)
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
-  addOutputFlags(command, ANALYSIS);
+  addFigureOutputFlags(command, Object.keys(ANALYSIS), ['summary', 'eigenvalues', 'sensitivity']);
   command.action(run);
 }

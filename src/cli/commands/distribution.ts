@@ -4,15 +4,16 @@ import { DISTRIBUTION_METHODS, type DistributionOptions } from '../../distributi
 import { persistence } from '../../distribution/persistence.js';
 import type { Distribution, MeanTime, Persistence } from '../../distribution/result.js';
 import { csvChunks, type Column } from '../../io/csv.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
 import { parseAssignments, parseNumber, parseOrder } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { askedFormat, json, type Formats } from '../output.js';
 import { printWarnings, progressBar } from '../terminal.js';
 import { textTable } from '../text-table.js';
 
-type Flags = DistributionOptions & OverrideFlags & OutputFlags;
+type Flags = DistributionOptions & OverrideFlags & OutputFlags & FigureFlags;
 
 function summaryCsv({ t, mean, sd, extinct, lost }: Distribution): Iterable<string> {
   const moments = Object.keys(mean).flatMap((name): Column[] => [
@@ -96,9 +97,9 @@ function addChainCommand(program: Command, name: string, description: string): C
 function addPersistence(program: Command): void {
   const description = 'compute the mean time to extinction and the quasi-stationary distribution';
   const command = addChainCommand(program, 'persistence', description);
-  addOutputFlags(command, PERSISTENCE_FORMATS);
-  command.action(async (source: string, flags: Flags) => {
-    const write = openOutput(flags, PERSISTENCE_FORMATS);
+  addFigureOutputFlags(command, Object.keys(PERSISTENCE_FORMATS), ['quasi-stationary']);
+  command.action(async (source: string, given: Flags) => {
+    const { write, flags } = openFigureOutput(given, PERSISTENCE_FORMATS);
     const model = await loadModel(source);
     const result = persistence(model, {
       ...libraryOptions(flags),
@@ -122,24 +123,21 @@ export function addDistribution(program: Command): void {
     .option('--step <size>', 'the step of dtmc', parseNumber)
     .option('--cell-width <size>', 'the spacing of the grid of fokker-planck', parseNumber)
     .option('--max-lost <probability>', 'what truncation may lose (default: 1e-9)', parseNumber)
-    .option('--probabilities', "write every state's probability (default for json)")
+    .option('--probabilities', "write every state's probability (default for json and svg)")
     .option('--no-probabilities', 'write only the summaries (default for csv)');
-  addOutputFlags(command, { csv: summaryCsv, json });
-  command.action(async (source: string, flags: Flags) => {
-    // What to keep depends on the format, so the chosen format does the computing.
-    const formats: Formats<(probabilities: boolean) => Distribution> = {
-      csv: (compute) =>
-        flags.probabilities ? probabilitiesCsv(compute(true)) : summaryCsv(compute(false)),
-      json: (compute) => json(compute(flags.probabilities ?? true)),
-    };
-    const write = openOutput(flags, formats);
-    const model = await loadModel(source);
-    await write((probabilities) => {
-      const onProgress = progressBar('solving');
-      const result = distribution(model, { ...libraryOptions(flags), probabilities, onProgress });
-      printWarnings(result.warnings);
-      return result;
-    });
+  addFigureOutputFlags(
+    command,
+    ['csv', 'json'],
+    ['heatmap', 'panels', 'lines', 'extinction', 'final'],
+  );
+  command.action(async (source: string, given: Flags) => {
+    const csv = given.probabilities ? probabilitiesCsv : summaryCsv;
+    const { write, flags } = openFigureOutput(given, { csv, json });
+    const probabilities = flags.probabilities ?? ['json', 'svg'].includes(askedFormat(flags));
+    const options = { ...libraryOptions(flags), probabilities, onProgress: progressBar('solving') };
+    const result = distribution(await loadModel(source), options);
+    printWarnings(result.warnings);
+    await write(result);
   });
   addPersistence(program);
 }

@@ -6,26 +6,24 @@ import type { Ensemble } from '../../ensemble/result.js';
 import { EpifracError } from '../../errors.js';
 import { csvChunks, type Column } from '../../io/csv.js';
 import { readBytes } from '../files.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
 import { parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { json, type Formats } from '../output.js';
 import { printNote, printWarnings, progressBar } from '../terminal.js';
 import { textTable } from '../text-table.js';
 
-type Flags = OverrideFlags & OutputFlags & EnsembleOptions;
-
-/** A result, whose tally is left out where no merge is in view: it can be ten times the rest. */
-type Output = Omit<Ensemble, 'tally'> & Partial<Ensemble>;
+type Flags = OverrideFlags & OutputFlags & FigureFlags & EnsembleOptions;
 
 /** Near the longest text that Node can hold. */
 const LARGEST_PART = 500_000_000;
 
-const levelsOf = ({ quantiles }: Output): string[] =>
+const levelsOf = ({ quantiles }: Ensemble): string[] =>
   Object.keys(quantiles).sort((a, b) => Number(a) - Number(b));
 
-function csv(result: Output): Iterable<string> {
+function csv(result: Ensemble): Iterable<string> {
   const { t, mean, sd, standardError, quantiles, extinct, extinctError } = result;
   const columns = Object.keys(mean).flatMap((name): Column[] => [
     [`${name}_mean`, mean[name]],
@@ -37,7 +35,7 @@ function csv(result: Output): Iterable<string> {
   return csvChunks([['t', t], ...columns]);
 }
 
-function text(result: Output): string {
+function text(result: Ensemble): string {
   const { t, runs, seed, stats, extinct, extinctError } = result;
   const short = (value: number): string => String(Number(value.toPrecision(4)));
   const levels = levelsOf(result);
@@ -57,7 +55,13 @@ function text(result: Output): string {
   return `${lines.join('\n')}\n\n${textTable([header, ...rows])}`;
 }
 
-const FORMATS: Formats<Output> = { csv, json, text };
+const FORMATS: Formats<Ensemble> = { csv, json, text };
+/** The tally can be ten times the rest, so it is left out where no merge is in view. */
+const WHOLE: Formats<Ensemble> = {
+  ...FORMATS,
+  json: (result) => json({ ...result, tally: undefined }),
+};
+const FIGURES = ['panels', 'lines', 'extinction', 'peak', 'peak-time', 'final'] as const;
 
 const EXAMPLES = `
 Examples:
@@ -105,15 +109,18 @@ function addRun(program: Command): void {
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addTimeFlags(command);
-  addOutputFlags(command, FORMATS);
-  command.action(async (source: string, flags: Flags) => {
-    const write = openOutput(flags, FORMATS);
+  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES);
+  command.action(async (source: string, given: Flags) => {
+    const { write, flags } = openFigureOutput(
+      given,
+      given.firstRun === undefined ? WHOLE : FORMATS,
+    );
     const model = await loadModel(source);
     const onProgress = progressBar('sampling');
     const result = await ensemble(model, { ...libraryOptions(flags), onProgress });
     printWarnings(result.warnings);
     if (flags.seed === undefined) printNote(`seed: ${result.seed}`);
-    await write(flags.firstRun === undefined ? { ...result, tally: undefined } : result);
+    await write(result);
   });
 }
 
@@ -144,9 +151,9 @@ function addMerge(program: Command): void {
     .command('merge')
     .description('join the ranges of one ensemble')
     .argument('<parts...>', 'JSON files from "ensemble --first-run"');
-  addOutputFlags(command, FORMATS);
-  command.action(async ([first, ...rest]: string[], flags: OutputFlags) => {
-    const write = openOutput(flags, FORMATS);
+  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES);
+  command.action(async ([first, ...rest]: string[], given: OutputFlags & FigureFlags) => {
+    const { write } = openFigureOutput(given, FORMATS);
     // One at a time, so that memory does not grow with the number of parts.
     let merged = await addPart([], first);
     for (const path of rest) merged = await addPart([merged], path);

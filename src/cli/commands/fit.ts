@@ -9,15 +9,16 @@ import { TABLE_LIMITS } from '../../io/table/limits.js';
 import { readTable, type TableOptions } from '../../io/table/read.js';
 import { readBytes } from '../files.js';
 import { estimateColumns, fitReport } from '../fit-report.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
 import { parseAssignments, parseNumber, parseOrder, parseSeed } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { pairsOf, parseBounds, parseList } from '../inference-flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { json, type Formats } from '../output.js';
 import { printWarnings, progressBar } from '../terminal.js';
 
-type Flags = FitOptions & TableOptions & OverrideFlags & OutputFlags;
+type Flags = FitOptions & TableOptions & OverrideFlags & OutputFlags & FigureFlags;
 
 const FORMATS: Formats<Fit> = {
   text: fitReport,
@@ -76,9 +77,9 @@ export function addFit(program: Command): void {
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addMethodFlags(command, DETERMINISTIC_METHODS);
-  addOutputFlags(command, FORMATS);
-  command.action(async (source: string, path: string, flags: Flags) => {
-    const write = openOutput(flags, FORMATS);
+  addFigureOutputFlags(command, Object.keys(FORMATS), ['fit', 'residuals', 'profiles']);
+  command.action(async (source: string, path: string, given: Flags) => {
+    const { write, flags } = openFigureOutput(given, FORMATS);
     if (source === '-' && path === '-') {
       const message = 'Standard input can hold the model or the data, not both. Name a file.';
       throw new EpifracError('invalid-option', message);

@@ -3,6 +3,7 @@ import { csvChunks, type Column } from '../../io/csv.js';
 import { formatModel } from '../../io/yaml.js';
 import type { Model } from '../../model/spec.js';
 import { models } from '../../models/index.js';
+import { openFigureOutput } from '../figure.js';
 import type { OutputFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, openOutput, type Formats } from '../output.js';
@@ -36,11 +37,11 @@ export function addModels(program: Command): void {
     .argument('[model]', MODEL_HELP)
     .option(
       '--format <name>',
-      `${names(LIST_FORMATS)} for the list; ${names(MODEL_FORMATS)} for a model`,
+      `${names(LIST_FORMATS)} for the list; ${names(MODEL_FORMATS)} for a model, or svg for its diagram`,
     )
     .option('--out <file>', 'write to a file, in the format of its extension')
     .action(async (source: string | undefined, flags: OutputFlags) => {
       if (source === undefined) await openOutput(flags, LIST_FORMATS)(models);
-      else await openOutput(flags, MODEL_FORMATS)(await loadModel(source));
+      else await openFigureOutput(flags, MODEL_FORMATS).write(await loadModel(source));
     });
 }

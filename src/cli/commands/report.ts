@@ -2,12 +2,11 @@ import type { Command } from 'commander';
 import type { Order } from '../../model/spec.js';
 import type { Report } from '../../report/document.js';
 import {
+  addOrdersFlag,
   addOverrideFlags,
   addTimeFlags,
   libraryOptions,
-  parseAssignments,
   parseNumber,
-  parseNumbers,
 } from '../flags.js';
 import type { OutputFlags, RunFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
@@ -33,14 +32,12 @@ export function addReport(program: Command): void {
     .command('report')
     .description('write the equations, the analysis and a simulation as one page, or as LaTeX')
     .argument('<model>', MODEL_HELP)
-    .option('--order <orders>', '0.8; or 0.5,0.9 to compare; or S=0.9,I=0.7 to mix', (text) =>
-      text.includes('=') ? [parseAssignments(text)] : parseNumbers(text),
-    )
     .option('--at <time>', 'analyse rates that depend on the time at this time', parseNumber)
     .addHelpText('after', EXAMPLES);
+  addOrdersFlag(command);
   addOverrideFlags(command);
   addTimeFlags(command);
-  addOutputFlags(command, FORMATS);
+  addOutputFlags(command, Object.keys(FORMATS));
   command.action(async (source: string, flags: Flags) => {
     const write = openOutput(flags, FORMATS);
     const model = await loadModel(source);

@@ -4,14 +4,15 @@ import type { Order } from '../../model/spec.js';
 import { METHOD_NAMES } from '../../simulate/methods.js';
 import type { Simulation } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
-import { parseAssignments, parseNumbers, parseSeed } from '../flags.js';
+import { addOrdersFlag, parseSeed } from '../flags.js';
 import type { OutputFlags, RunFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { json, type Formats } from '../output.js';
 import { printNote, printWarnings, progressBar } from '../terminal.js';
 
-type Flags = RunFlags & OutputFlags & { readonly order?: readonly Order[] };
+type Flags = RunFlags & OutputFlags & FigureFlags & { readonly order?: readonly Order[] };
 
 /** Several runs follow one another, with their order in a first column. */
 function* csv(runs: readonly Simulation[]): Generator<string> {
@@ -29,13 +30,10 @@ const FORMATS: Formats<readonly Simulation[]> = {
   json: (runs) => json(runs.length > 1 ? runs : runs[0]),
 };
 
-const parseOrders = (text: string): Order[] =>
-  text.includes('=') ? [parseAssignments(text)] : parseNumbers(text);
-
 const EXAMPLES = `
 Examples:
   epifrac simulate sir --set beta=0.4 --init I=5
-  epifrac simulate mseicr --order 0.5,0.75,0.9 --out orders.csv
+  epifrac simulate mseicr --order 0.5,0.75,0.9 --out orders.svg
   epifrac simulate mseicr --method gl --step 0.0005`;
 
 export function addSimulate(program: Command): void {
@@ -43,15 +41,15 @@ export function addSimulate(program: Command): void {
     .command('simulate')
     .description('run a model once, or once for each of several orders')
     .argument('<model>', MODEL_HELP)
-    .option('--order <orders>', '0.8; or 0.5,0.9 to compare; or S=0.9,I=0.7 to mix', parseOrders)
     .addHelpText('after', EXAMPLES);
+  addOrdersFlag(command);
   addOverrideFlags(command);
   addTimeFlags(command);
   addMethodFlags(command, METHOD_NAMES);
   command.option('--seed <seed>', 'the seed of a stochastic method', parseSeed);
-  addOutputFlags(command, FORMATS);
-  command.action(async (source: string, flags: Flags) => {
-    const write = openOutput(flags, FORMATS);
+  addFigureOutputFlags(command, Object.keys(FORMATS), ['lines', 'panels', 'phase']);
+  command.action(async (source: string, given: Flags) => {
+    const { write, flags } = openFigureOutput(given, FORMATS);
     const model = await loadModel(source);
     const orders = flags.order ?? [undefined];
     const runs = orders.map((order) => {

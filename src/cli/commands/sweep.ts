@@ -5,16 +5,17 @@ import type { SweepOptions, SweepRange } from '../../inference/sweep/options.js'
 import type { Sweep } from '../../inference/sweep/result.js';
 import { sweep } from '../../inference/sweep/sweep.js';
 import { csvChunks } from '../../io/csv.js';
+import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
 import { parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { pairsOf, parseList } from '../inference-flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
+import { json, type Formats } from '../output.js';
 import { sweepColumns, sweepReport } from '../sweep-report.js';
 import { printWarnings, progressBar } from '../terminal.js';
 
-type Flags = SweepOptions & OverrideFlags & OutputFlags;
+type Flags = SweepOptions & OverrideFlags & OutputFlags & FigureFlags;
 
 const FORMATS: Formats<Sweep> = {
   csv: (result) => csvChunks(sweepColumns(result)),
@@ -64,9 +65,9 @@ export function addSweep(program: Command): void {
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addMethodFlags(command, DETERMINISTIC_METHODS);
-  addOutputFlags(command, FORMATS);
-  command.action(async (source: string, flags: Flags) => {
-    const write = openOutput(flags, FORMATS);
+  addFigureOutputFlags(command, Object.keys(FORMATS), ['lines', 'heatmap', 'scatter', 'prcc']);
+  command.action(async (source: string, given: Flags) => {
+    const { write, flags } = openFigureOutput(given, FORMATS);
     const options = { ...libraryOptions(flags), onProgress: progressBar('sweeping') };
     const result = await sweep(await loadModel(source), options);
     if (Object.values(result.outputs).every((values) => values.every(Number.isNaN))) {
