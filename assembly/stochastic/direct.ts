@@ -8,59 +8,75 @@ const STOCK = MOST_PAIRS;
 /** A function compiled from a small model's flows: its place in the function table. */
 @unmanaged
 @final
-export class Events {
+export class Jump {
   /**
-   * Makes events happen from the time `clock[0]` on. Each uses up a pair of `draws`: an exponential
-   * number, which divided by the total rate is the wait, and a uniform one, which picks the flow. It
-   * stops before an event later than `path.due`, and returns the draws that are left. `clock` then has
-   * the times of the last event and of the next, which is NaN if a rate is bad. Its third entry is 1.
+   * Applies the first flow, if any, whose running sum of the rates is above `level`. It then renews
+   * `sums`, which holds the sum of the rates' magnitudes and the running sums, and returns the last.
    */
   @inline
-  call(path: Path, clock: Vector, draws: Vector): Vector {
-    return call_indirect<Vector>(changetype<u32>(this), path.due, path.x, path.peak, clock, draws);
+  call(t: f64, level: f64, x: Vector, peaks: Vector, sums: Vector): f64 {
+    return call_indirect<f64>(changetype<u32>(this), t, level, x, peaks, sums);
   }
 }
 
 /** Gillespie's direct method, for a few flows whose rates do not depend on the time. */
 @final
 export class Direct extends Sampler {
-  private readonly clock: Vector = Vector.zeros(3);
-  private readonly stock: Vector = Vector.zeros(2 * STOCK + 1);
-  private used: i32 = 0;
+  private readonly sums: Vector;
+  /** Pairs of an exponential number, for the wait, and a uniform one, which picks the flow. */
+  private readonly stock: Vector = Vector.zeros(2 * STOCK);
+  private total: f64 = 0;
 
   constructor(
     path: Path,
-    private readonly events: Events,
+    private readonly jump: Jump,
+    flows: i32,
   ) {
     super(path);
-    this.clock[2] = 1;
-    // An endless wait stops the events at the end of the stock, with no test of its own.
-    this.stock[2 * STOCK] = Infinity;
+    this.sums = Vector.zeros(1 + flows);
   }
 
   restart(): void {
-    this.clock[0] = this.path.from;
-    this.restock();
+    const path = this.path;
+    this.total = this.jump.call(path.t, Infinity, path.x, path.peak, this.sums);
   }
 
   advance(steps: i32): Outcome {
     const path = this.path;
     for (const last = path.steps + steps; path.steps < last;) {
-      const draws = this.stock.from(2 * this.used);
-      const left = this.events.call(path, this.clock, draws);
-      const events = <i32>((changetype<usize>(left) - changetype<usize>(draws)) >> 4);
-      path.t = this.clock[0];
-      path.steps += events;
-      this.used += events;
-      if (this.used == STOCK) this.restock();
-      else if (isNaN(this.clock[1])) return Outcome.BadRate;
-      else if (path.holdUntil(this.clock[1])) return Outcome.Done;
+      drawPairs(this.stock, STOCK);
+      const outcome = this.useStock();
+      if (outcome != Outcome.Running) return outcome;
     }
     return Outcome.Running;
   }
 
-  private restock(): void {
-    drawPairs(this.stock, STOCK);
-    this.used = 0;
+  /** Makes an event happen for each pair of draws, unless the run ends first. */
+  private useStock(): Outcome {
+    const path = this.path;
+    const jump = this.jump;
+    const stock = this.stock;
+    const sums = this.sums;
+    const x = path.x;
+    const peaks = path.peak;
+    let total = this.total;
+    let t = path.t;
+    for (let k = 0; k < STOCK; k++) {
+      const draws = stock.from(2 * k);
+      const magnitude = sums[0];
+      if (!(total - magnitude >= 0)) return this.pause(t, total, k, Outcome.BadRate);
+      const next = t + draws[0] / magnitude;
+      if (next > path.due && path.holdUntil(next)) return this.pause(t, total, k, Outcome.Done);
+      t = next;
+      total = jump.call(t, total * draws[1], x, peaks, sums);
+    }
+    return this.pause(t, total, STOCK, Outcome.Running);
+  }
+
+  private pause(t: f64, total: f64, events: i32, outcome: Outcome): Outcome {
+    this.path.t = t;
+    this.path.steps += events;
+    this.total = total;
+    return outcome;
   }
 }

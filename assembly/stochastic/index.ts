@@ -4,7 +4,7 @@ import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
 import { Batch } from './batch';
 import { Blocked } from './blocked';
-import { Direct, Events } from './direct';
+import { Direct, Jump } from './direct';
 import { Dtmc } from './dtmc';
 import { EulerMaruyama } from './euler-maruyama';
 import { Flows } from './flows';
@@ -33,8 +33,8 @@ export function createFlows(count: i32, targets: Lists, amounts: Vector): Flows 
   return new Flows(count, targets, amounts);
 }
 
-export function createDirect(path: Path, events: Events): Sampler {
-  return new Direct(path, events);
+export function createDirect(path: Path, jump: Jump, flows: i32): Sampler {
+  return new Direct(path, jump, flows);
 }
 
 export function createWindow(

@@ -5,12 +5,10 @@ export const TYPE = { i32: 0x7f, f64: 0x7c, none: 0x40 } as const;
 
 export const OP = {
   block: 0x02,
-  loop: 0x03,
   if: 0x04,
   else: 0x05,
   end: 0x0b,
   branch: 0x0c,
-  branchIf: 0x0d,
   call: 0x10,
   select: 0x1b,
   localGet: 0x20,
@@ -27,7 +25,6 @@ export const OP = {
   gt: 0x64,
   le: 0x65,
   ge: 0x66,
-  i32Add: 0x6a,
   abs: 0x99,
   neg: 0x9a,
   floor: 0x9c,

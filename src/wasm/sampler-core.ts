@@ -15,7 +15,7 @@ export interface SamplerCore extends Core {
     key: Pointer,
   ): Pointer;
   createFlows(count: number, targets: Pointer, amounts: Pointer): Pointer;
-  createDirect(path: Pointer, events: number): Pointer;
+  createDirect(path: Pointer, jump: number, flows: number): Pointer;
   createWindow(
     path: Pointer,
     schedules: Pointer,

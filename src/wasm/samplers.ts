@@ -4,7 +4,7 @@ import type { Schedule } from '../model/schedule.js';
 import { layOutBlocks, SMALL_MODEL } from './blocks.js';
 import { Breakpoints } from './breakpoints.js';
 import type { Pointer } from './core.js';
-import { compileEvents } from './events.js';
+import { compileJump } from './jump.js';
 import { blockSums, fedCompartments, guardedRates, termsOf, varyInTime } from './flow-rates.js';
 import { packChanges, packLists, writeLists, type Changes } from './lists.js';
 import type { Machine } from './machine.js';
@@ -85,17 +85,21 @@ function createBlocked(machine: Machine, plan: SamplingPlan): Sampler {
 function createExact(machine: Machine, plan: SamplingPlan): Sampler {
   const { scenario } = plan;
   const { flows = [] } = scenario.system;
-  const { program } = cached(scenario, 'events', (layout) => {
+  const { program } = cached(scenario, 'jump', (layout) => {
     const rates = guardedRates(scenario.system, true);
     const suits =
       Math.max(flows.length, layout.variables.size) <= SMALL_MODEL && !varyInTime(rates, layout);
-    return { program: suits ? compileEvents(flows, rates, layout) : undefined };
+    return { program: suits ? compileJump(flows, rates, layout) : undefined };
   });
   if (!program) return createBlocked(machine, plan);
   const path = createPath(machine, plan);
   return {
     path,
-    sampler: coreOf(machine).createDirect(path, linkRoutine(machine, program, scenario)),
+    sampler: coreOf(machine).createDirect(
+      path,
+      linkRoutine(machine, program, scenario),
+      flows.length,
+    ),
   };
 }
 
