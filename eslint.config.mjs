@@ -2,6 +2,34 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** The folders of src/, each before those that may import it. */
+const LAYERS = [
+  ['model'],
+  ['models', 'io', 'wasm'],
+  ['simulate'],
+  ['parallel'],
+  ['analysis', 'distribution', 'ensemble'],
+  ['inference'],
+  ['plot'],
+  ['report', 'playground'],
+  ['cli'],
+];
+
+const importsPointOneWay = LAYERS.flatMap((layer, level) =>
+  layer.map((folder) => {
+    const above = LAYERS.slice(level)
+      .flat()
+      .filter((other) => other !== folder);
+    const patterns = above.map((other) => ({ regex: `^(\\.\\./)+${other}/` }));
+    if (folder !== 'cli') patterns.push({ regex: '^node:', message: 'It must run in browsers.' });
+    return {
+      files: [`src/${folder}/**/*.ts`],
+      ignores: ['src/parallel/node.ts'],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
+);
+
 export default typescript.config(
   { ignores: ['**/dist', 'build', 'out', 'src/wasm/core-bytes.ts'] },
   js.configs.recommended,
@@ -23,6 +51,7 @@ export default typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  importsPointOneWay,
   // AssemblyScript has 64-bit integer literals.
   { files: ['assembly/**/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
 );

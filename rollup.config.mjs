@@ -13,7 +13,7 @@ const optimiser = {
   input: OPTIMISER,
   external: ['ml-matrix'],
   output: {
-    file: 'dist/cjs/optimiser.js',
+    file: 'dist/cjs/inference/fit/optimiser.js',
     format: 'cjs',
     banner: [OPTIMISER, 'is-any-array'].map(licence).join('\n'),
   },
@@ -54,11 +54,8 @@ const external = (id) => !id.startsWith('.') && !isAbsolute(id) && !/^(src|dist)
 const markCommonJs = {
   name: 'mark-commonjs',
   generateBundle() {
-    const imports = {
-      '#platform': { node: './parallel/node.js', default: './parallel/web.js' },
-      '#optimiser': './optimiser.js',
-    };
-    const source = `${JSON.stringify({ type: 'commonjs', imports }, null, 2)}\n`;
+    const browser = { './parallel/node.js': './parallel/web.js' };
+    const source = `${JSON.stringify({ type: 'commonjs', browser }, null, 2)}\n`;
     this.emitFile({ type: 'asset', fileName: 'package.json', source });
   },
 };
@@ -88,7 +85,10 @@ const esm = {
 const cjs = {
   input: entries.map((file) => file.replace(/^src(.*)ts$/, 'dist/esm$1js')),
   external,
-  output: { ...tree('cjs', 'dist/esm'), paths: { [OPTIMISER]: '#optimiser' } },
+  output: {
+    ...tree('cjs', 'dist/esm'),
+    paths: { '#platform': './node.js', [OPTIMISER]: './optimiser.js' },
+  },
   plugins: [copyTypes, markCommonJs],
 };
 

@@ -2,9 +2,9 @@ export { EpifracError } from './errors.js';
 export type { ErrorCode, ErrorPlace } from './errors.js';
 
 export { defineModel } from './model/define.js';
-export { parseModel } from './model/parse.js';
+export { parseModel } from './io/model-file.js';
 export { formatModel } from './io/yaml.js';
-export type { ParseOptions } from './model/parse.js';
+export type { ParseOptions } from './io/model-file.js';
 export type {
   Expression,
   FlowSpec,

@@ -1,6 +1,6 @@
 import { EpifracError } from './errors.js';
 
-/** Sizes past which work is refused before it starts. docs/limits.md gives the reasons. */
+/** Sizes past which work is refused before it starts. docs/limits.md lists them. */
 export const LIMITS = {
   compartments: 5_000,
   parameters: 50_000,

@@ -1,4 +1,5 @@
 import { Complex } from './complex';
+import { choosePivot } from './pivot';
 import { Pairs, Vector } from './vector';
 
 /** The counterpart of `LU` for complex entries. */
@@ -17,24 +18,17 @@ export class ComplexLU {
     return this.entries.from(i * this.size);
   }
 
+  @inline
+  magnitude(i: i32, j: i32): f64 {
+    return Complex.size(this.row(i)[j]);
+  }
+
   factor(weights: Vector): bool {
     const size = this.size;
     const origins = this.origins;
     for (let i = 0; i < size; i++) origins[i] = i;
     for (let k = 0; k < size; k++) {
-      let best = k;
-      let largest: f64 = 0;
-      for (let i = k; i < size; i++) {
-        const merit = Complex.size(this.row(origins[i])[k]) * weights[origins[i]];
-        if (merit > largest) {
-          largest = merit;
-          best = i;
-        }
-      }
-      if (!(largest > 0)) return false;
-      const origin = origins[best];
-      origins[best] = origins[k];
-      origins[k] = origin;
+      if (choosePivot(this, origins, weights, k) < 0) return false;
       this.eliminate(k);
     }
     return true;

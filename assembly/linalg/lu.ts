@@ -1,3 +1,4 @@
+import { choosePivot } from './pivot';
 import { dot, padded, Vector } from './vector';
 
 /** A square matrix by rows, which `factor` turns into its LU decomposition. */
@@ -22,10 +23,14 @@ export class LU {
     return this.entries.from(i * this.width);
   }
 
+  @inline
+  magnitude(i: i32, j: i32): f64 {
+    return abs(this.row(i)[j]);
+  }
+
   /**
    * Gaussian elimination, which skips zeros and so is quick on models of loosely coupled groups.
-   * Pivots are compared after multiplying each row by its weight. That keeps the rounding errors of
-   * large compartments out of tiny ones. It returns false for a singular matrix.
+   * It returns false for a singular matrix.
    */
   factor(weights: Vector): bool {
     const size = this.size;
@@ -33,20 +38,9 @@ export class LU {
     this.sign = 1;
     for (let i = 0; i < size; i++) origins[i] = i;
     for (let k = 0; k < size; k++) {
-      let best = k;
-      let largest: f64 = 0;
-      for (let i = k; i < size; i++) {
-        const merit = abs(this.row(origins[i])[k]) * weights[origins[i]];
-        if (merit > largest) {
-          largest = merit;
-          best = i;
-        }
-      }
-      if (!(largest > 0)) return false;
-      const origin = origins[best];
-      origins[best] = origins[k];
-      origins[k] = origin;
-      if ((best != k) != this.row(origin)[k] < 0) this.sign = -this.sign;
+      const best = choosePivot(this, origins, weights, k);
+      if (best < 0) return false;
+      if ((best != k) != this.row(origins[k])[k] < 0) this.sign = -this.sign;
       this.eliminate(k);
     }
     return true;

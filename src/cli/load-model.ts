@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { EpifracError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { parseModel } from '../model/parse.js';
+import { parseModel } from '../io/model-file.js';
 import type { Model } from '../model/spec.js';
 import { quote, suggest } from '../model/wording.js';
 import { models } from '../models/index.js';

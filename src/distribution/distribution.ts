@@ -1,4 +1,5 @@
 import { LIMITS } from '../limits.js';
+import { infectedOf } from '../model/system.js';
 import { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
@@ -15,7 +16,7 @@ import {
   type DistributionMethod,
   type DistributionOptions,
 } from './options.js';
-import { chainOf, infectedOf } from './process.js';
+import { chainOf } from './process.js';
 import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { Distribution } from './result.js';
 import { Stages } from './stages.js';

@@ -1,11 +1,12 @@
 // Enumerates the states that a process can reach.
 import { EpifracError } from '../errors.js';
+import { evaluatorAt } from '../model/evaluator.js';
 import { brief, list } from '../model/wording.js';
 import { badRate } from '../simulate/sampling-diagnosis.js';
 import { Chain, type Outcome } from '../wasm/chain.js';
 import { withMachine, type Machine } from '../wasm/machine.js';
 import { CHAIN_LIMITS } from './limits.js';
-import { evaluatorAt, type Process } from './process.js';
+import { type Process } from './process.js';
 import type { Stages } from './stages.js';
 
 /** The room for states at first. A chain that fills its room starts again with eight times as much. */

@@ -1,4 +1,5 @@
 // ∂p/∂t = −∂(a p)/∂y + ½ ∂²(b p)/∂y², as a chain of jumps between the neighbours on a grid.
+import { evaluatorAt } from '../model/evaluator.js';
 import { add, choose, divide, multiply, negate, subtract } from '../model/expression/build.js';
 import {
   apply,
@@ -15,7 +16,7 @@ import { brief } from '../model/wording.js';
 import type { Timeline } from '../simulate/times.js';
 import { FARTHEST, Grid } from './grid.js';
 import { Line } from './line.js';
-import { compileJumps, evaluatorAt, type Process } from './process.js';
+import { compileJumps, type Process } from './process.js';
 import type { StateTable } from './states.js';
 import { Truncation } from './truncation.js';
 

@@ -1,11 +1,11 @@
 // The line along which a model with one free variable moves.
 import { EpifracError } from '../errors.js';
+import { evaluatorAt } from '../model/evaluator.js';
 import { add, multiply } from '../model/expression/build.js';
 import { literal, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Timeline } from '../simulate/times.js';
 import { wienerProcesses } from './noise.js';
-import { evaluatorAt } from './process.js';
 import { vanishes } from './rates.js';
 
 /** Irregular shares of a range, at which a model is examined. */

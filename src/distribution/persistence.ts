@@ -1,4 +1,6 @@
 import { EpifracError } from '../errors.js';
+import { evaluatorAt } from '../model/evaluator.js';
+import { infectedOf } from '../model/system.js';
 import { add } from '../model/expression/build.js';
 import { symbol, type Expr } from '../model/expression/tree.js';
 import { Input } from '../model/input.js';
@@ -12,7 +14,7 @@ import { Absorption, type Lifetime } from './absorption.js';
 import { checkRates, Explorer } from './explore.js';
 import { CHAIN_LIMITS } from './limits.js';
 import type { ChainOptions } from './options.js';
-import { chainOf, evaluatorAt, infectedOf, type Process } from './process.js';
+import { chainOf, type Process } from './process.js';
 import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { MeanTime, Persistence } from './result.js';
 import { Stages } from './stages.js';

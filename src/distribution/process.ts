@@ -1,11 +1,8 @@
 // A jump process on whole numbers: a model's own chain, or the grid of its Fokker–Planck equation.
 import { checkLimit } from '../limits.js';
 import { choose } from '../model/expression/build.js';
-import { evaluate } from '../model/expression/evaluate.js';
 import { ONE, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
-import { scheduleAt, type Schedule } from '../model/schedule.js';
-import type { System } from '../model/system.js';
 import type { Jumps } from '../wasm/chain.js';
 import { compileRoutine } from '../wasm/program.js';
 import { CHAIN_LIMITS } from './limits.js';
@@ -74,24 +71,4 @@ export function chainOf(scenario: Scenario, moving: Expr = ONE): Process {
       ),
     remedy,
   };
-}
-
-/** The compartments that are empty at extinction: the infected, or all if the model names none. */
-export function infectedOf({ infected, compartments }: System): readonly number[] {
-  return infected.length > 0 ? infected : [...compartments.keys()];
-}
-
-/** Evaluates expressions of a model, in one state and at one time. */
-export function evaluatorAt(
-  { system, values, schedules }: Scenario,
-  state: ArrayLike<number>,
-  time: number,
-): (expr: Expr) => number {
-  const valueOf = (name: string): number => {
-    if (name === 't') return time;
-    if (schedules.has(name)) return scheduleAt(schedules.get(name) as Schedule, time);
-    return values.get(name) ?? state[system.compartments.indexOf(name)];
-  };
-  const done = new Map<Expr, number>();
-  return (expr) => evaluate(system.expand(expr), valueOf, system, done);
 }

@@ -1,6 +1,6 @@
+import { infectedOf } from '../model/system.js';
 import type { System } from '../model/system.js';
 import { byName } from '../simulate/result.js';
-import { infectedOf } from './process.js';
 import type { States } from './result.js';
 
 export interface Moments {

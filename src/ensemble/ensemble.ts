@@ -1,5 +1,5 @@
-import { infectedOf } from '../distribution/process.js';
 import { checkLimit } from '../limits.js';
+import { infectedOf } from '../model/system.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
 import type { Model, ModelSpec, Overrides } from '../model/spec.js';

@@ -1,16 +1,9 @@
 import seedrandom from 'seedrandom';
-import type { Input } from '../model/input.js';
 
 export type Seed = number | string;
 
 /** Fits and sweeps are repeatable unless the caller asks for other draws. */
-const DEFAULT_SEED = 1;
-
-export function readSeed(options: Input): Seed {
-  const input = options.get('seed');
-  if (!input.given) return DEFAULT_SEED;
-  return typeof input.value === 'string' ? input.value : input.number('a finite number or text');
-}
+export const DEFAULT_SEED = 1;
 
 /** Columns of shares in [0, 1). Each has one in each of `count` equal strata, in random order. */
 export function latinHypercube(count: number, dimensions: number, seed: Seed): Float64Array[] {

@@ -39,3 +39,8 @@ export interface System {
   /** The same expression in compartments, parameters and `t` alone. Definitions become shared subtrees. */
   expand(expr: Expr): Expr;
 }
+
+/** The compartments that are empty at extinction: the infected, or all if the model names none. */
+export function infectedOf({ infected, compartments }: System): readonly number[] {
+  return infected.length > 0 ? infected : [...compartments.keys()];
+}

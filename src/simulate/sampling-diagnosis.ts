@@ -1,9 +1,7 @@
 // Puts into words what went wrong in a random run.
 import { EpifracError, type ErrorCode } from '../errors.js';
-import { evaluate } from '../model/expression/evaluate.js';
-import type { Expr } from '../model/expression/tree.js';
+import { evaluatorAt } from '../model/evaluator.js';
 import { Input } from '../model/input.js';
-import { scheduleAt } from '../model/schedule.js';
 import { brief, capitalize, list } from '../model/wording.js';
 import { guardedRates } from '../wasm/flow-rates.js';
 import { portableMath } from '../wasm/machine.js';
@@ -28,16 +26,8 @@ const sum = (rates: number[]): number =>
   rates.reduce((a, b) => (b > 0 && b < Infinity ? a + b : a), 0);
 
 function ratesOf({ scenario, jumps }: StochasticPlan): Rates {
-  const { system, values, schedules } = scenario;
-  const rates = guardedRates(system, jumps);
-  const rules = { zeroOverZero: true, math: portableMath() };
-  return (t, state) => {
-    const known = new Map(values).set('t', t);
-    for (const [name, schedule] of schedules) known.set(name, scheduleAt(schedule, t));
-    system.compartments.forEach((name, i) => known.set(name, state[i]));
-    const done = new Map<Expr, number>();
-    return rates.map((rate) => evaluate(rate, (name) => known.get(name) as number, rules, done));
-  };
+  const rates = guardedRates(scenario.system, jumps);
+  return (t, state) => rates.map(evaluatorAt(scenario, state, t, portableMath()));
 }
 
 /** The greatest total rate along the ODE's solution, with and without room for chance in each count. */

@@ -1,10 +1,13 @@
 import tychei from 'seedrandom/lib/tychei.js';
 import type { Input } from '../model/input.js';
 
-/** The option `seed`, or else a random one that is short enough to type. */
-export function readSeed(options: Input): number | string {
+/** The option `seed`, or else the `fallback`: by default a random one that is short enough to type. */
+export function readSeed(
+  options: Input,
+  fallback = Math.floor(Math.random() * 2 ** 48),
+): number | string {
   const input = options.get('seed');
-  if (!input.given) return Math.floor(Math.random() * 2 ** 48);
+  if (!input.given) return fallback;
   return typeof input.value === 'string' ? input.value : input.number('a finite number or text');
 }
 

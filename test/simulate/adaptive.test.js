@@ -249,6 +249,23 @@ describe('mixed orders', () => {
     );
   });
 
+  // One order and mixed orders solve their stages in different ways.
+  it.each([0.02, 0.3, 0.99])(
+    'that differ by rounding from %d agree with that one order',
+    (order) => {
+      const options = { until: 1e6, spacing: 'log', parameters: { rho: 20 }, ...TIGHT };
+      const mixed = simulate(models.mseicr, {
+        ...options,
+        order: [order + 1e-15, ...Array(5).fill(order)],
+      });
+      expectWithin(
+        relativeDistance(mixed, simulate(models.mseicr, { ...options, order })),
+        0,
+        1e-9,
+      );
+    },
+  );
+
   it('agree with pece on random models, and with a tighter run', () => {
     const check = ({ model }) => {
       const options = { times: [2, 5, 10] };

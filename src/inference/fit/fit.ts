@@ -9,7 +9,8 @@ import { byName } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import { Runner, type RunOptions } from '../runner.js';
-import { readSeed } from '../sampling.js';
+import { readSeed } from '../../simulate/seed.js';
+import { DEFAULT_SEED } from '../sampling.js';
 import { readDataset, readTargets } from './data.js';
 import { diagnose } from './diagnose.js';
 import { findIntervals } from './intervals.js';
@@ -127,7 +128,7 @@ export async function fit<C extends string>(
       .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
     last;
 
-  const { points, sizes } = await chooseStarts(problem, starts, readSeed(input));
+  const { points, sizes } = await chooseStarts(problem, starts, readSeed(input, DEFAULT_SEED));
   const search = new Search(problem, sizes);
   let optimum = await search.explore(points);
   const further = await leavePlateau(problem, optimum, sizes);

@@ -5,7 +5,8 @@ import type { System } from '../../model/system.js';
 import { portableMath } from '../../wasm/machine.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import { readKnob, type Knob } from '../runner.js';
-import { latinHypercube, readSeed, type Seed } from '../sampling.js';
+import { readSeed } from '../../simulate/seed.js';
+import { DEFAULT_SEED, latinHypercube, type Seed } from '../sampling.js';
 
 export interface Design {
   readonly knobs: readonly Knob[];
@@ -89,12 +90,12 @@ export function readDesign(system: System, options: Input): Design {
   const width = knobs.length + options.get('measure').items().length;
   checkLimit(size * width, INFERENCE_LIMITS.sweepValues, 'values in a sweep', remedy);
   if (samples) {
-    const seed = readSeed(options);
+    const seed = readSeed(options, DEFAULT_SEED);
     const shares = latinHypercube(samples, knobs.length, seed);
     return { knobs, seed, columns: shares.map((column, j) => column.map(spreads[j].sampled)) };
   }
   // A grid draws nothing, but a seed that is no seed is still bad input.
-  readSeed(options);
+  readSeed(options, DEFAULT_SEED);
   const axes = spreads.map(({ count, onGrid }) => new Float64Array(count).map((_, i) => onGrid(i)));
   let period = size;
   const columns = axes.map((axis) => {

@@ -2,12 +2,12 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, Node, YAMLError } from 'yaml';
 import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
-import { decodeText, isFileContent, sizeOf, type FileContent } from '../io/decode.js';
+import { decodeText, isFileContent, sizeOf, type FileContent } from './decode.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import { defineModel } from './define.js';
-import { Input } from './input.js';
-import type { Model, ModelSpec } from './spec.js';
-import { quote } from './wording.js';
+import { defineModel } from '../model/define.js';
+import { Input } from '../model/input.js';
+import type { Model, ModelSpec } from '../model/spec.js';
+import { quote } from '../model/wording.js';
 
 export interface ParseOptions {
   /** The file's name, to start error messages with. */
