@@ -3,6 +3,7 @@ export * from './math/elementary';
 export { mittagLeffler } from './math/mittag-leffler';
 export * from './run/api';
 export { createBreakpoints, findShortPiece } from './run/breakpoints';
+export { createLookout } from './run/lookout';
 export { schedule } from './run/schedule';
 
 export { createAdaptive } from './adaptive/api';

@@ -43,8 +43,8 @@ export class AdaptiveSolver extends Solver {
       if (this.h < shortest) return this.giveUp(Status.StepTooSmall);
       const remaining = clock.distanceTo(clock.end);
       let h = this.h < this.longestStep ? this.h : this.longestStep;
-      const lands = remaining <= 1.02 * h;
-      h = lands ? remaining : stepper.fit(h);
+      h = clock.breakpoints.safeStep(run.t, remaining <= 1.02 * h ? remaining : stepper.fit(h));
+      const lands = h == remaining;
       const error = stepper.attempt(h);
       if (!(error <= 1)) {
         this.reject(h, error);

@@ -1,6 +1,7 @@
 import { padded, Vector } from '../linalg/vector';
 import { COUPLINGS, ERROR_WEIGHTS, NODES, STAGES } from '../ode/dormand-prince-tableau';
 import { Breakpoints } from '../run/breakpoints';
+import { Grid } from '../run/grid';
 import { Chain } from './chain';
 import { MOST_TERMS, sumResolvents, uniformize } from './constant';
 import { Elimination } from './elimination';
@@ -37,6 +38,8 @@ export class Evolution {
   private tau: f64 = 0;
   private factored: bool = false;
 
+  private grid: Grid | null = null;
+
   /** @param longestStep 0 if the rates are constant between breakpoints. */
   constructor(
     private readonly chain: Chain,
@@ -56,12 +59,13 @@ export class Evolution {
   }
 
   /** Takes steps of the discrete-time chain, where `t` counts them, until `target` or so much work. */
-  iterate(target: f64, amount: f64, from: f64, span: f64, count: f64): Outcome {
+  iterate(target: f64, amount: f64, from: f64, until: f64, count: f64): Outcome {
     const chain = this.chain;
-    const h = span / count;
+    const h = (until - from) / count;
+    if (this.grid === null) this.grid = new Grid(from, until, count);
     for (const stop = chain.work + amount; this.t < target; this.t++) {
       if (chain.work >= stop) return Outcome.Running;
-      if (this.longestStep > 0) chain.setTime(from + (span * this.t) / count);
+      if (this.longestStep > 0) chain.setTime(changetype<Grid>(this.grid).at(this.t));
       if (chain.badState != 0) return Outcome.BadRate;
       if (chain.fastest * h > 1 + 1e-12) return Outcome.StepTooLarge;
       chain.multiply(this.p, 1, h, this.spares);
@@ -140,7 +144,7 @@ export class Evolution {
   private stepVarying(left: f64, stiff: bool): f64 {
     const stable = stiff ? Infinity : STABLE_STEP / this.chain.fastest;
     const wanted = min(min(this.step, this.longestStep), stable);
-    const h = left / Math.ceil(left / wanted);
+    const h = this.breakpoints.safeStep(this.t, left / Math.ceil(left / wanted));
     clear(this.spare(1), this.length);
     const error = stiff ? this.extrapolate(h) / STIFF_TOLERANCE : this.dormandPrince(h) / TOLERANCE;
     const growth = error < Infinity ? max(0.1, min(4, 0.8 * Math.pow(error, -0.2))) : 0.1;

@@ -103,17 +103,17 @@ export function setStiffness(
   evolution.elimination = elimination;
 }
 
-/** With a `count` of steps over a span, the chain is in discrete time, and `target` is in steps. */
+/** With a `count` of steps from `from` to `until`, the chain is in discrete time, and `target` is in steps. */
 export function evolve(
   evolution: Evolution,
   target: f64,
   amount: f64,
   from: f64,
-  span: f64,
+  until: f64,
   count: f64,
 ): Outcome {
   return count > 0
-    ? evolution.iterate(target, amount, from, span, count)
+    ? evolution.iterate(target, amount, from, until, count)
     : evolution.advance(target, amount);
 }
 

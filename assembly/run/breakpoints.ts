@@ -1,5 +1,10 @@
 import { Vector } from '../linalg/vector';
+import { Lookout } from './lookout';
 import { Routine } from './routine';
+
+/** The shortest intervals, as shares of the run, that are searched for a switch and for a pulse. */
+const FINEST_SWITCH: f64 = 2.5e-7;
+const FINEST_PULSE: f64 = 1e-10;
 
 /**
  * Finds, one after another, the times at which a model's rates jump or bend: the times of its
@@ -13,8 +18,8 @@ export class Breakpoints {
   private passed: i32 = 0;
 
   /**
-   * @param stride How far to look ahead at once. Switches of piecewise linear arguments never all
-   *   return to their values, so for them it is infinite.
+   * @param lookout None if all is piecewise linear in the time. The switches then never all return to
+   *   their values, so the ends of an interval tell whether it holds a breakpoint.
    */
   constructor(
     private readonly from: f64,
@@ -23,7 +28,7 @@ export class Breakpoints {
     private readonly timeCount: i32,
     private readonly switches: Routine,
     private readonly switchCount: i32,
-    private readonly stride: f64,
+    private readonly lookout: Lookout | null,
   ) {
     this.before = Vector.zeros(switchCount);
     this.after = Vector.zeros(switchCount);
@@ -43,8 +48,9 @@ export class Breakpoints {
     if (this.switchCount > 0) {
       const last = min(end, this.until) - this.slack(min(end, this.until));
       this.switches.call(low, this.before, this.before);
-      while (low < last) {
-        const high = min(low + max(this.stride, this.slack(low)), last);
+      for (let stride = last - low; low < last; stride *= 2) {
+        stride = this.clearStride(low, min(stride, last - low));
+        const high = min(low + max(stride, this.slack(low)), last);
         if (this.differs(high)) {
           end = this.bisect(low, high);
           break;
@@ -53,6 +59,27 @@ export class Breakpoints {
       }
     }
     return end < this.until - 2 * this.slack(this.until) ? end : this.until;
+  }
+
+  /** Halves a step from t, which passes no breakpoint, until it cannot hide a pulse. */
+  @inline
+  safeStep(t: f64, h: f64): f64 {
+    return this.lookout === null ? h : this.shorten(changetype<Lookout>(this.lookout), t, h);
+  }
+
+  private shorten(lookout: Lookout, t: f64, h: f64): f64 {
+    const finest = max(FINEST_PULSE * (this.until - this.from), 16 * this.slack(t + h));
+    while (h > finest && lookout.mayHidePulse(t + this.slack(t), t + h - this.slack(t + h))) h /= 2;
+    return h;
+  }
+
+  /** Halves a stride from t until no switch can change and change back within it. */
+  private clearStride(t: f64, stride: f64): f64 {
+    const lookout = this.lookout;
+    if (lookout === null) return Infinity;
+    const finest = FINEST_SWITCH * (this.until - this.from);
+    while (stride > finest && lookout.maySwitch(t, t + stride)) stride /= 2;
+    return stride;
   }
 
   private differs(t: f64): bool {
@@ -81,9 +108,9 @@ export function createBreakpoints(
   timeCount: i32,
   switches: Routine,
   switchCount: i32,
-  stride: f64,
+  lookout: Lookout | null,
 ): Breakpoints {
-  return new Breakpoints(from, until, times, timeCount, switches, switchCount, stride);
+  return new Breakpoints(from, until, times, timeCount, switches, switchCount, lookout);
 }
 
 /** The first of up to `most` breakpoints that another follows sooner than `gap`; NaN if none. */

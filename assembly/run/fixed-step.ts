@@ -1,4 +1,5 @@
 import { Vector } from '../linalg/vector';
+import { Grid } from './grid';
 import { Run, Solver, Status } from './run';
 import { StabilityProbe } from './stability';
 
@@ -9,6 +10,7 @@ const STRETCH: f64 = 256;
 
 /** Takes `count` equal steps to the horizon, and interpolates the outputs. A method supplies `step`. */
 export abstract class FixedStepSolver extends Solver {
+  readonly grid: Grid;
   protected readonly h: f64;
   /** The state before the step that is being interpolated. */
   protected readonly previous: Vector;
@@ -20,10 +22,11 @@ export abstract class FixedStepSolver extends Solver {
 
   constructor(
     run: Run,
-    readonly count: f64,
+    protected readonly count: f64,
   ) {
     super(run);
     this.h = (run.until - run.from) / count;
+    this.grid = new Grid(run.from, run.until, count);
     this.previous = Vector.zeros(run.size);
     this.sample = Vector.zeros(run.size);
     this.stability = new StabilityProbe(run);
@@ -91,13 +94,10 @@ export abstract class FixedStepSolver extends Solver {
 
 export function march<Method extends FixedStepSolver>(solver: Method, last: f64): Status {
   const run = solver.run;
-  const count = solver.count;
-  const from = run.from;
-  const span = run.until - from;
+  const grid = solver.grid;
   for (let n = run.steps + 1; n <= last; n++) {
     const t = run.t;
-    // n · h would miss round times such as 0.3 more often than this does.
-    const next = n == count ? run.until : from + (span * n) / count;
+    const next = grid.at(n);
     run.t = next;
     const status = solver.step(t, next);
     if (status != Status.Running) return status;

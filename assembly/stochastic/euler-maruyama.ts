@@ -1,8 +1,11 @@
 import { NEGLIGIBLE, Vector } from '../linalg/vector';
+import { uniform } from '../random/generator';
 import { Outcome, Path } from './path';
 import { SteppedSampler } from './stepped';
 import { Terms } from './terms';
 
+/** Room for this many standard deviations lets a shock be normal. The few that pass it are cut. */
+const AMPLE: f64 = 5;
 /** The rounds of cuts that count on a compartment's inflows, which a later cut may take away. */
 const HOPEFUL_ROUNDS = 8;
 /** What is left of a compartment, as a share of what was drawn from it, is rounding below this. */
@@ -44,20 +47,30 @@ export class EulerMaruyama extends SteppedSampler {
   }
 
   /**
-   * A flow's shock, limited in both directions to what its compartments could give in either. Cutting
-   * only the shocks that overdraw would bias the mean, and would keep refilling a latent stage.
+   * A flow's shock, within what its compartments can give. Where a normal one would not fit, it takes
+   * one of two values, with the mean 0 and as much of its variance as fits. Cutting a normal shock
+   * would bias the mean, or else lose the variance of every flow into an empty compartment.
    */
   @inline
   private limitedShock(flow: i32): f64 {
     const terms = this.terms;
     const targets = terms.flows.targets;
-    let size = abs(terms.shock[flow]);
+    const spread = terms.spread[flow];
+    let backward = Infinity;
+    let forward = Infinity;
     for (let k = targets.start(flow), end = targets.start(flow + 1); k < end; k++) {
       const amount = terms.flows.amounts[k];
       const left = this.path.x[targets.at(k)] + amount * terms.drift[flow];
-      if (size * abs(amount) > left) size = max(0, left / abs(amount));
+      if (amount > 0) backward = min(backward, max(0, left / amount));
+      else forward = min(forward, max(0, left / -amount));
     }
-    return copysign(size, terms.shock[flow]);
+    const near = min(backward, forward);
+    if (near >= AMPLE * spread) return terms.shock[flow];
+    if (near >= spread) return copysign(spread, terms.shock[flow]);
+    if (near == 0) return 0;
+    const far = min((spread * spread) / near, max(backward, forward));
+    const shock = uniform() * (near + far) < near ? far : -near;
+    return backward < forward ? shock : -shock;
   }
 
   /** Applies the moves to the state before the step, and tells whether they overdraw a compartment. */

@@ -9,7 +9,8 @@ import { Dtmc } from './dtmc';
 import { EulerMaruyama } from './euler-maruyama';
 import { Flows } from './flows';
 import { Histograms } from './histograms';
-import { AdaptiveLeaps, FixedLeaps, Leap } from './leap';
+import { AdaptiveLeaps } from './adaptive-leaps';
+import { FixedLeaps, Leap } from './leap';
 import { Lists } from './lists';
 import { LogEuler } from './log-euler';
 import { Outcome, Path, Sampler } from './path';
@@ -77,9 +78,9 @@ export function createAdaptiveLeaps(
   flows: Flows,
   rates: Routine,
   breakpoints: Breakpoints,
-  longest: f64,
+  varies: bool,
 ): Sampler {
-  return new AdaptiveLeaps(path, new Leap(path, flows, rates), breakpoints, longest);
+  return new AdaptiveLeaps(path, new Leap(path, flows, rates), breakpoints, varies);
 }
 
 export function createTerms(

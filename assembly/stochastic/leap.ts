@@ -1,19 +1,12 @@
 import { Vector } from '../linalg/vector';
 import { poisson } from '../random/poisson';
-import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
 import { Flows } from './flows';
-import { Outcome, Path, Sampler } from './path';
+import { Outcome, Path } from './path';
 import { SteppedSampler } from './stepped';
 
 /** 2⁵³, past which a double cannot count. */
 const LARGEST_COUNT: f64 = 9007199254740992;
-
-// An adaptive leap may change a count x by DRIFT · (x + 1) on average, and move TRAFFIC · (x + 1)
-// in and out of it. Below FEW that traffic shrinks further, since there the order of events matters.
-const DRIFT: f64 = 0.04;
-const TRAFFIC: f64 = 0.1;
-const FEW: f64 = 20;
 
 /**
  * Anderson and Mattingly's trapezoidal leap, whose mean and variance are of second order. Each flow
@@ -29,7 +22,7 @@ export class Leap {
   constructor(
     private readonly path: Path,
     readonly flows: Flows,
-    private readonly rates: Routine,
+    readonly rates: Routine,
   ) {
     this.first = Vector.zeros(flows.count);
     this.second = Vector.zeros(flows.count);
@@ -84,64 +77,5 @@ export class FixedLeaps extends SteppedSampler {
 
   protected step(next: f64): Outcome {
     return this.leap.begin() ? this.leap.finish(next) : Outcome.BadRate;
-  }
-}
-
-/** Leaps whose length follows the state. They end at each output, and where a rate jumps or bends. */
-@final
-export class AdaptiveLeaps extends Sampler {
-  private readonly drift: Vector;
-  private readonly traffic: Vector;
-  private breakpoint: f64 = 0;
-
-  constructor(
-    path: Path,
-    private readonly leap: Leap,
-    private readonly breakpoints: Breakpoints,
-    private readonly longest: f64,
-  ) {
-    super(path);
-    this.drift = Vector.zeros(path.size);
-    this.traffic = Vector.zeros(path.size);
-  }
-
-  restart(): void {
-    this.breakpoint = this.path.from;
-  }
-
-  advance(steps: i32): Outcome {
-    const path = this.path;
-    for (; steps > 0; steps--) {
-      if (path.due == path.t) path.record(path.x);
-      if (path.due == Infinity) return Outcome.Done;
-      if (path.t >= this.breakpoint) this.breakpoint = this.breakpoints.next(path.t);
-      if (!this.leap.begin()) return Outcome.BadRate;
-      const next = min(path.t + this.length(), min(path.due, this.breakpoint));
-      if (!(next > path.t)) return Outcome.TooManySteps;
-      const outcome = this.leap.finish(next);
-      if (outcome != Outcome.Running) return outcome;
-      path.steps++;
-    }
-    return Outcome.Running;
-  }
-
-  private length(): f64 {
-    const flows = this.leap.flows;
-    const targets = flows.targets;
-    for (let j = 0; j < flows.count; j++) {
-      for (let k = targets.start(j); k < targets.start(j + 1); k++) {
-        const change = this.leap.first[j] * flows.amounts[k];
-        this.drift[targets.at(k)] += change;
-        this.traffic[targets.at(k)] += abs(change);
-      }
-    }
-    let pace = 1 / this.longest;
-    for (let i = 0; i < this.path.size; i++) {
-      const room = this.path.x[i] + 1;
-      const traffic = (this.traffic[i] / TRAFFIC) * (room < FEW ? FEW / room : 1);
-      pace = max(pace, max(abs(this.drift[i]) / DRIFT, traffic) / room);
-      this.drift[i] = this.traffic[i] = 0;
-    }
-    return 1 / pace;
   }
 }

@@ -1,9 +1,11 @@
 import { Vector } from '../linalg/vector';
+import { Grid } from '../run/grid';
 import { Outcome, Path, Sampler } from './path';
 
 /** Takes `count` equal steps to the horizon. A method supplies `step`. */
 export abstract class SteppedSampler extends Sampler {
   protected readonly h: f64;
+  private readonly grid: Grid;
   /** The state before the last step, for an output that falls within it. */
   protected readonly previous: Vector;
   /** The time of the next output, in steps. */
@@ -17,6 +19,7 @@ export abstract class SteppedSampler extends Sampler {
   ) {
     super(path);
     this.h = (path.until - path.from) / count;
+    this.grid = new Grid(path.from, path.until, count);
     this.previous = Vector.zeros(path.size);
   }
 
@@ -34,8 +37,7 @@ export abstract class SteppedSampler extends Sampler {
       if (path.steps == this.count) return Outcome.Done;
       const n = path.steps + 1;
       if (this.due < n) this.previous.copy(path.x, path.size);
-      const next = path.from + ((path.until - path.from) * n) / this.count;
-      const outcome = this.step(n == this.count ? path.until : next);
+      const outcome = this.step(this.grid.at(n));
       if (outcome != Outcome.Running) return outcome;
       path.steps = n;
       if (this.due < n) this.recordWithin();

@@ -116,6 +116,18 @@ function draw(study: Study): Bifurcation {
     attempt(() => diagram.searchAt(value, k / (values.length + 1)), reasons),
   );
   if (reasons.length === values.length) refuse(reasons[0]);
+  // A branch that joins two others can lie wholly between the values that were searched.
+  const junctions = diagram.branches
+    .flatMap(({ points }) =>
+      points.filter(({ event }) => event === 'branch-point').map(({ value }) => value),
+    )
+    .sort((a, b) => a - b);
+  for (let k = 1; k < junctions.length; k++) {
+    const [low, high] = [junctions[k - 1], junctions[k]];
+    if (high - low < 1e-6 * (max - min) || values.some((value) => value > low && value < high))
+      continue;
+    attempt(() => diagram.searchAt((low + high) / 2, values.length / (values.length + 1)));
+  }
   if (diagram.branches.length === 0)
     diagram.warnings.add('The search found no equilibrium in this range.');
 

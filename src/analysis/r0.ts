@@ -1,4 +1,4 @@
-import type { Scenario } from '../model/scenario.js';
+import { heldAt, type Scenario } from '../model/scenario.js';
 import { withCalculator } from '../wasm/calculator.js';
 import { checkAutonomous } from './dynamics/autonomy.js';
 import { Dynamics } from './dynamics/dynamics.js';
@@ -10,10 +10,12 @@ export const reproductionNumber = (dynamics: Dynamics): number =>
   nextGeneration(dynamics, findDiseaseFree(dynamics).state).r0;
 
 /**
- * R0 alone, for callers that need it many times.
+ * R0 alone, for callers that need it many times. Rates that change are held `at` a time.
  * @throws EpifracError with the code `unsupported` and the reason, where the scenario has no R0.
  */
-export function r0Of(scenario: Scenario): number {
-  checkAutonomous(scenario);
-  return withCalculator((calculator) => reproductionNumber(new Dynamics(calculator, scenario)));
+export function r0Of(scenario: Scenario, at?: number): number {
+  if (at === undefined) checkAutonomous(scenario);
+  return withCalculator((calculator) =>
+    reproductionNumber(new Dynamics(calculator, heldAt(scenario, at), at)),
+  );
 }

@@ -1,7 +1,6 @@
 import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
-import { OVERRIDE_OPTIONS, readScenario, type Scenario } from '../model/scenario.js';
-import { scheduleAt } from '../model/schedule.js';
+import { heldAt, OVERRIDE_OPTIONS, readScenario, type Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';
@@ -38,7 +37,7 @@ export class Study {
     this.system = systemOf(model);
     this.time = this.options.get('at').optional((it) => it.number());
     const scenario = readScenario(this.system, this.options);
-    this.scenario = this.freeze(scenario);
+    this.scenario = heldAt(scenario, this.time);
     if (this.time !== undefined && clocksOf(scenario).length > 0) {
       this.caveats.push(
         `The rates are held at their values at t = ${this.time}. While they keep changing, as ` +
@@ -62,18 +61,10 @@ export class Study {
     const initial = this.options.get('initial').value;
     try {
       const options = Input.options({ parameters, initial }, OVERRIDE_OPTIONS);
-      return this.dynamics(this.freeze(readScenario(this.system, options)));
+      return this.dynamics(heldAt(readScenario(this.system, options), this.time));
     } catch (error) {
       if (error instanceof EpifracError && error.code === 'invalid-model') refuse(error.message);
       throw error;
     }
-  }
-
-  private freeze(scenario: Scenario): Scenario {
-    const { time } = this;
-    if (time === undefined) return scenario;
-    const values = new Map(scenario.values);
-    for (const [name, schedule] of scenario.schedules) values.set(name, scheduleAt(schedule, time));
-    return { ...scenario, values, schedules: new Map() };
   }
 }

@@ -14,6 +14,8 @@ const REACH = 1e6;
 const EVEN_STEPS = 64;
 const HALVINGS = 64;
 const BISECTIONS = 200;
+/** How often to halve towards the edge of the values that have an R0. It may be ragged. */
+const EDGE_HALVINGS = 24;
 
 interface Sample {
   readonly value: number;
@@ -40,7 +42,11 @@ function bracket(
   if (a === b) return [];
   const value = (low.value + high.value) / 2;
   const isEdge = a === null || b === null;
-  if (value === low.value || value === high.value || depth >= (isEdge ? HALVINGS : BISECTIONS)) {
+  if (
+    value === low.value ||
+    value === high.value ||
+    depth >= (isEdge ? EDGE_HALVINGS : BISECTIONS)
+  ) {
     return isEdge ? [] : [[low, high]];
   }
   const middle = sample(value);
@@ -52,12 +58,14 @@ function search(study: Study): Threshold {
   const { parameter, min, max, current } = span;
   const target = study.options.get('target').optional((it) => it.positive()) ?? 1;
   const reasons: string[] = [];
-  const sample = (value: number): Sample => ({
-    value,
-    excess: attempt(() => reproductionNumber(study.vary(parameter, value)) - target, reasons),
-  });
+  let share = 0;
+  const sample = (value: number): Sample => {
+    study.progress.report(share);
+    const r0 = attempt(() => reproductionNumber(study.vary(parameter, value)), reasons);
+    return { value, excess: r0 === null ? null : r0 - target };
+  };
   const samples = gridOf(span).map((value, k, grid) => {
-    study.progress.report((0.8 * k) / grid.length);
+    share = (0.8 * k) / grid.length;
     return sample(value);
   });
   const excesses = samples.flatMap(({ excess }) => excess ?? []);
@@ -72,7 +80,13 @@ function search(study: Study): Threshold {
     if (pair.every(isOnTarget)) crossings.push({ value, controlled: rises ? 'below' : 'above' });
     else warnings.push(`R0 jumps past ${target} at ${parameter} = ${brief(value)}.`);
   }
-  if (crossings.length === 0) {
+  const gaps = samples.filter(({ excess }) => excess === null).map(({ value }) => value);
+  if (crossings.length === 0 && gaps.length > 0) {
+    const where = `${gaps.length} of the values of ${parameter} that were tried, from ${brief(gaps[0])} to ${brief(gaps[gaps.length - 1])}`;
+    warnings.push(`There is no R0 at ${where}. ${reasons[0]}`);
+  }
+  const straddles = excesses.some((x) => x < 0) && excesses.some((x) => x >= 0);
+  if (crossings.length === 0 && !straddles) {
     const [least, most] = [Math.min(...excesses), Math.max(...excesses)].map((x) =>
       brief(x + target),
     );

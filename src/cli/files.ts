@@ -15,6 +15,15 @@ const REASONS: Record<string, string> = {
   ENOSPC: 'the disk is full. Make room, or choose another place',
 };
 
+/** The existing file that the command is going to replace, if any. */
+let target: fs.Stats | undefined;
+
+function checkNotTarget(path: string): void {
+  const source = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
+  if (!target || source.ino !== target.ino || source.dev !== target.dev) return;
+  throw new EpifracError('file', `--out would replace the input ${path}. Name another file.`);
+}
+
 function fileError(verb: string, path: string, error: unknown): unknown {
   const { code, message } = error as NodeJS.ErrnoException;
   if (error instanceof EpifracError || code === undefined) return error;
@@ -24,6 +33,7 @@ function fileError(verb: string, path: string, error: unknown): unknown {
 /** The bytes of a file or a pipe, or of standard input for `-`. It reads no more than `limit`. */
 export async function readBytes(path: string, limit: number): Promise<Uint8Array> {
   try {
+    checkNotTarget(path);
     const stream =
       path === '-' ? process.stdin : fs.createReadStream(path, { highWaterMark: READ_SIZE });
     const chunks: Buffer[] = [];
@@ -48,6 +58,7 @@ export function checkWritable(path: string): void {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    target = existing?.isFile() ? existing : undefined;
     fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
   } catch (error) {
     throw fileError('write', path, error);

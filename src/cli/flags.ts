@@ -35,9 +35,16 @@ export function parseOrder(text: string): Order {
   return text.includes('=') ? parseAssignments(text) : parseNumber(text);
 }
 
-/** Orders to compare, or one `S=0.9,I=0.7`. */
-function parseOrders(text: string): Order[] {
-  return text.includes('=') ? [parseAssignments(text)] : parseNumbers(text);
+/** Orders to compare, or one `S=0.9,I=0.7`. A repeated flag adds to them. */
+function parseOrders(text: string, earlier: readonly Order[] = []): Order[] {
+  const isMixed = text.includes('=');
+  if (earlier.some((order) => (typeof order === 'object') !== isMixed)) {
+    throw new InvalidArgumentError(
+      'Mixed orders make one run. Compare it in a command of its own.',
+    );
+  }
+  if (isMixed) return [parseAssignments(text, earlier[0] as Record<string, number> | undefined)];
+  return parseNumbers(text, earlier as number[]);
 }
 
 /** Whole numbers are numbers, so that `--seed 1` is the library's `seed: 1`. */

@@ -124,7 +124,7 @@ export function distribution<C extends string>(
     truncation: equation?.truncation ?? truncate(explorer, scenario, input),
     maxLost,
     stages,
-    ticks: steps ? { from, span: until - from, count: steps } : undefined,
+    ticks: steps ? { from, until, count: steps } : undefined,
     record(k, table, p, gone) {
       const { mean, sd } = table.moments(p);
       compartments.forEach((_, j) => ([means[j][k], sds[j][k]] = [mean[j], sd[j]]));

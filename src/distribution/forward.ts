@@ -33,9 +33,9 @@ export interface ForwardPlan extends Timeline {
 }
 
 /** The steps that have ended by a time. One that ends there within rounding counts. */
-function ticksBy(time: number, { from, span, count }: Ticks): number {
+function ticksBy(time: number, { from, until, count }: Ticks): number {
   const rounding = 8 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(time));
-  return Math.min(count, Math.floor(((time - from + rounding) / span) * count));
+  return Math.min(count, Math.floor(((time - from + rounding) / (until - from)) * count));
 }
 
 export class Forward {

@@ -15,6 +15,7 @@ import { checkRates, Explorer } from './explore.js';
 import { CHAIN_LIMITS } from './limits.js';
 import type { ChainOptions } from './options.js';
 import { chainOf, type Process } from './process.js';
+import { findRegrowth, type Regrowth } from './regrowth.js';
 import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { MeanTime, Persistence } from './result.js';
 import { Stages } from './stages.js';
@@ -40,6 +41,8 @@ interface Pressure {
 interface Solution extends Lifetime {
   readonly table: StateTable;
   readonly pressures: readonly Pressure[];
+  /** Where the population would grow beyond the box, if the box could not be made to hold that. */
+  readonly regrowth?: Regrowth;
 }
 
 function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): Solution {
@@ -98,7 +101,15 @@ function solveWidening(process: Process, truncation: Truncation, stages: Stages)
         truncation.looseFaces.includes(face) && !(Math.log(rate) + logTime < Math.log(TOLERANCE)),
     );
     const crowded = met.filter(({ share }) => share > TOLERANCE);
-    if (met.length === 0 || (last && agree(last, solution))) return solution;
+    if (met.length === 0 || (last && agree(last, solution))) {
+      const { mean } = solution.table.moments(solution.probabilities);
+      const regrowth = findRegrowth(process.scenario, truncation, mean);
+      // With several compartments the look along one of them is a hint, and no reason to refuse.
+      if (!regrowth || mean.length > 1) return { ...solution, regrowth };
+      truncation.raise(regrowth.index, 2 * regrowth.count);
+      last = undefined;
+      continue;
+    }
     const isFar = crowded.some(({ share }) => share > FAR_FROM_DONE.share);
     if (isFar && solution.work * FAR_FROM_DONE.cost > CHAIN_LIMITS.factorWork) {
       const problem = `This open population needs far more than the ${solution.table.size.toLocaleString('en')} states that were tried.`;
@@ -123,7 +134,7 @@ function returns(scenario: Scenario, { values, extinct }: StateTable): boolean {
 }
 
 function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Truncation): string[] {
-  const { logTime, table, irreducible, pressures } = solution;
+  const { logTime, table, irreducible, pressures, regrowth } = solution;
   const warnings = samplingWarnings(
     { method: 'ctmc', scenario, jumps: true, from: 0, until: Infinity },
     -1,
@@ -140,6 +151,12 @@ function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Trun
   }
   if (logTime < Infinity && Math.exp(logTime) === Infinity) {
     warnings.push('The mean time is finite, but too large for a number. Read "log10MeanTime".');
+  }
+  if (regrowth) {
+    const name = scenario.system.compartments[regrowth.index];
+    warnings.push(
+      `The population may grow again near ${name} = ${regrowth.count}, beyond the states that were used. The mean time could then be far longer: give "maxCounts" that reach well past there.`,
+    );
   }
   if (returns(scenario, table)) {
     warnings.push(

@@ -44,6 +44,17 @@ export class Truncation {
     return [...this.loose];
   }
 
+  /** The greatest count of each compartment whose upper face may move, by its index. */
+  get looseTops(): [number, number][] {
+    const tops = this.looseFaces.filter((face) => face % 2 === 1 && face < 2 * this.start.length);
+    return tops.map((face) => [face >> 1, this.bounds[face]]);
+  }
+
+  /** Moves a compartment's upper face out to a count. */
+  raise(index: number, count: number): void {
+    this.bounds[2 * index + 1] = count;
+  }
+
   /** Moves faces outwards, by less in more dimensions, so that the states at most about double. */
   widen(faces: readonly number[]): void {
     const growth = 1 / Math.min(4, this.start.length);

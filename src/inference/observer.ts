@@ -145,6 +145,13 @@ export class Observer {
     const { compartments, parameters, definitions } = this.model;
     const names = [...compartments, ...parameters.keys(), ...definitions.keys()];
     const calls = new Map<string, Expr>();
+    const whole = text.trim();
+    if (!names.includes(whole) && this.model.flows?.some(({ name }) => name === whole)) {
+      input.fail(
+        `${quote(whole)} in ${input.label} is a flow. Write incidence(${whole}).`,
+        'unknown-name',
+      );
+    }
     let plain = '';
     for (let call = CALL.exec(text); call; call = CALL.exec(text)) {
       const start = call.index + call[0].length;

@@ -39,8 +39,12 @@ export interface Knob {
   readonly option: 'parameters' | 'initial' | 'order';
 }
 
-/** A compartment's name stands for its initial value. A model's own name `order` comes first. */
+/** A compartment's name stands for its initial value. */
 export function readKnob(system: System, input: Input, name: string): Knob {
+  if (name === 'order' && (system.parameters.has(name) || system.compartments.includes(name))) {
+    const problem = `"order" in ${input.label} may be the fractional order, or the model's own name.`;
+    input.fail(`${problem} Rename the model's.`, 'duplicate-name');
+  }
   if (system.parameters.has(name)) return { name, option: 'parameters' };
   if (system.compartments.includes(name)) return { name, option: 'initial' };
   if (system.definitions.has(name) && name !== 'order') {

@@ -2,7 +2,7 @@ import { EpifracError } from '../errors.js';
 import { evaluate, type Elementary } from './expression/evaluate.js';
 import type { Expr } from './expression/tree.js';
 import type { Input } from './input.js';
-import { isSchedule, readSchedule, SCHEDULE_KEYS, type Schedule } from './schedule.js';
+import { isSchedule, readSchedule, scheduleAt, SCHEDULE_KEYS, type Schedule } from './schedule.js';
 import type { System } from './system.js';
 import { capitalize } from './wording.js';
 
@@ -17,6 +17,23 @@ export interface Scenario {
 }
 
 export const OVERRIDE_OPTIONS: readonly string[] = ['parameters', 'initial'];
+
+/** The scenario with each schedule held at its value at a time, if one is given. */
+export function heldAt(scenario: Scenario, time?: number): Scenario {
+  if (time === undefined) return scenario;
+  const values = new Map(scenario.values);
+  for (const [name, schedule] of scenario.schedules) values.set(name, scheduleAt(schedule, time));
+  return { ...scenario, values, schedules: new Map() };
+}
+
+/** Refuses, among the `parameters`, what another option sets. */
+function checkNotMisplaced(option: Input, { parameters, compartments }: System): void {
+  for (const [name, input] of option.entries()) {
+    if (parameters.has(name) || (name !== 'order' && !compartments.includes(name))) continue;
+    const other = compartments.includes(name) ? '"initial" (--init)' : '"order" (--order)';
+    input.fail(`"${name}" is not a parameter. Give it in ${other}.`, 'unknown-name');
+  }
+}
 
 /** The overrides that one option gives, by name, after checking the names. */
 function readOverrides(option: Input, names: Iterable<string>, kind: string): Map<string, Input> {
@@ -49,6 +66,7 @@ export function readScenario(system: System, options: Input, math?: Elementary):
     return value;
   };
 
+  checkNotMisplaced(options.get('parameters'), system);
   const parameters = readOverrides(
     options.get('parameters'),
     system.parameters.keys(),

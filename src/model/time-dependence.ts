@@ -17,8 +17,10 @@ export interface TimeDependence {
   readonly schedules: readonly string[];
   /** Whole-numbered expressions of the time alone, which change where a rate jumps or bends. */
   readonly switches: readonly Expr[];
-  /** Whether the argument of a switch is other than piecewise linear, so that it can change back. */
-  readonly curvedSwitch: boolean;
+  /** The switches whose argument is other than piecewise linear, so that they can change back. */
+  readonly curvedSwitches: readonly Expr[];
+  /** The curves of the time alone that can rise from next to nothing, and fall again. */
+  readonly pulses: readonly Operation[];
   /** Whether anything is a curve in time, such as a season or a smooth pulse. */
   readonly curved: boolean;
 }
@@ -39,6 +41,12 @@ function shapeOf({ op }: Operation, args: readonly Shape[]): Shape {
   return ['+', '-', 'neg', 'abs', 'min', 'max', 'if'].includes(op) ? widest : Shape.Curved;
 }
 
+/** A pulse is a bell, such as exp(−t²), or a rise and a fall that are joined. */
+function canPulse({ op }: Operation, args: readonly Shape[]): boolean {
+  if (op === 'exp' || op === '/' || op === '^') return true;
+  return ['+', '-', '*'].includes(op) && Math.min(...args) >= Shape.Linear;
+}
+
 /** Analyses expanded expressions, given which names are compartments and which are schedules. */
 export function timeDependence(
   exprs: readonly Expr[],
@@ -47,7 +55,9 @@ export function timeDependence(
 ): TimeDependence {
   const schedules = new Set<string>();
   const switches: Expr[] = [];
-  const found = { varies: false, curvedSwitch: false, curved: false };
+  const curvedSwitches: Expr[] = [];
+  const pulses: Operation[] = [];
+  const found = { varies: false, curved: false };
   const visit = (node: Expr, args: Shape[]): Shape => {
     if (node.op === 'number') return Shape.Constant;
     if (node.op === 'name') {
@@ -60,11 +70,12 @@ export function timeDependence(
     const shape = shapeOf(node, args);
     const change = widest === Shape.Linear || widest === Shape.Curved ? switchOf(node) : undefined;
     if (change) switches.push(change);
-    if (change && (widest === Shape.Curved || shape === Shape.Curved)) found.curvedSwitch = true;
+    if (change && (widest === Shape.Curved || shape === Shape.Curved)) curvedSwitches.push(change);
+    if (shape === Shape.Curved && canPulse(node, args)) pulses.push(node);
     if (shape === Shape.Curved) found.curved = true;
     return shape;
   };
   const done = new Map<Expr, Shape>();
   for (const expr of exprs) fold(expr, visit, done);
-  return { ...found, schedules: [...schedules], switches };
+  return { ...found, schedules: [...schedules], switches, curvedSwitches, pulses };
 }

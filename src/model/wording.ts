@@ -51,7 +51,7 @@ export function nearest(word: string, known: readonly string[]): string | undefi
   const plain = (text: string): string => text.normalize('NFKC').toLowerCase();
   const target = plain(word);
   let best: string | undefined;
-  let least = word.length < 2 ? 1 : word.length < 5 ? 2 : 3;
+  let least = word.length < 3 ? 1 : word.length < 5 ? 2 : 3;
   for (const candidate of known) {
     if (Math.abs(candidate.length - word.length) >= least) continue;
     const edits = distance(target, plain(candidate));
@@ -83,6 +83,7 @@ function factors(word: string, known: readonly string[]): string[] | undefined {
 
 /** Like `suggest`, for a name in an expression, which may be a product without its signs. */
 export function suggestName(word: string, known: readonly string[]): string {
+  if (word === 'e') return 'For a power of e, write exp(…).';
   const product = factors(word, known)?.join('*');
   const match = nearest(word, known);
   const guesses = [product, match].filter((guess) => guess !== undefined);

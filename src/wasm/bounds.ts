@@ -46,13 +46,17 @@ function power(a: Range, b: Range): Range {
   return [apply('if', wild, apply('neg', size), low), apply('if', wild, size, high)];
 }
 
-/** A sine or a cosine moves no faster than its argument. */
+/** A sine or a cosine moves no faster than its argument, and its slope changes no faster either. */
 function wave(op: Operator, [low, high]: Range): Range {
   const radius = apply('*', apply('-', high, low), literal(0.5));
-  const middle = apply(op, apply('+', low, radius));
+  const centre = apply('+', low, radius);
+  const middle = apply(op, centre);
+  const slope = apply('abs', apply(op === 'sin' ? 'cos' : 'sin', centre));
+  const steepest = apply('min', apply('+', slope, apply('*', radius, literal(0.5))), ONE);
+  const reach = apply('*', radius, steepest);
   return [
-    apply('max', apply('-', middle, radius), literal(-1)),
-    apply('min', apply('+', middle, radius), ONE),
+    apply('max', apply('-', middle, reach), literal(-1)),
+    apply('min', apply('+', middle, reach), ONE),
   ];
 }
 

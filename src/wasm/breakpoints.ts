@@ -3,8 +3,9 @@ import type { Scenario } from '../model/scenario.js';
 import type { Schedule } from '../model/schedule.js';
 import { timeDependence } from '../model/time-dependence.js';
 import type { Core, Pointer } from './core.js';
+import { compileLookout } from './lookout.js';
 import type { Machine } from './machine.js';
-import { compileRoutine, linkRoutine } from './program.js';
+import { compileRoutine, linkRoutine, type Program } from './program.js';
 import { cached } from './routines.js';
 
 interface BreakpointCore extends Core {
@@ -15,8 +16,9 @@ interface BreakpointCore extends Core {
     timeCount: number,
     switches: number,
     switchCount: number,
-    stride: number,
+    lookout: Pointer,
   ): Pointer;
+  createLookout(clocks: number, clockCount: number, doubts: number): Pointer;
   findShortPiece(
     breakpoints: Pointer,
     from: number,
@@ -26,8 +28,6 @@ interface BreakpointCore extends Core {
   ): number;
 }
 
-/** How many times a run looks at a switch that can change back, such as `sin(t) > 0`. */
-const SAMPLES = 2 ** 16;
 /** How many pieces `findShortPiece` examines. */
 const PIECES = 1000;
 
@@ -48,7 +48,7 @@ export class Breakpoints {
     private readonly from: number,
     private readonly until: number,
   ) {
-    const { dependence, program } = cached(scenario, `breakpoints of ${key}`, (layout) => {
+    const { dependence, program, lookout } = cached(scenario, `breakpoints of ${key}`, (layout) => {
       const found = timeDependence(
         exprs.map(scenario.system.expand),
         (name) => layout.variables.has(name),
@@ -57,6 +57,7 @@ export class Breakpoints {
       const hasSwitches = found.switches.length > 0;
       return {
         dependence: found,
+        lookout: found.curved ? compileLookout(found, layout) : undefined,
         program: hasSwitches ? compileRoutine(found.switches, layout) : undefined,
       };
     });
@@ -64,6 +65,7 @@ export class Breakpoints {
       ...(scenario.schedules.get(name) as Schedule).times,
     ];
     const times = Float64Array.from(dependence.schedules.flatMap(timesOf)).sort();
+    const link = (routine: Program): number => linkRoutine(machine, routine, scenario);
     this.core = machine.core as BreakpointCore;
     this.varies = dependence.varies;
     this.curved = dependence.curved;
@@ -72,9 +74,15 @@ export class Breakpoints {
       until,
       machine.write(times),
       times.length,
-      program ? linkRoutine(machine, program, scenario) : 0,
+      program ? link(program) : 0,
       dependence.switches.length,
-      dependence.curvedSwitch ? (until - from) / SAMPLES : Infinity,
+      lookout
+        ? this.core.createLookout(
+            link(lookout.clocks),
+            1 + dependence.schedules.length,
+            link(lookout.doubts),
+          )
+        : 0,
     );
   }
 

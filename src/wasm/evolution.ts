@@ -17,16 +17,16 @@ interface EvolutionCore extends Core {
     target: number,
     amount: number,
     from: number,
-    span: number,
+    until: number,
     count: number,
   ): number;
   evolvedTo(evolution: Pointer): number;
 }
 
-/** The steps of a chain in discrete time: so many, which together span a time. */
+/** The steps of a chain in discrete time: so many, from one time until another. */
 export interface Ticks {
   readonly from: number;
-  readonly span: number;
+  readonly until: number;
   readonly count: number;
 }
 
@@ -68,8 +68,8 @@ export class Evolution {
 
   /** Runs until the clock reads `target`, or for about so much of the chain's `work`. */
   advance(target: number, work: number): Outcome {
-    const { from = 0, span = 0, count = 0 } = this.ticks ?? {};
-    return OUTCOMES[this.core.evolve(this.pointer, target, work, from, span, count)];
+    const { from = 0, until = 0, count = 0 } = this.ticks ?? {};
+    return OUTCOMES[this.core.evolve(this.pointer, target, work, from, until, count)];
   }
 
   get clock(): number {

@@ -38,7 +38,7 @@ export interface SamplerCore extends Core {
     flows: Pointer,
     rates: number,
     breakpoints: Pointer,
-    longest: number,
+    varies: boolean,
   ): Pointer;
   createTerms(
     routine: number,

@@ -33,9 +33,6 @@ export interface Sampler {
   readonly sampler: Pointer;
 }
 
-/** With a rate that depends on the time, the fewest leaps of a run, lest it leap over a narrow pulse. */
-const FEWEST_LEAPS = 256;
-
 const coreOf = (machine: Machine): SamplerCore => machine.core as SamplerCore;
 
 function createPath(machine: Machine, plan: SamplingPlan, state = plan.scenario.initial): Pointer {
@@ -120,8 +117,7 @@ function createStepped(machine: Machine, plan: SamplingPlan): Sampler {
   if (steps === undefined) {
     const exprs = all.map(({ rate }) => rate);
     const { pointer } = new Breakpoints(machine, scenario, 'rates', exprs, from, until);
-    const longest = (until - from) / (varies ? FEWEST_LEAPS : 1);
-    return { path, sampler: core.createAdaptiveLeaps(path, flows, rates, pointer, longest) };
+    return { path, sampler: core.createAdaptiveLeaps(path, flows, rates, pointer, varies) };
   }
   const sampler =
     method === 'dtmc'

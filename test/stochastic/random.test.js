@@ -109,7 +109,7 @@ describe('a seed', () => {
     [{ method: 'gillespie' }, 26184],
     [{ method: 'dtmc', step: 0.005 }, 21238],
     [{ method: 'tau-leap' }, 25427],
-    [{ method: 'sde', step: 0.01 }, 23767.952763004098],
+    [{ method: 'sde', step: 0.01 }, 22218.47886273674],
     [{ method: 'sde-log', step: 0.01 }, 24195.04851330087],
   ])('gives the same bits in every release under %o', (options, expected) => {
     const { I } = run({ ...options, seed: 2024, until: 5 }).series;

@@ -36,16 +36,20 @@ export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[
     system: confined(dynamics, face),
     initial: Float64Array.from(start),
   };
+  const atol = start.map((x) => 1e-3 * RTOL * (Math.abs(x) || dynamics.scale));
   return withMachine((machine) => {
     const run = new Integration(machine, scenario, 0, Float64Array.of(until), {
       solver: 'switching',
       orders: start.map(() => 1),
       rtol: RTOL,
-      atol: start.map((x) => 1e-3 * RTOL * (Math.abs(x) || dynamics.scale)),
+      atol,
       follow: start.map(() => 0),
       maxSteps: MOST_STEPS,
     });
     while (run.advance(MOST_STEPS) === 'running');
-    return [...run.state];
+    // The solver's rounding must not pass for a trace of infection, or for a negative count.
+    return Array.from(run.state, (x, i) =>
+      !face.includes(i) ? start[i] : Math.abs(x) < atol[i] ? 0 : x,
+    );
   });
 }

@@ -86,7 +86,7 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   if (!state || escapes || state.some((x) => x < 0)) {
     refuse(
       `${NONE}: without infection, ${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} ` +
-        'would never settle at a value of 0 or more. Check that deaths balance the births.',
+        'would never settle at a value of 0 or more. Check that deaths balance the births, and that the healthy population does not cycle.',
     );
   }
   return { state: withCounters(dynamics, state, start, laws), problem, repels };

@@ -62,6 +62,7 @@ export function addSweep(program: Command): void {
     .option('--order <order>', '0.8, or S=0.9,I=0.7 to mix', parseOrder)
     .option('--from <time>', 'the start (default: 0)', parseNumber)
     .option('--until <time>', "the horizon (default: the model's)", parseNumber)
+    .option('--at <time>', 'for r0: hold rates that depend on the time at this time', parseNumber)
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addMethodFlags(command, DETERMINISTIC_METHODS);

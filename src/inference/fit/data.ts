@@ -105,6 +105,21 @@ function timingWarnings(
   return isFar ? [`${gap}. If it should start later, set ${remedy}.`] : [];
 }
 
+/** R and pandas write the rows' numbers in a first column without a name, before the times. */
+function startsWithRowNumbers(
+  { columns: [first, second] }: Table,
+  observed: readonly unknown[],
+): boolean {
+  if (
+    !second ||
+    first.name !== 'column1' ||
+    second.name === 'column2' ||
+    observed.includes(second.values)
+  )
+    return false;
+  return [0, 1].some((origin) => first.values.every((value, row) => value === origin + row));
+}
+
 export function readDataset(
   table: Table,
   targets: readonly Target[],
@@ -118,6 +133,12 @@ export function readDataset(
   if (columns.includes(column.values as number[])) {
     const problem = `The column ${quote(column.name)} is both observed and taken for the time.`;
     options.get('time').fail(`${problem} Name the column of times in "time" (--time).`);
+  }
+  if (!named && startsWithRowNumbers(table, columns)) {
+    const problem = `The first column has no name and counts the rows, so the times may be in ${quote(table.columns[1].name)}.`;
+    options
+      .get('time')
+      .fail(`${problem} Name that, or "column1", in "time" (--time).`, 'ambiguous-data');
   }
   const clock = readClock(table, column, options, reading.timeUnit);
   const remedy = clock.start === undefined ? '"from" (--from)' : '"start" (--start)';

@@ -24,7 +24,11 @@ function boundWarning(unknown: Unknown, value: number): string[] {
     return ['The order is estimated at its upper bound, 1: no fractional order fits better.'];
   }
   const where = `${name} is estimated at its ${value === min ? 'lower' : 'upper'} bound, ${brief(value)}.`;
-  if (isNatural(unknown, value)) return [`${where} The data is fitted best without it.`];
+  if (isNatural(unknown, value)) {
+    return [
+      `${where} The data is fitted best without it. If it may be negative, widen "bounds" (--bounds).`,
+    ];
+  }
   return [`${where} The best fit may lie beyond: widen "bounds" (--bounds).`];
 }
 

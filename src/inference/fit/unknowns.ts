@@ -42,7 +42,10 @@ function guessOf({ name, option }: Knob, { base, orders }: Runner, input: Input)
     input.fail(`${problem} Give one number as "order", for a first guess.`, 'unsupported');
   }
   const remedy = 'Write it with constants, as in if(t < 30, before, after), and estimate those.';
-  return base.values.get(name) ?? input.fail(`${name} is a schedule. ${remedy}`, 'unsupported');
+  return (
+    base.values.get(name) ??
+    input.fail(`The parameter ${name} is a schedule. ${remedy}`, 'unsupported')
+  );
 }
 
 /** A side of a parameter's own range does not hold if the first guess is beyond it. */

@@ -79,6 +79,7 @@ export class Gauge {
   readonly measures: readonly Measure[];
   private readonly formulas: readonly Formula[];
   private readonly runner: Runner;
+  private readonly at?: number;
   /** The output times of a point's first run; none if no measure needs a run. */
   private readonly times?: Float64Array;
 
@@ -89,6 +90,10 @@ export class Gauge {
   ) {
     ({ measures: this.measures, formulas: this.formulas } = readMeasures(options.get('measure')));
     this.runner = new Runner(system, options, knobs, this.formulas);
+    this.at = options.get('at').optional((it) => it.number());
+    if (this.at !== undefined && !this.measures.some(({ kind }) => kind === 'r0')) {
+      options.get('at').fail('"at" has an effect only on the measure r0. Leave it out.');
+    }
     if (this.formulas.length === 0) return;
     const { from, until } = readTimeline(options, system, 0);
     const peaks = this.measures.filter(({ kind }) => kind === 'peak' || kind === 'peakTime');
@@ -111,7 +116,7 @@ export class Gauge {
     const results = measures.map(({ kind, curve }) => {
       if (kind === 'r0') {
         return attempt(
-          () => r0Of(readScenario(this.system, prepared.options, portableMath())),
+          () => r0Of(readScenario(this.system, prepared.options, portableMath()), this.at),
           lacksR0,
         );
       }

@@ -21,12 +21,14 @@ export interface SweepOptions<C extends string = string> extends RunOptions<C>, 
   readonly seed?: number | string;
   /** The horizon. By default the model's. */
   readonly until?: number;
+  /** For `r0`: the time at which to hold rates that depend on the time. */
+  readonly at?: number;
   /** The number of threads. By default a long sweep uses every core. */
   readonly workers?: number;
 }
 
 /** The options that a thread needs to measure a point. */
-export const POINT_OPTIONS: readonly string[] = [...RUN_OPTIONS, 'measure', 'until'];
+export const POINT_OPTIONS: readonly string[] = [...RUN_OPTIONS, 'measure', 'until', 'at'];
 
 export const SWEEP_OPTIONS: readonly string[] = [
   ...['vary', 'samples', 'seed', 'workers'],

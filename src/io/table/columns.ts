@@ -95,6 +95,17 @@ function readDates(column: RawColumn, context: Context): TableColumn {
     refuse(column, row, context, `may be ${dates}, and no other date settles it. ${option}`);
   }
   const values = times.map((time) => (time === null ? null : formatDate(time as number)));
+  const [early, late] = [/^19[67]/, /^206/].map((years) =>
+    values.findIndex((date) => years.test(date ?? '')),
+  );
+  if (early >= 0 && late >= 0 && !/\d{4}/.test(cells[late] as string)) {
+    refuse(
+      column,
+      late,
+      context,
+      `is read as ${values[late]}, far from ${values[early]}. Write the years in full.`,
+    );
+  }
   return { name, kind: 'date', values };
 }
 

@@ -17,6 +17,7 @@ const CLOCK =
 const THREE_NUMBERS = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?$/;
 const YEAR_MONTH = /^(\d{4})[-/](\d\d?)$/;
 const MONTH_YEAR = /^(\d\d?)[-/](\d{4})$/;
+const MONTH_POINT_YEAR = /^(\d\d)\.((?:19|20)\d\d)$/;
 const ISO_WEEK = /^(\d{4})-?w(\d\d)$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 
@@ -58,7 +59,8 @@ function readDay(text: string, order: DateOrder): number | undefined {
   }
   if ((match = COMPACT.exec(text))) return midnight(match[1], match[2], match[3]);
   if ((match = YEAR_MONTH.exec(text))) return midnight(match[1], match[2], 1);
-  if ((match = MONTH_YEAR.exec(text))) return midnight(match[2], match[1], 1);
+  if ((match = MONTH_YEAR.exec(text) ?? MONTH_POINT_YEAR.exec(text)))
+    return midnight(match[2], match[1], 1);
   if ((match = ISO_WEEK.exec(text))) return monday(match[1], Number(match[2]));
   return withMonthName(text);
 }

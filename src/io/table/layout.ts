@@ -48,11 +48,19 @@ function findHeader(rows: readonly Row[]): number {
     .slice(0, first)
     .filter((row) => !startsWithValue(row) && (filled(row).length > 1 || row.cells[0] === ''));
   const plain = preferring(named, (row) => !isComment(row) && !isUnits(row));
-  const candidates = preferring(plain, isText);
+  // A row of bad cells, such as `1*,3*`, is text too, but it is data.
+  const worded = preferring(plain, (row) => !/^[<>~]?\d/.test(filled(row)[0]));
+  const candidates = preferring(worded, isText);
   const widest = candidates.reduce((most, row) => Math.max(most, filled(row).length), 0);
   const enough = Math.min(widest, filled(rows[first]).length);
   const header = candidates.findLast((row) => filled(row).length >= enough);
   return header ? rows.indexOf(header) : -1;
+}
+
+/** A header without the `#` that NumPy puts before it. Alone above a column, `#` is that one's name. */
+function uncommented([first, ...rest]: readonly string[], next?: Row): string[] {
+  if (first !== '#') return [first.replace(/^# +/, ''), ...rest];
+  return rest.length === next?.cells.length ? rest : [first, ...rest];
 }
 
 function isFootnote(row: Row): boolean {
@@ -70,6 +78,7 @@ function rowsWarning(rows: readonly Row[], one: string, several: string): string
 export function findLayout(rows: readonly Row[], file?: string): Layout {
   const at = findHeader(rows);
   const header = at < 0 ? undefined : rows[at];
+  const titles = header && uncommented(header.cells, rows[at + 1]);
   let [start, end] = [at + 1, rows.length];
   while (!header && start < end && filled(rows[start]).length < 2) start++;
   if (start < end && isUnits(rows[start])) start++;
@@ -81,14 +90,14 @@ export function findLayout(rows: readonly Row[], file?: string): Layout {
     throw new EpifracError('invalid-data', `${problem} ${remedy}`);
   }
 
-  const width = (header ?? body[0]).cells.length;
+  const width = (titles ?? body[0].cells).length;
   const long = body.find(({ cells }) => cells.findLastIndex((cell) => cell !== '') >= width);
   if (long) {
     const problem = `there are ${long.cells.length} cells, but the table has ${width} columns.`;
     const remedy = 'Name every column, and put quotes around a cell that holds the delimiter.';
     throw rowError('invalid-data', `${problem} ${remedy}`, { file, line: long.line });
   }
-  const names = header?.cells ?? body[0].cells.map(() => '');
+  const names = titles ?? body[0].cells.map(() => '');
   const named = names.findLastIndex((name) => name !== '') + 1;
   const leftOut = [
     ...rows.slice(0, start).filter((row) => row !== header && startsWithValue(row)),

@@ -53,6 +53,10 @@ export function readTable(source: FileContent, options?: TableOptions): Table {
   checkLines(text);
 
   const delimiter = given ?? findDelimiter(text);
+  if (/^[^\n]*\.(?:csv|tsv|txt|dat)$/i.test(text)) {
+    const message = 'The table is only the name of a file. Pass its contents, as text or bytes.';
+    throw new EpifracError('invalid-data', message);
+  }
   const { names, body, warnings } = findLayout(splitRows(text, delimiter, file), file);
   checkLimit(names.length * body.length, TABLE_LIMITS.cells, 'cells', TRIM_THE_TABLE);
   const raw = names.flatMap((name, i) => {

@@ -58,6 +58,8 @@ export class FitForm {
   private model?: Model;
   private names?: string;
   private time = '';
+  /** The date at which t is 0; empty for the earliest. */
+  private start = '';
   private loss: LossName = 'least-squares';
   private observed = new Map<string, string>();
   private estimate: string[] = [];
@@ -67,6 +69,7 @@ export class FitForm {
   load(name: string, bytes: Uint8Array): void {
     this.file = { name, bytes };
     this.isAmbiguous = false;
+    this.start = '';
     this.read({});
   }
 
@@ -76,7 +79,11 @@ export class FitForm {
     const { table, time, loss, estimate } = this;
     const observe = [...this.observed].filter(([name, text]) => name !== time && text !== '');
     if (!table || observe.length === 0 || estimate.length === 0) return undefined;
-    return { table, options: { observe: Object.fromEntries(observe), estimate, time, loss } };
+    const start = (this.hasDates && this.start) || undefined;
+    return {
+      table,
+      options: { observe: Object.fromEntries(observe), estimate, time, start, loss },
+    };
   }
 
   /** What is needed while there is no plan. */
@@ -86,12 +93,22 @@ export class FitForm {
       : 'Drop a CSV file here to fit the model to it. It needs a column of times or dates, and one of observed values. The file stays on this device.';
   }
 
+  private get hasDates(): boolean {
+    return (
+      this.table?.columns.some(({ name, kind }) => name === this.time && kind === 'date') ?? false
+    );
+  }
+
   private read(reading: TableOptions): void {
     this.reading = reading;
     this.table = this.failure = this.model = this.names = undefined;
     try {
       this.table = this.file && readTable(this.file.bytes, { ...reading, file: this.file.name });
-      this.time = this.table?.columns[0].name ?? '';
+      // A first column without a name usually numbers the rows.
+      const [column, next, third] = this.table?.columns ?? [];
+      const isIndex = column?.name === 'column1' && third && next.name !== 'column2';
+      this.time = (isIndex ? next : column)?.name ?? '';
+      this.isAmbiguous ||= this.table?.warnings.some((text) => text.includes('"decimal"')) ?? false;
     } catch (error) {
       if (!(error instanceof EpifracError)) throw error;
       this.failure = error.message;
@@ -137,7 +154,11 @@ export class FitForm {
     byId('measures').replaceChildren(...suggestions.map((value) => element('option', { value })));
 
     const measures = all.map((name) => this.measureRow(name));
-    const hideTime = (): void => measures.forEach((it, i) => (it.hidden = all[i] === this.time));
+    const start = this.startRow();
+    const hideTime = (): void => {
+      measures.forEach((it, i) => (it.hidden = all[i] === this.time));
+      start.hidden = !this.hasDates;
+    };
     const time = menu(
       { label: 'Time column' },
       all.map((name) => [name, name] as const),
@@ -156,10 +177,22 @@ export class FitForm {
     hideTime();
     return [
       time.root,
+      start,
       ...measures,
       loss.root,
       this.estimateChips(first(constants), first(compartments)),
     ];
+  }
+
+  private startRow(): HTMLElement {
+    const input = element('input', { type: 'date', value: this.start });
+    input.onchange = () => {
+      this.start = input.value;
+      this.onChange();
+    };
+    const made = row({ label: 'Start', note: 'the date of t = 0' }, input);
+    made.classList.add('wide');
+    return made;
   }
 
   private measureRow(column: string): HTMLElement {

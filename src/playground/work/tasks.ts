@@ -17,7 +17,7 @@ import type { Settings } from '../settings.js';
 /** A data file, and what to make of it. */
 export interface FitPlan {
   readonly table: Table;
-  readonly options: Pick<FitOptions, 'observe' | 'estimate' | 'time' | 'loss'>;
+  readonly options: Pick<FitOptions, 'observe' | 'estimate' | 'time' | 'start' | 'loss'>;
 }
 
 export type Task = { readonly model: string } & (
