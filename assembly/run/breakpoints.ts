@@ -34,9 +34,10 @@ export class Breakpoints {
     this.after = Vector.zeros(switchCount);
   }
 
-  /** Times closer to t than this differ from it only by rounding. */
+  /** Times closer to t than this differ from it only by rounding. On a flat curve, that blurs a switch far more. */
   slack(t: f64): f64 {
-    return 4 * f64.EPSILON * max(max(abs(t), abs(this.from)), 1e-200);
+    const blurred = this.switchCount > 0 && this.lookout !== null;
+    return (blurred ? 1024 : 4) * f64.EPSILON * max(max(abs(t), abs(this.from)), 1e-200);
   }
 
   /** The first breakpoint after t, or else the horizon. */
@@ -91,7 +92,7 @@ export class Breakpoints {
   }
 
   private bisect(low: f64, high: f64): f64 {
-    while (high - low > this.slack(high) / 16) {
+    while (high - low > (f64.EPSILON / 4) * max(max(abs(high), abs(this.from)), 1e-200)) {
       const middle = low + (high - low) / 2;
       if (middle <= low || middle >= high) break;
       if (this.differs(middle)) high = middle;

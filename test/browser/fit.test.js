@@ -32,6 +32,14 @@ it('gives the R0 of the estimates, and not of the first guess', async () => {
   expect(await page.locator('#figure svg').isVisible()).toBe(true);
 });
 
+it('counts dates from the start that is given', async () => {
+  const page = await open({ model: `${DECAY}\ntimeUnit: day` });
+  await drop(page, 'dates.csv', 'date,I\n2020-03-03,25\n2020-03-04,12.5\n2020-03-05,6.25');
+  await page.getByLabel('Start').fill('2020-03-01');
+  await settled(page);
+  expect(await estimate(page, /^k/)).toBeCloseTo(Math.LN2, 3);
+});
+
 it('asks how to read ambiguous dates, and drops the old fit for a bad file', async () => {
   const page = await open({ model: `${DECAY}\ntimeUnit: day` });
   await drop(
