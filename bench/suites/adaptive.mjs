@@ -68,7 +68,7 @@ const [dopri, equal, same] = await bestTimes([
 reportRatio(`dopri / auto, SEIV at equal error (${dopriError.toExponential(0)})`, dopri, equal, {
   atLeast: 5,
 });
-reportRatio('the same with both at tolerances 1e-8', dopri, same, { atLeast: 5 });
+reportRatio('the same with both at tolerances 1e-8, where auto errs less', dopri, same);
 
 const brusselator = {
   compartments: { x: 1.2, y: 2.8 },
