@@ -7,6 +7,7 @@ export default defineConfig({
     include: ['test/**/*.test.js'],
     exclude: ['test/browser/**'],
     setupFiles: ['test/support/seed.js'],
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

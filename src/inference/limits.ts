@@ -4,6 +4,8 @@ export const INFERENCE_LIMITS = {
   starts: 1_000,
   /** Observed values times estimates. */
   sensitivities: 10_000_000,
+  /** The intervals over which an incidence is forecast. */
+  forecast: 1_000_000,
   varied: 200,
   sweepPoints: 1_000_000,
   /** Points times varied names and measures. */

@@ -42,8 +42,9 @@ function checkUninfected(dynamics: Dynamics, x: Vector, isTypical: boolean): voi
   const fed = moving.filter((i) => Number.isFinite(value[i]));
   if (fed.length > 0) {
     refuse(
-      `${NONE}: ${dynamics.names(fed)} changes even when nobody is infected. Set imported cases ` +
-        'to 0, and list under "infected" each compartment that can relapse.',
+      `${NONE}: ${dynamics.names(fed)} changes even when nobody is infected. List under "infected" ` +
+        'every latent stage and each compartment that can relapse, set imported cases to 0, and ' +
+        'check that each rate is a total, such as sigma * E and not sigma.',
     );
   }
   if (moving.length > 0 && !isTypical) {

@@ -74,6 +74,18 @@ function readProfiled(input: Input, names: readonly string[]): readonly string[]
   return input.value ? names : [];
 }
 
+/** The data's times, and more at their last spacing up to a horizon, for a forecast of incidences. */
+function intervalEnds({ data: { times }, runner }: Problem, until: number): Float64Array {
+  const last = times[times.length - 1];
+  const spacing = last - (times.at(-2) ?? runner.from);
+  const count = Math.max(0, Math.floor((until - last) / spacing + 1e-9));
+  checkLimit(count, INFERENCE_LIMITS.forecast, 'intervals of a forecast', 'Lower "until".');
+  return Float64Array.from([
+    ...times,
+    ...Array.from({ length: count }, (_, k) => last + (k + 1) * spacing),
+  ]);
+}
+
 function observationsAt(
   problem: Problem,
   { x, predictions }: Point,
@@ -81,12 +93,15 @@ function observationsAt(
 ): Observation[] {
   const { runner, data, loss } = problem;
   const { scenario, series } = runner.run(runner.prepare(x), t);
-  const [smooth, stepwise] = [runner.observer.totals(scenario, t, series), problem.curves(x)];
+  const smooth = runner.observer.totals(scenario, t, series);
+  const counts = data.series.some(({ isIncidence }) => isIncidence);
+  const ends = counts ? intervalEnds(problem, t[t.length - 1]) : data.times;
+  const stepwise = problem.curves(x, ends);
   const skipped = Number(data.times[0] === runner.from);
   return problem.split(predictions).map((fitted, column) => {
     const { text, at, values, missing, isIncidence } = data.series[column];
     const [times, line] = isIncidence
-      ? [data.times.subarray(skipped), stepwise[column].subarray(skipped)]
+      ? [ends.subarray(skipped), stepwise[column].subarray(skipped)]
       : [t, smooth[column]];
     const isDrawn = (_: number, k: number): boolean => Number.isFinite(line[k]);
     return {

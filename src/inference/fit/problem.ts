@@ -49,14 +49,15 @@ export class Problem {
     private readonly progress: Progress,
   ) {}
 
-  /** The observed expressions at each of the data's times. */
-  curves(x: readonly number[]): Float64Array[] {
-    const { runner, maxSteps } = this;
+  /** The observed expressions at each of the data's times, or at these and later ones. */
+  curves(x: readonly number[], times = this.data.times): Float64Array[] {
+    const { runner } = this;
+    const maxSteps = times.length > this.data.times.length ? undefined : this.maxSteps;
     const prepared = runner.prepare(x, runner.isAdaptive ? { rtol: RTOL, maxSteps } : {});
     this.runs++;
-    const { scenario, series, stats } = runner.run(prepared, this.data.times);
+    const { scenario, series, stats } = runner.run(prepared, times);
     this.maxSteps ??= Math.max(STEPS.least, STEPS.factor * stats.steps);
-    return runner.observer.increments(scenario, this.data.times, series);
+    return runner.observer.increments(scenario, times, series);
   }
 
   /** The fit at `x`; none if the model cannot be run there. */

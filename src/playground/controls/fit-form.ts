@@ -190,7 +190,7 @@ export class FitForm {
       this.start = input.value;
       this.onChange();
     };
-    const made = row({ label: 'Start', note: 'the date of t = 0' }, input);
+    const made = row({ label: 'Start', note: 'at t = 0' }, input);
     made.classList.add('wide');
     return made;
   }

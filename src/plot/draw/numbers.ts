@@ -10,9 +10,13 @@ export function scientific(value: number, digits: number): Text {
   return joined(`${lead}10`, [{ text: minus(String(Number(exponent))), shift: -1 }]);
 }
 
-/** With commas from five digits on. */
-export const decimal = (digits: string): string =>
-  minus(digits.replace(/(?<![.\d])\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ',')));
+/** With commas from five digits on, or from four in the company of such a number. */
+export const decimal = (digits: string, largest = Math.abs(Number(digits))): string =>
+  minus(
+    digits.replace(/(?<![.\d])\d{4,}/, (whole) =>
+      largest < 1e4 ? whole : whole.replace(/\B(?=(\d{3})+$)/g, ','),
+    ),
+  );
 
 /** Whether numbers of this size read better without a power of ten. */
 export const isModerate = (size: number): boolean => size >= 1e-3 && size < 1e7;

@@ -70,7 +70,7 @@ function linearTicks(min: number, max: number, rough: number): Tick[] {
   return wholeNumbers(min / step, max / step).map((k) => {
     const value = decade(exponent, k * factor);
     if (k === 0 || !moderate) return { value, label: scientific(value, 15) };
-    return { value, label: decimal(value.toFixed(Math.max(0, -exponent))) };
+    return { value, label: decimal(value.toFixed(Math.max(0, -exponent)), Math.max(-min, max)) };
   });
 }
 
