@@ -3,23 +3,11 @@ import type { Command } from 'commander';
 import { EpifracError } from '../errors.js';
 import type { Plottable } from '../plot/index.js';
 import { PLOT_KINDS, readSettings, type PlotKind, type PlotOptions } from '../plot/options.js';
-import { parseNumber, type OutputFlags } from './flags.js';
+import { parseList, parseNumber, type OutputFlags } from './flags.js';
 import { addOutputFlags, askedFormat, openOutput, type Formats } from './output.js';
 
 export interface FigureFlags extends Omit<PlotOptions, 'kind' | 'labels'> {
   readonly plot?: PlotKind;
-}
-
-/** Names separated by commas, of which one such as `peak(max(E, I))` may have commas of its own. */
-function parseNames(text: string, earlier: readonly string[] = []): string[] {
-  const names = [''];
-  let depth = 0;
-  for (const character of text) {
-    depth += Number(character === '(') - Number(character === ')');
-    if (character === ',' && depth === 0) names.push('');
-    else names[names.length - 1] += character;
-  }
-  return [...earlier, ...names.map((name) => name.trim())];
 }
 
 /** Adds the flags of the output, `svg` included. `kinds` are the command's figures, for its help. */
@@ -31,7 +19,7 @@ export function addFigureOutputFlags(
   addOutputFlags(command, [...formats, 'svg']);
   command
     .option('--plot <kind>', `for svg: ${kinds.join(', ')} (default: what suits the result)`)
-    .option('--show <names>', 'for svg: what to draw, such as S,I', parseNames)
+    .option('--show <names>', 'for svg: what to draw, such as S,I', parseList)
     .option('--log-x', 'for svg: a logarithmic horizontal axis')
     .option('--log-y', 'for svg: a logarithmic vertical axis')
     .option('--width <pixels>', 'for svg: the width (default: 720)', parseNumber)

@@ -15,6 +15,18 @@ export function parseNumbers(text: string, earlier: readonly number[] = []): num
   return [...earlier, ...text.split(',').map(parseNumber)];
 }
 
+/** Items separated by commas outside brackets. A repeated flag adds to them. */
+export function parseList(text: string, earlier: readonly string[] = []): string[] {
+  const items = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (character === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return [...earlier, ...items.map((item) => item.trim())];
+}
+
 /** `name=number` pairs separated by commas. A repeated flag adds to them. */
 export function parseAssignments(
   text: string,

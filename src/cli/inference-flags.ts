@@ -1,18 +1,6 @@
 // Flags of the commands that fit and sweep.
 import { InvalidArgumentError } from 'commander';
-import { parseNumber } from './flags.js';
-
-/** Items separated by commas outside brackets. A repeated flag adds to them. */
-export function parseList(text: string, earlier: readonly string[] = []): string[] {
-  const items = [''];
-  let depth = 0;
-  for (const character of text) {
-    depth += Number(character === '(') - Number(character === ')');
-    if (character === ',' && depth === 0) items.push('');
-    else items[items.length - 1] += character;
-  }
-  return [...earlier, ...items.map((item) => item.trim())];
-}
+import { parseList, parseNumber } from './flags.js';
 
 /**
  * A parser of `name=value` pairs separated by commas, to which a repeated flag adds. An item

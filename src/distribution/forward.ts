@@ -12,8 +12,6 @@ import { StateTable } from './states.js';
 import { checkWork, Stiffness } from './stiffness.js';
 import type { Truncation } from './truncation.js';
 
-/** The fewest steps while a rate glides, lest one step over a narrow pulse. */
-const FEWEST_STEPS = 256;
 /** The work in a unit of a slice. */
 const WORK_UNIT = 1000;
 /** A face moves if it lost at least this share of what the worst one did. */
@@ -80,7 +78,7 @@ export class Forward {
       ...noise.flatMap((w) => [...w.values()]),
     ];
     const breakpoints = new Breakpoints(chain.machine, scenario, 'the chain', terms, from, until);
-    const longestStep = (ticks ? varies : glides) ? (until - from) / FEWEST_STEPS : 0;
+    const longestStep = (ticks ? varies : glides) ? breakpoints.longestStep : 0;
     if (!varies) chain.setTime(from);
     return new Evolution(chain, breakpoints, this.saved.p, this.saved.clock, longestStep, ticks);
   }

@@ -1,4 +1,4 @@
-const sum = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
+import { sum } from '../sum.js';
 
 /**
  * The box that holds a chain's states: the least and the most of each count, and then of their total.

@@ -1,16 +1,8 @@
 // The special functions that likelihoods and intervals need.
+import { sum } from '../sum.js';
 
 /** The standard normal distribution's quantile at 0.975. */
 export const NORMAL_95 = 1.959963984540054;
-
-export const sum = (
-  values: ArrayLike<number>,
-  term = (value: number, _i: number) => value,
-): number => {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += term(values[i], i);
-  return total;
-};
 
 export const sumOfSquares = (values: ArrayLike<number>): number => sum(values, (x) => x * x);
 

@@ -28,6 +28,8 @@ interface BreakpointCore extends Core {
   ): number;
 }
 
+/** The fewest steps while a rate glides, for a pulse of a form that the lookout does not watch. */
+const FEWEST_STEPS = 256;
 /** How many pieces `findShortPiece` examines. */
 const PIECES = 1000;
 
@@ -84,6 +86,11 @@ export class Breakpoints {
           )
         : 0,
     );
+  }
+
+  /** The longest step to take while a rate glides. */
+  get longestStep(): number {
+    return (this.until - this.from) / FEWEST_STEPS;
   }
 
   /** The first breakpoint that another follows within less than `gap`. */

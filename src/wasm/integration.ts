@@ -75,9 +75,6 @@ export type Plan = FixedStepPlan | AdaptivePlan;
 /** The numbers of `Kind` in assembly/adaptive/api.ts. */
 const STEPPERS = { rk45: 0, collocation: 1, stiff: 1, switching: 2 } as const;
 
-/** With a rate that is a curve in t, the fewest steps of a run, lest it step over a narrow pulse. */
-const FEWEST_STEPS = 256;
-
 export const isImplicit = ({ solver }: Plan): boolean =>
   solver === 'collocation' || solver === 'stiff' || solver === 'gl-implicit';
 
@@ -138,11 +135,9 @@ export class Integration {
   }
 
   private createAdaptive({ solver, orders, rtol, atol, follow, maxSteps }: AdaptivePlan): Pointer {
-    const { machine, from, times } = this;
+    const { machine } = this;
     const breakpoints = this.createBreakpoints();
-    const longestStep = breakpoints.curved
-      ? (times[times.length - 1] - from) / FEWEST_STEPS
-      : Infinity;
+    const longestStep = breakpoints.curved ? breakpoints.longestStep : Infinity;
     return this.core.createAdaptive(
       this.run,
       STEPPERS[solver],

@@ -16,8 +16,6 @@ export function range(length: number): number[] {
 
 export const zeros = (length: number): number[] => new Array<number>(length).fill(0);
 
-export const sum = (x: Vector): number => x.reduce((total, value) => total + value, 0);
-
 export const dot = (a: Vector, b: Vector): number =>
   a.reduce((total, value, i) => total + value * b[i], 0);
 

@@ -1,4 +1,5 @@
 // R0 in symbols: the spectral radius of F V⁻¹, where its form allows one.
+import { sum } from '../../sum.js';
 import { evaluate } from '../../model/expression/evaluate.js';
 import { latexExpression, latexName } from '../../model/expression/latex.js';
 import { printExpression } from '../../model/expression/print.js';
@@ -19,7 +20,6 @@ import {
   range,
   scatter,
   submatrix,
-  sum,
   type Matrix,
   type Vector,
 } from '../algebra/matrix.js';

@@ -1,6 +1,7 @@
 // The first cases as a branching process with one type for each infected compartment.
+import { sum } from '../../sum.js';
 import { solve } from '../algebra/eliminate.js';
-import { largest, pick, range, sum, zeros, type Vector } from '../algebra/matrix.js';
+import { largest, pick, range, zeros, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { LIFTS, slopeLimits } from '../dynamics/linearise.js';
 import type { Expr } from '../../model/expression/tree.js';

@@ -1,5 +1,6 @@
 // Returns the initial infected to the susceptible compartments that they came from.
-import { pick, sum, transpose, type Vector } from '../algebra/matrix.js';
+import { sum } from '../../sum.js';
+import { pick, transpose, type Vector } from '../algebra/matrix.js';
 import { activeLaws, conservationLaws, typicalState } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 

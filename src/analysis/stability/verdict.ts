@@ -1,6 +1,7 @@
+import { sum } from '../../sum.js';
 import { brief } from '../../model/wording.js';
 import { eigenvalues, type Root } from '../algebra/eigenvalues.js';
-import { pick, submatrix, sum, type Matrix, type Vector } from '../algebra/matrix.js';
+import { pick, submatrix, type Matrix, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import type { Stability } from '../result.js';
 import { unstableZeros } from './mixed-orders.js';

@@ -1,6 +1,7 @@
 // What the sensitivities at the optimum say of the estimates' errors.
+import { sum } from '../../sum.js';
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { sum, sumOfSquares } from '../statistics.js';
+import { sumOfSquares } from '../statistics.js';
 import type { Problem } from './problem.js';
 import type { Optimum } from './search.js';
 import { differentiate } from './sensitivity.js';

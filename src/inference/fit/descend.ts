@@ -1,6 +1,7 @@
 // Descends from one point to the nearest minimum, by the method of Levenberg and Marquardt.
+import { sum } from '../../sum.js';
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { sum, sumOfSquares } from '../statistics.js';
+import { sumOfSquares } from '../statistics.js';
 import type { Axis } from './axis.js';
 import type { Point, Problem } from './problem.js';
 import { differentiate } from './sensitivity.js';

@@ -1,6 +1,7 @@
 // Puts into words the reasons to doubt a fit.
+import { sum } from '../../sum.js';
 import { brief, list, quote } from '../../model/wording.js';
-import { sum, sumOfSquares } from '../statistics.js';
+import { sumOfSquares } from '../statistics.js';
 import type { Intervals } from './intervals.js';
 import { Counts, LEAST_MEAN } from './losses.js';
 import type { Point, Problem } from './problem.js';

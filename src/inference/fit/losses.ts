@@ -1,6 +1,7 @@
 // Each loss is a sum of squared residuals, so that one optimiser serves them all.
+import { sum } from '../../sum.js';
 import type { Input } from '../../model/input.js';
-import { goldenMinimum, logGamma, NORMAL_95, student95, sum, sumOfSquares } from '../statistics.js';
+import { goldenMinimum, logGamma, NORMAL_95, student95, sumOfSquares } from '../statistics.js';
 import type { Series } from './data.js';
 import type { LossName } from './options.js';
 

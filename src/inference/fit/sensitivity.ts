@@ -1,5 +1,6 @@
 // How the predictions answer to the unknowns, from differences of runs.
-import { sum, sumOfSquares } from '../statistics.js';
+import { sum } from '../../sum.js';
+import { sumOfSquares } from '../statistics.js';
 import type { Point, Problem } from './problem.js';
 
 /**

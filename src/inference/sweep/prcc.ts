@@ -1,6 +1,7 @@
 // Partial rank correlation coefficients.
+import { sum } from '../../sum.js';
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { studentTail, sum, sumOfSquares } from '../statistics.js';
+import { studentTail, sumOfSquares } from '../statistics.js';
 
 export interface Correlation {
   readonly value: number;
