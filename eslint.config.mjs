@@ -4,8 +4,10 @@ import typescript from 'typescript-eslint';
 
 /** The folders of src/, each before those that may import it. */
 const LAYERS = [
+  ['wasm'],
   ['model'],
-  ['models', 'io', 'wasm'],
+  ['models', 'io', 'compiler'],
+  ['engine'],
   ['simulate'],
   ['parallel'],
   ['analysis', 'distribution', 'ensemble'],
@@ -31,7 +33,7 @@ const importsPointOneWay = LAYERS.flatMap((layer, level) =>
 );
 
 export default typescript.config(
-  { ignores: ['**/dist', 'build', 'out', 'src/wasm/core-bytes.ts'] },
+  { ignores: ['**/dist', 'build', 'out', 'src/wasm/{bindings,core-bytes}.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,8 +1,25 @@
 // Compiles assembly/ and embeds the result in a source file, so that the package loads no file.
+// `--target checked` builds it with assertions and bounds checks.
 import { readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
+import { bindings } from './bindings.mjs';
 
-const { error } = await asc.main(process.argv.slice(2), { stderr: process.stderr });
+/** The classes whose public fields the facade reads. */
+const READ = [
+  ...['Run', 'Recorder', 'Events', 'Event', 'Jumps', 'PairList', 'Batch', 'Histograms'],
+  ...['Chain', 'States', 'Evolution'],
+];
+
+class WriteBindings {
+  afterCompile() {
+    writeFileSync('src/wasm/bindings.ts', bindings(this.program, READ));
+  }
+}
+
+const { error } = await asc.main(process.argv.slice(2), {
+  stderr: process.stderr,
+  transforms: [WriteBindings],
+});
 if (error) process.exit(1);
 
 // Each half of a byte is the low half of a letter. Unlike base 64, that keeps the bytes aligned, and a

@@ -6,6 +6,7 @@ export { parseModel } from './io/model-file.js';
 export { formatModel } from './io/yaml.js';
 export type { ParseOptions } from './io/model-file.js';
 export type {
+  EventSpec,
   Expression,
   FlowSpec,
   Model,
@@ -20,7 +21,7 @@ export { models } from './models/index.js';
 export { simulate } from './simulate/simulate.js';
 export { mittagLeffler } from './simulate/mittag-leffler.js';
 export type { MethodName } from './simulate/methods.js';
-export type { SimulateOptions } from './simulate/options.js';
+export type { SeriesOption, SimulateOptions } from './simulate/options.js';
 export type { ProgressOptions } from './simulate/progress.js';
 export type { Simulation, SimulationStats } from './simulate/result.js';
 export type { TimeOptions } from './simulate/times.js';

@@ -1,7 +1,12 @@
 import { Breakpoints } from '../run/breakpoints';
 
+/** The shortest step, as a share of the run. */
+export const SHORTEST_STEP: f64 = 1e-120;
+/** The model is evaluated no nearer than this share to a piece's start, where a rate may be infinite. */
+const NEAREST: f64 = 1e-100;
+
 /**
- * The time within a piece of the run between two breakpoints. It counts from the piece's start, in
+ * The time within a piece of the run between two breakpoints or roots. It counts from the piece's start, in
  * twice the precision, since a fractional solution needs steps there far below the rounding of t.
  */
 @final
@@ -14,14 +19,22 @@ export class Clock {
   private earliest: f64 = 0;
   private latest: f64 = 0;
 
-  constructor(readonly breakpoints: Breakpoints) {}
+  constructor(
+    readonly breakpoints: Breakpoints,
+    private readonly span: f64,
+  ) {}
 
-  beginPiece(start: f64): void {
+  /** The first time that is clearly after t. */
+  after(t: f64): f64 {
+    return t + max(this.breakpoints.slack(t), NEAREST * this.span);
+  }
+
+  beginPiece(start: f64, limit: f64): void {
     this.start = start;
-    this.end = this.breakpoints.next(start);
+    this.end = this.breakpoints.next(start, limit);
     this.elapsed = 0;
     this.residue = 0;
-    this.earliest = start + this.breakpoints.slack(start);
+    this.earliest = this.after(start);
     this.latest = this.end - this.breakpoints.slack(this.end);
   }
 

@@ -5,6 +5,9 @@ import { Tolerance } from './tolerance';
 
 /** A method that estimates its own error. The AdaptiveSolver decides what becomes of each attempt. */
 export abstract class Stepper {
+  /** Whether a part of a step can stand without the rest. A memory takes in whole steps only. */
+  canCut: bool = true;
+
   constructor(
     protected readonly run: Run,
     protected readonly clock: Clock,

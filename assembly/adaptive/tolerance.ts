@@ -1,51 +1,78 @@
 import { Simd, Vector } from '../linalg/vector';
 import { Run } from '../run/run';
+import { Status } from '../run/status';
+import { Clock } from './clock';
 
 /** The absolute tolerance of a compartment that is followed in relative terms. */
 const DEEP: f64 = 1e-200;
-/** So many rejections in close succession show that a tiny compartment cannot be followed. */
-const STRIKES: f64 = 8;
+/** After so many rejections in close succession, a tiny compartment is suspected of being noise. */
+const MOST_REJECTIONS: f64 = 8;
 /** How many accepted steps make up for one rejection. */
-const FORGIVEN_AFTER: f64 = 10;
+const STEPS_PER_REJECTION: f64 = 10;
+/** A step this short, as a share of the time since its piece began, is closing in on an end. */
+const COLLAPSED: f64 = 1e-9;
 
 /**
  * The error allowed in each compartment: atol + rtol · |x|.
  *
  * Between two outbreaks the infected can fall to 10⁻⁵⁰, and their digits then decide when the next
- * one comes. So a compartment that is marked to `follow` loses its atol once it has been large enough
- * for rtol to govern. It gets it back if it turns out to be rounding noise, or to reach 0.
+ * one comes. So a compartment that is marked to `follow` loses its atol once rtol governs it, or once
+ * it falls. It gets it back if its rate turns out to be rounding noise, or if it reaches 0.
  */
 @final
 export class Tolerance {
-  private readonly floor: Vector;
-  /** The size from which a compartment is followed; infinite while it is, or if it never will be. */
-  private readonly trigger: Vector;
-  private readonly strikes: Vector;
-  private readonly lastStrike: Vector;
+  /** The absolute part. */
+  readonly floor: Vector;
+  /** What a slide adds to that for one step. */
+  readonly widening: Vector;
+  /** A compartment starts to be followed above its `rise` or below its `fall`, which is its last size. */
+  private readonly rise: Vector;
+  private readonly fall: Vector;
+  private readonly rejections: Vector;
+  private readonly lastRejection: Vector;
+  /** The state and its uncertainty, as the rounding routine takes them, and what that writes. */
+  private readonly input: Vector;
+  private readonly noise: Vector;
 
   constructor(
     private readonly run: Run,
+    private readonly clock: Clock,
     readonly rtol: f64,
     private readonly atol: Vector,
-    follow: Vector,
+    private readonly follow: Vector,
   ) {
-    const floor = Vector.zeros(run.size);
-    const trigger = Vector.zeros(run.size);
-    for (let i = 0; i < run.width; i++) {
-      floor[i] = i < run.size ? atol[i] : 1;
-      trigger[i] = follow[i] != 0 ? atol[i] / rtol : Infinity;
-      if (i < run.size) run.tolerate(i, 10 * (atol[i] + rtol * abs(run.initial[i])));
+    this.floor = Vector.zeros(run.size).fill(1, run.width);
+    this.widening = Vector.zeros(run.size);
+    this.rise = Vector.zeros(run.size);
+    this.fall = Vector.zeros(run.size);
+    this.rejections = Vector.zeros(run.size);
+    this.lastRejection = Vector.zeros(run.size);
+    this.input = Vector.zeros(2 * run.width);
+    this.noise = Vector.zeros(run.size);
+    for (let i = 0; i < run.size; i++) {
+      this.unfollow(i, 0);
+      run.tolerate(i, 10 * this.nominal(i));
     }
-    this.floor = floor;
-    this.trigger = trigger;
-    this.strikes = Vector.zeros(run.size);
-    this.lastStrike = Vector.zeros(run.size);
   }
 
   /** The error allowed in compartments i and i + 1, when they have these magnitudes. */
   @inline
   allowed(i: i32, magnitudes: v128): v128 {
-    return Simd.addProduct(this.floor.pair(i), f64x2.splat(this.rtol), magnitudes);
+    const absolute = f64x2.add(this.floor.pair(i), this.widening.pair(i));
+    return Simd.addProduct(absolute, f64x2.splat(this.rtol), magnitudes);
+  }
+
+  /** The error that the caller allows in a compartment. */
+  nominal(i: i32): f64 {
+    return this.atol[i] + this.rtol * abs(this.run.x[i]);
+  }
+
+  /** Takes note of the state that a piece starts from. An empty compartment has no digits to keep. */
+  restart(): void {
+    for (let i = 0; i < this.run.size; i++) {
+      if (this.follow[i] != 0 && abs(this.run.x[i]) < DEEP) this.unfollow(i, 0);
+    }
+    this.observe();
   }
 
   /** Takes note of the state that a step starts from. */
@@ -53,26 +80,55 @@ export class Tolerance {
   observe(): void {
     const x = this.run.x;
     for (let i = 0; i < this.run.size; i++) {
-      if (abs(x[i]) < this.trigger[i]) continue;
+      const size = abs(x[i]);
+      if (size < this.rise[i] && !(size < this.fall[i])) {
+        if (this.fall[i] >= 0) this.fall[i] = size;
+        continue;
+      }
       this.floor[i] = min(DEEP, this.atol[i]);
-      this.trigger[i] = Infinity;
+      this.rise[i] = Infinity;
+      this.fall[i] = -1;
     }
   }
 
   /** Allows compartment i at least this error from now on, since rounding leaves it no less. */
-  concede(i: i32, error: f64): void {
+  raiseFloor(i: i32, error: f64): void {
     this.floor[i] = max(this.floor[i], error);
   }
 
-  /** Takes note of a step that compartment i spoilt. */
-  blame(i: i32): void {
-    const level = this.atol[i] / this.rtol;
-    if (this.floor[i] == this.atol[i] || abs(this.run.x[i]) >= level) return;
-    const forgiven = (this.run.steps - this.lastStrike[i]) / FORGIVEN_AFTER;
-    this.strikes[i] = max(0, this.strikes[i] - forgiven) + 1;
-    this.lastStrike[i] = this.run.steps;
-    if (this.strikes[i] < STRIKES) return;
+  /** Takes note of a step of length h that compartment i spoilt. */
+  noteRejection(i: i32, h: f64): void {
+    const run = this.run;
+    if (this.floor[i] >= this.atol[i] || abs(run.x[i]) >= this.atol[i] / this.rtol) return;
+    const offset = (run.steps - this.lastRejection[i]) / STEPS_PER_REJECTION;
+    this.rejections[i] = max(0, this.rejections[i] - offset) + 1;
+    this.lastRejection[i] = run.steps;
+    if (this.rejections[i] < MOST_REJECTIONS) return;
+    if (!run.rounding.exists) {
+      if (run.wanted == Status.Running) run.wanted = Status.WantsRounding;
+      return;
+    }
+    this.rejections[i] = 0;
+    if (h < COLLAPSED * this.clock.elapsed || this.isNoise(i, h)) this.unfollow(i, -1);
+  }
+
+  /** Whether rounding, or the error allowed in the compartments that feed it, swamps its tolerance. */
+  private isNoise(i: i32, h: f64): bool {
+    const run = this.run;
+    this.input.copy(run.x, run.width);
+    for (let j = 0; j < run.size; j++) {
+      const size = abs(run.x[j]);
+      const error = j == i ? 0 : min(this.floor[j] + this.widening[j], size);
+      this.input[run.width + j] = size + error / f64.EPSILON;
+    }
+    run.rounding.call(this.clock.at(0), this.input, this.noise);
+    return !(f64.EPSILON * this.noise[i] * h < 0.01 * max(this.rtol, 1e-11) * abs(run.x[i]));
+  }
+
+  private unfollow(i: i32, fall: f64): void {
+    const follows = this.follow[i] != 0;
     this.floor[i] = this.atol[i];
-    this.trigger[i] = level;
+    this.rise[i] = follows ? this.atol[i] / this.rtol : Infinity;
+    this.fall[i] = follows ? fall : -1;
   }
 }

@@ -1,11 +1,11 @@
-import { Clock } from '../adaptive/clock';
-import { SHORTEST_STEP } from '../adaptive/solver';
+import { Clock, SHORTEST_STEP } from '../adaptive/clock';
 import { Stepper } from '../adaptive/stepper';
 import { Tolerance } from '../adaptive/tolerance';
 import { addProduct, weightedPair } from '../linalg/product';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
+import { Sliding } from '../switches/sliding';
 import { Basis } from './basis';
 import { History } from './history';
 import { StageSolver } from './stages';
@@ -60,6 +60,7 @@ export class Collocation extends Stepper {
     clock: Clock,
     tolerance: Tolerance,
     private readonly orders: Vector,
+    private readonly sliding: Sliding | null,
   ) {
     super(run, clock, tolerance);
     const basis = new Basis(stagesFor(tolerance.rtol));
@@ -68,12 +69,13 @@ export class Collocation extends Stepper {
     let fractional = false;
     for (let i = 0; i < run.width; i++) powers[i] = 1;
     for (let i = 0; i < run.size; i++) fractional = fractional || orders[i] < 1;
+    this.canCut = !fractional;
     this.basis = basis;
     this.spacing = spacing;
     this.powers = powers;
     this.history = fractional ? new History(run, basis, orders, spacing) : null;
     this.jacobian = new Jacobian(run);
-    this.solver = new StageSolver(run, clock, tolerance, basis, orders, powers);
+    this.solver = new StageSolver(run, clock, tolerance, basis, orders, powers, sliding);
     this.offsets = Vector.zeros(basis.stages * run.width);
     this.errors = Vector.zeros(run.size);
     this.interpolation = Vector.zeros(basis.stages);
@@ -87,7 +89,7 @@ export class Collocation extends Stepper {
     // Errors fade only until the dynamics set in, which they do when t^α ‖J‖ nears 1.
     let onset = min(
       ONSET_SHARE * this.clock.distanceTo(this.clock.end),
-      this.clock.distanceTo(run.due),
+      this.clock.distanceTo(run.recorder.after(run.t + run.slack(run.t))),
     );
     this.jacobian.update(this.clock.at(0), run.x);
     for (let i = 0; i < run.size; i++) {
@@ -105,14 +107,15 @@ export class Collocation extends Stepper {
     const run = this.run;
     const solver = this.solver;
     run.implicit = true;
-    if (h != this.prepared && !this.prepare(h)) return Infinity;
+    if ((h != this.prepared || solver.slides) && !this.prepare(h)) return Infinity;
     this.findOffsets(h);
     const converged = solver.solve(h, this.offsets);
     if (!converged || solver.iterations > SLOW_CONVERGENCE) this.prepared = 0;
     if (!converged) return isNaN(this.findCulprit(solver.errors)) ? NaN : Infinity;
     if (this.clock.elapsed + h < this.onset) this.estimateOnsetErrors(h);
     else this.estimateErrors();
-    return this.findCulprit(this.errors);
+    const error = this.findCulprit(this.errors);
+    return solver.slides ? max(error, changetype<Sliding>(this.sliding).error()) : error;
   }
 
   interpolate(theta: f64, out: Vector): void {
@@ -134,10 +137,10 @@ export class Collocation extends Stepper {
     const run = this.run;
     const stages = this.basis.stages;
     const change = this.solver.changes.from((stages - 1) * run.width);
-    // A compartment that limits a step of this order, and yet hardly moves, is noise.
+    // A compartment that limits a step of this order, and yet hardly moves, may be noise.
     const limiting = run.culprit;
     if (error > 0.01 && abs(change[limiting]) < 0.01 * abs(run.x[limiting]))
-      this.tolerance.blame(limiting);
+      this.tolerance.noteRejection(limiting, h);
     run.x.combine(run.x, 1, change, run.width);
     const history = this.history;
     if (history !== null) {
@@ -156,7 +159,7 @@ export class Collocation extends Stepper {
       coefficients.scale(h, coefficients, stages * run.width);
       history.push(h, coefficients);
       for (let i = 0; i < run.size; i++) {
-        if (this.orders[i] < 1) this.tolerance.concede(i, HISTORY_ROUNDING * abs(run.x[i]));
+        if (this.orders[i] < 1) this.tolerance.raiseFloor(i, HISTORY_ROUNDING * abs(run.x[i]));
       }
     }
     // A power law lets steps grow with the elapsed time. Following the trend of the ideal step, up to
@@ -203,6 +206,14 @@ export class Collocation extends Stepper {
       this.powers[i] = repeats ? this.powers[i - 1] : Math.pow(h, orders[i]);
       this.fastestRate = max(this.fastestRate, this.jacobian.rowSum(i));
     }
+    if (this.solver.slides) {
+      changetype<Sliding>(this.sliding).prepare(
+        this.clock.at(0),
+        this.basis,
+        this.powers,
+        this.jacobian,
+      );
+    }
     this.prepared = this.solver.factor(this.jacobian) ? h : 0;
     return this.prepared == h;
   }
@@ -214,7 +225,7 @@ export class Collocation extends Stepper {
     if (history === null) return;
     for (let s = 0; s < this.basis.stages; s++) {
       for (let i = 0; i < run.width; i++) {
-        this.offsets[s * run.width + i] = this.orders[i] < 1 ? run.initial[i] - run.x[i] : 0;
+        this.offsets[s * run.width + i] = this.orders[i] < 1 ? run.origin[i] - run.x[i] : 0;
       }
     }
     history.addTo(this.offsets, h, this.rungOf(h));

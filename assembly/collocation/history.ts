@@ -1,4 +1,4 @@
-import { SHORTEST_STEP } from '../adaptive/solver';
+import { SHORTEST_STEP } from '../adaptive/clock';
 import { Spectrum } from '../fractional/spectrum';
 import { addProduct, weightedPair } from '../linalg/product';
 import { Simd, Vector } from '../linalg/vector';

@@ -4,6 +4,7 @@ import { Anderson } from '../linalg/anderson';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
+import { Sliding } from '../switches/sliding';
 import { Basis } from './basis';
 import { Integrals } from './integrals';
 import { ModalSystem } from './modal-system';
@@ -58,6 +59,7 @@ export class StageSolver {
     orders: Vector,
     /** h^α for each compartment, and 1 in the padding. */
     private readonly powers: Vector,
+    private readonly sliding: Sliding | null,
   ) {
     const length = basis.stages * run.width;
     const iterate = Vector.zeros(3 * length);
@@ -72,6 +74,11 @@ export class StageSolver {
     this.errors = Vector.zeros(run.size);
     this.mixWeights = Vector.zeros(run.size);
     this.state = Vector.zeros(run.size);
+  }
+
+  @inline
+  get slides(): bool {
+    return this.sliding !== null && changetype<Sliding>(this.sliding).count > 0;
   }
 
   /** Prepares for steps of the present powers, and returns false if a stage's matrix is singular. */
@@ -100,6 +107,11 @@ export class StageSolver {
 
   /** Takes base less the present state, and tells whether the iteration converged. */
   solve(h: f64, offsets: Vector): bool {
+    // A slide's weights follow from the slopes, so they need one more look at the last of those.
+    return this.iterateFrom(h, offsets) && (!this.slides || this.findResiduals(h));
+  }
+
+  private iterateFrom(h: f64, offsets: Vector): bool {
     const converged = max(CONVERGED, (4 * f64.EPSILON) / this.tolerance.rtol);
     this.guess(offsets);
     this.anderson.restart();
@@ -107,7 +119,8 @@ export class StageSolver {
     let least = Infinity;
     let idle = 0;
     for (this.iterations = 1; this.iterations <= MOST_ITERATIONS; this.iterations++) {
-      if (!this.sweep(h)) return false;
+      if (!this.findResiduals(h)) return false;
+      if (this.factored) changetype<NewtonSystem>(this.system).solve(this.corrections);
       const size = this.correct();
       // The first guess is no estimate of F, so the first correction proves nothing.
       if (size <= converged && this.iterations > 1) return true;
@@ -133,22 +146,27 @@ export class StageSolver {
     }
   }
 
-  /** Finds the corrections to F. It returns false if f is not finite. */
-  private sweep(h: f64): bool {
+  /** Writes f(X) − F to the corrections. It returns false if f is not finite. */
+  private findResiduals(h: f64): bool {
     const run = this.run;
     const width = run.width;
     for (let s = 0; s < this.basis.stages; s++) {
       const residual = this.corrections.from(s * width);
       this.state.combine(run.x, 1, this.changes.from(s * width), width);
-      run.derivative.call(this.clock.at(this.basis.nodes[s] * h), this.state, residual);
+      const t = this.clock.at(this.basis.nodes[s] * h);
+      const slope = this.slopes.from(s * width);
+      if (this.slides) {
+        changetype<Sliding>(this.sliding).residual(s, t, this.state, slope, residual);
+      } else {
+        run.derivative.call(t, this.state, residual);
+        residual.combine(residual, -1, slope, width);
+      }
       if (!run.checkFinite(residual)) {
         this.errors.clear(width);
         this.errors[run.culprit] = NaN;
         return false;
       }
-      residual.combine(residual, -1, this.slopes.from(s * width), width);
     }
-    if (this.factored) changetype<NewtonSystem>(this.system).solve(this.corrections);
     return true;
   }
 

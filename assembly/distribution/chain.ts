@@ -1,7 +1,7 @@
 import { NEGLIGIBLE, Simd, Vector } from '../linalg/vector';
 import { Routine } from '../run/routine';
 import { Integers } from './integers';
-import { Outcome } from './outcome';
+import { Status } from '../run/status';
 import { States } from './states';
 
 /** What a time factor is taken to cost, as a number of edges, when each state has its own. */
@@ -67,9 +67,9 @@ export class Chain {
   }
 
   /** Follows the jumps from so many more states, breadth first. `signed` allows a negative weight. */
-  explore(amount: i32, signed: bool): Outcome {
+  explore(amount: i32, signed: bool): Status {
     for (; this.explored < this.size; this.explored++) {
-      if (amount-- == 0) return Outcome.Running;
+      if (amount-- == 0) return Status.Running;
       const i = this.explored;
       let edge = this.starts[i];
       this.weigh.call(0, this.states.at(i), this.values);
@@ -79,14 +79,14 @@ export class Chain {
         if (!isFinite(weight) || (weight < 0 && !signed)) return this.refuse(i, flow, weight);
         let target = this.crossedBound();
         if (target >= 0) this.cuts++;
-        else if ((target = this.states.intern()) == 0) return Outcome.Full;
+        else if ((target = this.states.intern()) == 0) return Status.Full;
         this.targets[edge] = target;
         this.flows[edge] = flow;
         this.weights[edge++] = weight;
       }
       this.starts[i + 1] = edge;
     }
-    return Outcome.Done;
+    return Status.Done;
   }
 
   /** Writes where a flow leads from state i after the last state. It is false if a count is negative. */
@@ -115,11 +115,11 @@ export class Chain {
     return -1;
   }
 
-  private refuse(state: i32, flow: i32, rate: f64): Outcome {
+  private refuse(state: i32, flow: i32, rate: f64): Status {
     this.badState = state;
     this.badFlow = flow;
     this.badRate = rate;
-    return Outcome.BadRate;
+    return Status.BadRate;
   }
 
   /** Works out the rates at t. After a bad one, nothing changes any more. */

@@ -1,7 +1,7 @@
 import { Vector } from '../linalg/vector';
 import { Chain } from './chain';
 import { Integers } from './integers';
-import { Outcome } from './outcome';
+import { Status } from '../run/status';
 
 /** The place of a node at which the chain is killed. A jump to any other negative place is ignored. */
 const KILLED: i32 = -1;
@@ -67,13 +67,13 @@ export class Elimination {
   }
 
   /** Finds where so many more rows have entries. */
-  analyse(amount: i32): Outcome {
+  analyse(amount: i32): Status {
     const chain = this.chain;
     for (; this.analysed < this.size; this.analysed++) {
-      if (amount-- == 0) return Outcome.Running;
+      if (amount-- == 0) return Status.Running;
       const i = this.analysed;
       let end = this.starts[i];
-      if (end > this.mostEntries) return Outcome.Full;
+      if (end > this.mostEntries) return Status.Full;
       if (end + this.size > this.room) {
         this.room = end + (end >> 2) + 2 * this.size;
         const grown = heap.realloc(changetype<usize>(this.columns), (<usize>this.room) << 2);
@@ -98,7 +98,7 @@ export class Elimination {
       this.pruned[i] = end;
     }
     this.entries = Vector.unset(this.starts[this.size]);
-    return Outcome.Done;
+    return Status.Done;
   }
 
   /**

@@ -5,7 +5,7 @@ import { Grid } from '../run/grid';
 import { Chain } from './chain';
 import { MOST_TERMS, sumResolvents, uniformize } from './constant';
 import { Elimination } from './elimination';
-import { Outcome } from './outcome';
+import { Status } from '../run/status';
 import { clear, copy, mix } from './vectors';
 
 /** The error allowed in one step while the rates vary, as a sum over the states. */
@@ -59,43 +59,47 @@ export class Evolution {
   }
 
   /** Takes steps of the discrete-time chain, where `t` counts them, until `target` or so much work. */
-  iterate(target: f64, amount: f64, from: f64, until: f64, count: f64): Outcome {
+  iterate(target: f64, amount: f64, from: f64, until: f64, count: f64): Status {
     const chain = this.chain;
     const h = (until - from) / count;
     if (this.grid === null) this.grid = new Grid(from, until, count);
     for (const stop = chain.work + amount; this.t < target; this.t++) {
-      if (chain.work >= stop) return Outcome.Running;
-      if (this.longestStep > 0) chain.setTime(changetype<Grid>(this.grid).at(this.t));
-      if (chain.badState != 0) return Outcome.BadRate;
-      if (chain.fastest * h > 1 + 1e-12) return Outcome.StepTooLarge;
+      if (chain.work >= stop) return Status.Running;
+      if (this.longestStep > 0) {
+        // From just inside the step, as the sampler of this chain takes its rates.
+        const t = changetype<Grid>(this.grid).at(this.t);
+        chain.setTime(this.breakpoints.exist ? t + 4 * f64.EPSILON * (abs(t) + h) : t);
+      }
+      if (chain.badState != 0) return Status.BadRate;
+      if (chain.fastest * h > 1 + 1e-12) return Status.StepTooLarge;
       chain.multiply(this.p, 1, h, this.spares);
       copy(this.p, this.spares, this.length);
     }
-    return Outcome.Done;
+    return Status.Done;
   }
 
   /** Solves the forward equations until the time `target` or so much work. */
-  advance(target: f64, amount: f64): Outcome {
+  advance(target: f64, amount: f64): Status {
     const chain = this.chain;
     const stop = chain.work + amount;
     while (chain.badState == 0) {
-      if (this.t >= target) return Outcome.Done;
-      if (chain.work >= stop) return Outcome.Running;
+      if (this.t >= target) return Status.Done;
+      if (chain.work >= stop) return Status.Running;
       if (this.t >= this.breakpoint) {
         this.startPiece();
         continue;
       }
       const stiff = chain.fastest > this.stiffRate;
-      if (stiff && !this.elimination) return Outcome.WantsElimination;
+      if (stiff && !this.elimination) return Status.WantsElimination;
       const end = min(target, this.breakpoint);
       const left = end - this.t;
       const h =
         this.longestStep > 0 ? this.stepVarying(left, stiff) : this.stepConstant(left, stiff);
       // At constant rates a step that is lost in rounding does no harm, since the next ones grow.
-      if (this.longestStep > 0 && h > 0 && this.t + h == this.t) return Outcome.StepTooSmall;
+      if (this.longestStep > 0 && h > 0 && this.t + h == this.t) return Status.StepTooSmall;
       this.t = h < left ? this.t + h : end;
     }
-    return Outcome.BadRate;
+    return Status.BadRate;
   }
 
   private startPiece(): void {

@@ -1,4 +1,4 @@
-// How the facade builds a Markov chain and works on it. src/wasm/chain.ts declares the types.
+// How the facade builds a Markov chain and works on it.
 import { Vector } from '../linalg/vector';
 import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
@@ -6,7 +6,7 @@ import { Chain } from './chain';
 import { Elimination } from './elimination';
 import { Evolution } from './evolution';
 import { Integers } from './integers';
-import { Outcome } from './outcome';
+import { Status } from '../run/status';
 import { copy } from './vectors';
 
 /** A chain whose first states are the `seeds`, which must be distinct and fit its `capacity`. */
@@ -30,28 +30,12 @@ export function createChain(
   return chain;
 }
 
-export function exploreChain(chain: Chain, amount: i32, signed: bool): Outcome {
+export function exploreChain(chain: Chain, amount: i32, signed: bool): Status {
   return chain.explore(amount, signed);
 }
 
 export function setChainTime(chain: Chain, t: f64): void {
   chain.setTime(t);
-}
-
-/** Writes what the facade reads of a chain, in the order of FACTS in src/wasm/chain.ts. */
-export function describeChain(chain: Chain, out: Vector): void {
-  out[0] = chain.size;
-  out[1] = chain.cuts;
-  out[2] = chain.fastest;
-  out[3] = chain.time;
-  out[4] = chain.work;
-  out[5] = chain.badState;
-  out[6] = chain.badFlow;
-  out[7] = chain.badRate;
-  out[8] = changetype<u32>(chain.states.at(0));
-  out[9] = changetype<u32>(chain.starts);
-  out[10] = changetype<u32>(chain.targets);
-  out[11] = changetype<u32>(chain.rates);
 }
 
 export function createElimination(
@@ -64,7 +48,7 @@ export function createElimination(
   return new Elimination(chain, size, nodes, places, mostEntries);
 }
 
-export function analyseRows(elimination: Elimination, amount: i32): Outcome {
+export function analyseRows(elimination: Elimination, amount: i32): Status {
   return elimination.analyse(amount);
 }
 
@@ -111,12 +95,8 @@ export function evolve(
   from: f64,
   until: f64,
   count: f64,
-): Outcome {
+): Status {
   return count > 0
     ? evolution.iterate(target, amount, from, until, count)
     : evolution.advance(target, amount);
-}
-
-export function evolvedTo(evolution: Evolution): f64 {
-  return evolution.t;
 }

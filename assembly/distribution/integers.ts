@@ -1,3 +1,4 @@
+import { checked } from '../linalg/guard';
 import { Vector } from '../linalg/vector';
 
 /** A pointer to 32-bit integers. It does not know its length. */
@@ -16,12 +17,12 @@ export class Integers {
   @inline
   @operator('[]')
   get(i: i32): i32 {
-    return load<i32>(changetype<usize>(this) + ((<usize>i) << 2));
+    return load<i32>(checked(changetype<usize>(this) + ((<usize>i) << 2), 4));
   }
 
   @inline
   @operator('[]=')
   set(i: i32, value: i32): void {
-    store<i32>(changetype<usize>(this) + ((<usize>i) << 2), value);
+    store<i32>(checked(changetype<usize>(this) + ((<usize>i) << 2), 4), value);
   }
 }

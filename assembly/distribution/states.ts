@@ -5,7 +5,7 @@ import { Integers } from './integers';
 @unmanaged
 @final
 export class States {
-  private readonly counts: Vector;
+  readonly counts: Vector;
   /** The number of the state in each slot, or 0 if it is free. At most half are taken. */
   private readonly slots: Integers;
   private readonly shift: i32;

@@ -1,7 +1,9 @@
 import { LU } from '../linalg/lu';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
-import { Run, Solver, Status } from '../run/run';
+import { Run, Solver } from '../run/run';
+import { Status } from '../run/status';
+import { Steps } from '../run/stepped';
 import { GrunwaldSolver } from './grunwald';
 
 const MOST_ITERATIONS: i32 = 60;
@@ -20,8 +22,8 @@ class ImplicitGrunwald extends GrunwaldSolver {
   private readonly weights: Vector;
   private stale: bool = true;
 
-  constructor(run: Run, count: f64, orders: Vector, direct: bool) {
-    super(run, count, orders, direct);
+  constructor(run: Run, steps: Steps, orders: Vector, direct: bool) {
+    super(run, steps, orders, direct);
     this.jacobian = new Jacobian(run);
     this.lu = new LU(run.size);
     this.base = Vector.zeros(run.size);
@@ -29,13 +31,13 @@ class ImplicitGrunwald extends GrunwaldSolver {
     this.weights = Vector.zeros(run.size);
   }
 
-  step(_t: f64, next: f64): Status {
+  step(_t: f64, next: f64, _h: f64): Status {
     const run = this.run;
     if (this.carries) this.carry();
     for (let i = 0; i < run.width; i += 2) {
       this.base.setPair(i, f64x2.add(this.origin.pair(i), this.memory.past(i >> 1)));
     }
-    if (!this.solve(next)) return Status.NoConvergence;
+    if (!this.solve(next - this.inset(next))) return Status.NoConvergence;
     // f(x) itself would carry what error is left in x, times a stiff Jacobian.
     for (let i = 0; i < run.size; i++) this.slope[i] = (run.x[i] - this.base[i]) / this.powers[i];
     this.memory.push(this.slope);
@@ -88,6 +90,11 @@ class ImplicitGrunwald extends GrunwaldSolver {
   }
 }
 
-export function createImplicitGrunwald(run: Run, count: f64, orders: Vector, direct: bool): Solver {
-  return new ImplicitGrunwald(run, count, orders, direct);
+export function createImplicitGrunwald(
+  run: Run,
+  steps: Steps,
+  orders: Vector,
+  direct: bool,
+): Solver {
+  return new ImplicitGrunwald(run, steps, orders, direct);
 }

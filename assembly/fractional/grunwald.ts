@@ -1,6 +1,8 @@
 import { Simd, Vector } from '../linalg/vector';
-import { FixedStepSolver, march } from '../run/fixed-step';
-import { Run, Solver, Status } from '../run/run';
+import { FixedStepSolver } from '../run/fixed-step';
+import { Run, Solver } from '../run/run';
+import { Status } from '../run/status';
+import { march, Steps } from '../run/stepped';
 import { createMemory, stepPowers } from './convolution';
 import { BLOCK, Kernel, Memory } from './memory';
 import { Rule } from './weights';
@@ -14,26 +16,30 @@ export abstract class GrunwaldSolver extends FixedStepSolver {
   protected readonly powers: Vector;
   protected readonly slope: Vector;
   protected readonly memory: Memory;
-  /** x₀, or the last value at order 1. */
+  /** The run's origin, which at order 1 becomes the last value. */
   protected readonly origin: Vector;
   /** Whether any compartment has order 1. */
   protected carries: bool = false;
 
   constructor(
     run: Run,
-    count: f64,
+    steps: Steps,
     protected readonly orders: Vector,
     direct: bool,
   ) {
-    super(run, count);
-    const powers = stepPowers(run, count, orders);
+    super(run, steps);
+    const powers = stepPowers(run, steps.count, orders);
     const scales = Vector.zeros(run.size);
     for (let i = 0; i < run.size; i++) scales[i] = orders[i] == 1 ? 0 : powers[i];
     this.powers = powers;
     this.slope = Vector.zeros(run.size);
-    this.origin = Vector.zeros(run.size);
-    this.memory = createMemory(new Kernel(Rule.Grunwald, run.size, orders, scales), count, direct);
-    this.origin.copy(run.initial, run.width);
+    this.origin = run.origin;
+    this.memory = createMemory(
+      new Kernel(Rule.Grunwald, run.size, orders, scales),
+      steps.count,
+      direct,
+    );
+    this.divisible = false;
     for (let i = 0; i < run.size; i++) if (orders[i] == 1) this.carries = true;
   }
 
@@ -54,12 +60,12 @@ class ExplicitGrunwald extends GrunwaldSolver {
 
   constructor(
     run: Run,
-    count: f64,
+    steps: Steps,
     orders: Vector,
     direct: bool,
     private readonly uncorrected: bool,
   ) {
-    super(run, count, orders, direct);
+    super(run, steps, orders, direct);
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = Math.pow(this.h / 2, orders[i]);
   }
 
@@ -68,10 +74,10 @@ class ExplicitGrunwald extends GrunwaldSolver {
   }
 
   @inline
-  step(t: f64, _next: f64): Status {
+  step(t: f64, _next: f64, _h: f64): Status {
     if (this.uncorrected) this.fadeOrigin();
     if (this.carries) this.carry();
-    this.run.derivative.call(t, this.run.x, this.slope);
+    this.run.derivative.call(t + this.inset(t), this.run.x, this.slope);
     const usual = this.update();
     this.memory.moveOn();
     return usual ? Status.Running : this.run.noteUnusual();
@@ -131,10 +137,10 @@ class ExplicitGrunwald extends GrunwaldSolver {
 
 export function createGrunwald(
   run: Run,
-  count: f64,
+  steps: Steps,
   orders: Vector,
   direct: bool,
   uncorrected: bool,
 ): Solver {
-  return new ExplicitGrunwald(run, count, orders, direct, uncorrected);
+  return new ExplicitGrunwald(run, steps, orders, direct, uncorrected);
 }

@@ -1,7 +1,9 @@
 import { Simd, Vector } from '../linalg/vector';
 import { gamma } from '../math/gamma';
 import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver, Status } from '../run/run';
+import { Run, Solver } from '../run/run';
+import { Status } from '../run/status';
+import { Steps } from '../run/stepped';
 import { createMemory, stepPowers } from './convolution';
 import { Kernel, Memory } from './memory';
 import { firstTrapezoidWeight, Rule } from './weights';
@@ -25,20 +27,29 @@ class PredictorCorrector extends FixedStepSolver {
 
   constructor(
     run: Run,
-    count: f64,
+    steps: Steps,
     private readonly orders: Vector,
     direct: bool,
   ) {
-    super(run, count);
+    super(run, steps);
     const size = run.size;
-    const powers = stepPowers(run, count, orders);
-    this.rectangles = createMemory(new Kernel(Rule.Rectangle, size, orders, powers), count, direct);
-    this.trapezoids = createMemory(new Kernel(Rule.Trapezoid, size, orders, powers), count, direct);
+    const powers = stepPowers(run, steps.count, orders);
+    this.rectangles = createMemory(
+      new Kernel(Rule.Rectangle, size, orders, powers),
+      steps.count,
+      direct,
+    );
+    this.trapezoids = createMemory(
+      new Kernel(Rule.Trapezoid, size, orders, powers),
+      steps.count,
+      direct,
+    );
     this.rectangleLead = Vector.zeros(size);
     this.trapezoidLead = Vector.zeros(size);
     this.slope = Vector.zeros(size);
     this.firstSlope = Vector.zeros(size);
     this.predicted = Vector.zeros(size);
+    this.divisible = false;
     for (let i = 0; i < size; i++) {
       this.rectangleLead[i] = powers[i] / gamma(orders[i] + 1);
       this.trapezoidLead[i] = powers[i] / gamma(orders[i] + 2);
@@ -47,26 +58,26 @@ class PredictorCorrector extends FixedStepSolver {
     }
   }
 
-  step(t: f64, next: f64): Status {
+  step(t: f64, next: f64, _h: f64): Status {
     const run = this.run;
     const slope = this.slope;
-    run.derivative.call(t, run.x, slope);
+    run.derivative.call(t + this.inset(t), run.x, slope);
     for (let i = 0; i < run.width; i += 2) {
-      const known = f64x2.add(run.initial.pair(i), this.rectangles.past(i >> 1));
+      const known = f64x2.add(run.origin.pair(i), this.rectangles.past(i >> 1));
       this.predicted.setPair(i, Simd.addProduct(known, this.rectangleLead.pair(i), slope.pair(i)));
     }
     this.rectangles.push(slope);
     if (++this.taken == 1) this.firstSlope.copy(slope, run.width);
     else this.trapezoids.push(slope);
 
-    run.derivative.call(next, this.predicted, slope);
+    run.derivative.call(next - this.inset(next), this.predicted, slope);
     for (let i = 0; i < run.width; i += 2) run.x.setPair(i, this.trapezoids.past(i >> 1));
     let first: f64 = 0;
     for (let i = 0; i < run.size; i++) {
       const alpha = this.orders[i];
       if (i == 0 || alpha != this.orders[i - 1]) first = firstTrapezoidWeight(alpha, this.taken);
       const ends = this.trapezoidLead[i] * (first * this.firstSlope[i] + slope[i]);
-      run.x[i] += run.initial[i] + ends;
+      run.x[i] += run.origin[i] + ends;
     }
     return run.inspect();
   }
@@ -74,9 +85,9 @@ class PredictorCorrector extends FixedStepSolver {
 
 export function createPredictorCorrector(
   run: Run,
-  count: f64,
+  steps: Steps,
   orders: Vector,
   direct: bool,
 ): Solver {
-  return new PredictorCorrector(run, count, orders, direct);
+  return new PredictorCorrector(run, steps, orders, direct);
 }

@@ -1,5 +1,6 @@
 import { Vector } from '../linalg/vector';
 import { gamma, sinPi } from '../math/gamma';
+import { lagrange } from '../math/lagrange';
 
 /** The slowest positive rate is at most this, over the horizon. */
 const SLOWEST: f64 = 0.04;
@@ -7,13 +8,6 @@ const SLOWEST: f64 = 0.04;
 const ANCHORS: i32 = 8;
 /** Below rate · horizon = e^this, an exponential is 1 to rounding over the whole run. */
 const LOG_FLAT: f64 = -35;
-
-/** The value at x of the polynomial that is 1 at nodes[j] and 0 at the other nodes. */
-function lagrange(nodes: Vector, count: i32, j: i32, x: f64): f64 {
-  let value: f64 = 1;
-  for (let m = 0; m < count; m++) if (m != j) value *= (x - nodes[m]) / (nodes[j] - nodes[m]);
-  return value;
-}
 
 /**
  * The power law as a sum of exponentials, for 1 / (the fastest rate) ≪ t ≤ horizon:

@@ -1,6 +1,8 @@
+import { allocateBlock, checked } from './guard';
+
 /** Zeroed bytes, aligned for SIMD. They last until the next `reset`. */
 function zeroed(bytes: usize): usize {
-  const start = heap.alloc(bytes);
+  const start = allocateBlock(bytes);
   memory.fill(start, 0, bytes);
   return start;
 }
@@ -24,42 +26,47 @@ export class Vector {
 
   /** For a large buffer that is written before it is read. It may hold an earlier run's values. */
   static unset(length: i32): Vector {
-    return changetype<Vector>(heap.alloc((<usize>padded(length)) << 3));
+    return changetype<Vector>(allocateBlock((<usize>padded(length)) << 3));
   }
 
   @inline
   @operator('[]')
   get(i: i32): f64 {
-    return load<f64>(changetype<usize>(this) + ((<usize>i) << 3));
+    return load<f64>(checked(changetype<usize>(this) + ((<usize>i) << 3), 8));
   }
 
   @inline
   @operator('[]=')
   set(i: i32, value: f64): void {
-    store<f64>(changetype<usize>(this) + ((<usize>i) << 3), value);
+    store<f64>(checked(changetype<usize>(this) + ((<usize>i) << 3), 8), value);
   }
 
   /** Entries i and i + 1. */
   @inline
   pair(i: i32): v128 {
-    return v128.load(changetype<usize>(this) + ((<usize>i) << 3));
+    return v128.load(checked(changetype<usize>(this) + ((<usize>i) << 3), 16));
   }
 
   @inline
   setPair(i: i32, value: v128): void {
-    v128.store(changetype<usize>(this) + ((<usize>i) << 3), value);
+    v128.store(checked(changetype<usize>(this) + ((<usize>i) << 3), 16), value);
   }
 
   /** Entry i in both lanes. */
   @inline
   twice(i: i32): v128 {
-    return v128.load64_splat(changetype<usize>(this) + ((<usize>i) << 3));
+    return v128.load64_splat(checked(changetype<usize>(this) + ((<usize>i) << 3), 8));
   }
 
   /** The entries from i on, as a view. */
   @inline
   from(i: i32): Vector {
     return changetype<Vector>(changetype<usize>(this) + ((<usize>i) << 3));
+  }
+
+  fill(value: f64, length: i32): Vector {
+    for (let i = 0; i < length; i++) this[i] = value;
+    return this;
   }
 
   // The loops below take an even length. They beat memory.copy and memory.fill, which leave
@@ -102,13 +109,13 @@ export class Pairs {
   @inline
   @operator('[]')
   get(i: i32): v128 {
-    return v128.load(changetype<usize>(this) + ((<usize>i) << 4));
+    return v128.load(checked(changetype<usize>(this) + ((<usize>i) << 4), 16));
   }
 
   @inline
   @operator('[]=')
   set(i: i32, value: v128): void {
-    v128.store(changetype<usize>(this) + ((<usize>i) << 4), value);
+    v128.store(checked(changetype<usize>(this) + ((<usize>i) << 4), 16), value);
   }
 
   /** The pairs from i on, as a view. */

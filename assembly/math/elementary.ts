@@ -1,4 +1,7 @@
 // Compiled models call these, and not the engine's own, so that every engine gives the same bits.
+import { gamma, reciprocalGamma } from './gamma';
+
+export { logGamma, polygamma } from './gamma';
 
 export function exp(x: f64): f64 {
   return Math.exp(x);
@@ -22,4 +25,36 @@ export function cos(x: f64): f64 {
 
 export function tanh(x: f64): f64 {
   return Math.tanh(x);
+}
+
+export function log10(x: f64): f64 {
+  return Math.log10(x);
+}
+
+export function tan(x: f64): f64 {
+  return Math.tan(x);
+}
+
+export function asin(x: f64): f64 {
+  return Math.asin(x);
+}
+
+export function acos(x: f64): f64 {
+  return Math.acos(x);
+}
+
+export function atan(x: f64): f64 {
+  return Math.atan(x);
+}
+
+export function sinh(x: f64): f64 {
+  return Math.sinh(x);
+}
+
+export function cosh(x: f64): f64 {
+  return Math.cosh(x);
+}
+
+export function gammaFunction(x: f64): f64 {
+  return x > 0 ? gamma(x) : 1 / reciprocalGamma(x);
 }

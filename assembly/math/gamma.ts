@@ -44,3 +44,29 @@ export function cosPi(x: f64): f64 {
 export function reciprocalGamma(x: f64): f64 {
   return x > 0 ? 1 / gamma(x) : (sinPi(x) * gamma(1 - x)) / Math.PI;
 }
+
+/** The Bernoulli numbers B₂, B₄, …, B₁₂. */
+const BERNOULLI = memory.data<f64>([
+  1.0 / 6,
+  -1.0 / 30,
+  1.0 / 42,
+  -1.0 / 30,
+  5.0 / 66,
+  -691.0 / 2730,
+]);
+
+/** The derivative of order n + 1 of log |Γ|, for a whole n ≥ 0 and x above −10⁴. */
+export function polygamma(n: f64, x: f64): f64 {
+  if (!(x > -1e4)) return NaN;
+  // With s = (−1)^(n+1) ψ⁽ⁿ⁾: s(x) = s(x + 1) + n! / x^(n+1), and then Stirling's series.
+  let sum: f64 = 0;
+  for (; x < STIRLING_FROM + n; x++) sum += Math.pow(x, -n - 1);
+  sum = gamma(n + 1) * (sum + Math.pow(x, -n - 1) / 2);
+  sum += n == 0 ? -Math.log(x) : gamma(n) * Math.pow(x, -n);
+  for (let k = 0; k < 6; k++) {
+    const power = <f64>(2 * k + 2);
+    const term = (gamma(power + n) / gamma(power + 1)) * Math.pow(x, -power - n);
+    sum += load<f64>(BERNOULLI + (k << 3)) * term;
+  }
+  return n == 2 * floor(n / 2) ? -sum : sum;
+}

@@ -1,6 +1,8 @@
 import { Simd, Vector } from '../linalg/vector';
 import { FixedStepSolver } from '../run/fixed-step';
-import { Run, Solver, Status } from '../run/run';
+import { Run, Solver } from '../run/run';
+import { Status } from '../run/status';
+import { Steps } from '../run/stepped';
 
 /** Where the stability region ends on the negative real axis. */
 const STABILITY_LIMIT: f64 = 2.7853;
@@ -12,17 +14,16 @@ class RungeKutta4 extends FixedStepSolver {
   /** The four slopes, one after another. */
   private readonly slopes: Vector;
 
-  constructor(run: Run, count: f64) {
-    super(run, count);
+  constructor(run: Run, steps: Steps) {
+    super(run, steps);
     this.stage = Vector.zeros(run.size);
     this.slopes = Vector.zeros(4 * run.width);
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = this.h / STABILITY_LIMIT;
   }
 
-  step(t: f64, next: f64): Status {
+  step(t: f64, next: f64, h: f64): Status {
     const run = this.run;
     const width = run.width;
-    const h = this.h;
     // The ends are sampled from just inside, so that a rate that jumps there keeps the order.
     const inset = 2 * f64.EPSILON * max(abs(t), abs(next));
     let slope = this.slopes;
@@ -38,9 +39,9 @@ class RungeKutta4 extends FixedStepSolver {
 
   /** The method's continuous extension, whose error is of order 4 too. */
   protected interpolate(theta: f64, out: Vector): void {
-    const square = this.h * theta * theta;
+    const square = this.length * theta * theta;
     const cube = (2 * square * theta) / 3;
-    const first = this.h * theta - 1.5 * square + cube;
+    const first = this.length * theta - 1.5 * square + cube;
     this.weigh(out, this.previous, first, square - cube, cube - square / 2);
   }
 
@@ -57,6 +58,6 @@ class RungeKutta4 extends FixedStepSolver {
   }
 }
 
-export function createRungeKutta4(run: Run, count: f64): Solver {
-  return new RungeKutta4(run, count);
+export function createRungeKutta4(run: Run, steps: Steps): Solver {
+  return new RungeKutta4(run, steps);
 }

@@ -6,7 +6,7 @@ import { exponential } from './ziggurat';
 const LARGE: f64 = 10;
 
 /** log(e^−λ λ^k / k!). For a large k its terms would cancel, so Stirling's series joins them first. */
-function logProbability(k: f64, mean: f64): f64 {
+export function logPoisson(k: f64, mean: f64): f64 {
   if (k < 100) return k * Math.log(mean) - mean - logGamma(k + 1);
   const remainder = (1.0 / 12 - 1 / (360 * k * k)) / k;
   return k - mean - k * Math.log1p((k - mean) / mean) - 0.5 * Math.log(2 * Math.PI * k) - remainder;
@@ -25,7 +25,7 @@ function byRejection(mean: f64): f64 {
     if (margin >= 0.07 && v <= squeeze) return k;
     if (k < 0 || (margin < 0.013 && v > margin)) continue;
     const hat = (1.1239 + 1.1328 / (b - 3.4)) / (a / (margin * margin) + b);
-    if (Math.log(v * hat) <= logProbability(k, mean)) return k;
+    if (Math.log(v * hat) <= logPoisson(k, mean)) return k;
   }
 }
 

@@ -1,70 +1,68 @@
-// How the facade sets up a run and reads it back.
+// How the facade sets up a run. It reads the public fields of what these functions return.
+import { freeBlocks } from '../linalg/guard';
 import { Vector } from '../linalg/vector';
+import { Recorder } from './recorder';
+import { Reproduction } from './reproduction';
 import { Routine } from './routine';
-import { Run, Solver, Status } from './run';
+import { Run, Solver } from './run';
+import { Status } from './status';
 
 /** Frees everything that was allocated. */
 export function reset(): void {
-  heap.reset();
+  freeBlocks();
 }
 
 export function allocate(length: i32): Vector {
   return Vector.zeros(length);
 }
 
-export function createRun(
+export function createReproduction(
+  slopes: Routine,
   size: i32,
-  derivative: Routine,
-  initial: Vector,
-  from: f64,
-  times: Vector,
-  points: i32,
-): Run {
-  return new Run(size, derivative, initial, from, times, points);
+  infected: i32,
+  entries: i32,
+): Reproduction {
+  return new Reproduction(slopes, size, infected, entries);
 }
 
-export function provideTangent(run: Run, tangent: Routine): void {
-  run.tangent = tangent;
-  run.hasTangent = true;
-  run.wantsTangent = false;
+export function createRecorder(
+  times: Vector,
+  points: i32,
+  size: i32,
+  rows: i32,
+  series: Routine,
+  increments: i32,
+  reproduction: Reproduction | null,
+): Recorder {
+  return new Recorder(times, points, size, rows, series, increments, reproduction);
+}
+
+export function createRun(
+  size: i32,
+  compartments: i32,
+  length: i32,
+  initial: Vector,
+  discrete: Vector,
+  discreteCount: i32,
+  from: f64,
+  recorder: Recorder,
+): Run {
+  return new Run(size, compartments, length, initial, discrete, discreteCount, from, recorder);
+}
+
+/** Starts a deterministic run, once it has its events. */
+export function startRun(run: Run, derivative: Routine): void {
+  run.derivative = derivative;
+  run.start();
+}
+
+/** Gives a run the routine that the status `wanted` asks for. */
+export function provide(run: Run, wanted: Status, routine: Routine): void {
+  if (wanted == Status.WantsTangent) run.tangent = routine;
+  else run.rounding = routine;
+  run.wanted = Status.Running;
 }
 
 export function advance(solver: Solver, steps: i32): Status {
   return solver.advance(steps);
-}
-
-export function timeOf(run: Run): f64 {
-  return run.t;
-}
-
-export function stepsOf(run: Run): f64 {
-  return run.steps;
-}
-
-export function stateOf(run: Run): Vector {
-  return run.x;
-}
-
-export function outputOf(run: Run): Vector {
-  return run.output;
-}
-
-export function wasImplicit(run: Run): bool {
-  return run.implicit;
-}
-
-export function culpritOf(run: Run): i32 {
-  return run.culprit;
-}
-
-export function negativeTimesOf(run: Run): Vector {
-  return run.negativeAt;
-}
-
-export function unstableTimeOf(run: Run): f64 {
-  return run.unstableAt;
-}
-
-export function instabilityOf(run: Run): f64 {
-  return run.instability;
 }

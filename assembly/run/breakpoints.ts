@@ -1,25 +1,32 @@
 import { Vector } from '../linalg/vector';
-import { Lookout } from './lookout';
+import { Enclosure } from './enclosure';
 import { Routine } from './routine';
 
 /** The shortest intervals, as shares of the run, that are searched for a switch and for a pulse. */
-const FINEST_SWITCH: f64 = 2.5e-7;
-const FINEST_PULSE: f64 = 1e-10;
+const FINEST_SWITCH: f64 = 1e-14;
+const FINEST_PULSE: f64 = 1e-13;
+/** Bounds cannot part two curves that coincide. After so many finer looks, a search goes on at COARSE. */
+const FINE_LOOKS: i32 = 20000;
+const COARSE: f64 = 2.5e-7;
 
 /**
  * Finds, one after another, the times at which a model's rates jump or bend: the times of its
- * schedules, and those at which a switch changes. A switch is a whole number that depends on the time
- * alone, such as `t > 90` or `floor(t / 7)`.
+ * schedules, and those at which a switch changes. A switch is here a whole number that changes with the
+ * time while the state stays as it is, such as `t > 90` or `floor(t / 7)`.
  */
 @final
 export class Breakpoints {
+  /** Whether there can be any. */
+  readonly exist: bool;
   private readonly before: Vector;
   private readonly after: Vector;
   private passed: i32 = 0;
+  private fineLooks: i32 = 0;
 
   /**
-   * @param lookout None if all is piecewise linear in the time. The switches then never all return to
-   *   their values, so the ends of an interval tell whether it holds a breakpoint.
+   * @param curved Whether a switch is on a curve. If not, the switches never all return to their
+   *   values, so the ends of an interval tell whether it holds a breakpoint.
+   * @param x The run's state, as it changes.
    */
   constructor(
     private readonly from: f64,
@@ -28,27 +35,31 @@ export class Breakpoints {
     private readonly timeCount: i32,
     private readonly switches: Routine,
     private readonly switchCount: i32,
-    private readonly lookout: Lookout | null,
+    private readonly curved: bool,
+    private readonly enclosure: Enclosure | null,
+    private readonly x: Vector,
   ) {
+    this.exist = timeCount + switchCount > 0;
     this.before = Vector.zeros(switchCount);
     this.after = Vector.zeros(switchCount);
   }
 
   /** Times closer to t than this differ from it only by rounding. On a flat curve, that blurs a switch far more. */
   slack(t: f64): f64 {
-    const blurred = this.switchCount > 0 && this.lookout !== null;
-    return (blurred ? 1024 : 4) * f64.EPSILON * max(max(abs(t), abs(this.from)), 1e-200);
+    return (this.curved ? 1024 : 4) * f64.EPSILON * max(max(abs(t), abs(this.from)), 1e-200);
   }
 
-  /** The first breakpoint after t, or else the horizon. */
-  next(t: f64): f64 {
+  /** The first breakpoint after t and before `limit`, or else that or the horizon. */
+  next(t: f64, limit: f64 = Infinity): f64 {
+    limit = min(limit, this.until);
     let low = t + 2 * this.slack(t);
     if (this.passed > 0 && this.times[this.passed - 1] > low) this.passed = 0;
     while (this.passed < this.timeCount && this.times[this.passed] <= low) this.passed++;
-    let end = this.passed < this.timeCount ? this.times[this.passed] : this.until;
+    let end = this.passed < this.timeCount ? min(this.times[this.passed], limit) : limit;
     if (this.switchCount > 0) {
-      const last = min(end, this.until) - this.slack(min(end, this.until));
-      this.switches.call(low, this.before, this.before);
+      const last = end - this.slack(end);
+      this.fineLooks = 0;
+      this.switches.call(low, this.x, this.before);
       for (let stride = last - low; low < last; stride *= 2) {
         stride = this.clearStride(low, min(stride, last - low));
         const high = min(low + max(stride, this.slack(low)), last);
@@ -59,32 +70,42 @@ export class Breakpoints {
         low = high;
       }
     }
-    return end < this.until - 2 * this.slack(this.until) ? end : this.until;
+    return end < limit - 2 * this.slack(limit) ? end : limit;
   }
 
   /** Halves a step from t, which passes no breakpoint, until it cannot hide a pulse. */
   @inline
   safeStep(t: f64, h: f64): f64 {
-    return this.lookout === null ? h : this.shorten(changetype<Lookout>(this.lookout), t, h);
+    if (this.enclosure !== null) while (this.isSteep(t, h, this.x)) h /= 2;
+    return h;
   }
 
-  private shorten(lookout: Lookout, t: f64, h: f64): f64 {
-    const finest = max(FINEST_PULSE * (this.until - this.from), 16 * this.slack(t + h));
-    while (h > finest && lookout.mayHidePulse(t + this.slack(t), t + h - this.slack(t + h))) h /= 2;
-    return h;
+  /** Whether the state at the end of a step is worth a call of `isSteep`. */
+  @inline
+  get followsState(): bool {
+    return this.enclosure !== null && changetype<Enclosure>(this.enclosure).followsState;
+  }
+
+  /** Whether a step that ends in the state `last` may hide a pulse. */
+  isSteep(t: f64, h: f64, last: Vector): bool {
+    if (h <= max(FINEST_PULSE * (this.until - this.from), 16 * this.slack(t + h))) return false;
+    const end = t + h - this.slack(t + h);
+    return changetype<Enclosure>(this.enclosure).mayBeSteep(t + this.slack(t), this.x, end, last);
   }
 
   /** Halves a stride from t until no switch can change and change back within it. */
   private clearStride(t: f64, stride: f64): f64 {
-    const lookout = this.lookout;
-    if (lookout === null) return Infinity;
-    const finest = FINEST_SWITCH * (this.until - this.from);
-    while (stride > finest && lookout.maySwitch(t, t + stride)) stride /= 2;
+    if (!this.curved) return Infinity;
+    const enclosure = changetype<Enclosure>(this.enclosure);
+    const span = this.until - this.from;
+    const finest = (this.fineLooks < FINE_LOOKS ? FINEST_SWITCH : COARSE) * span;
+    while (stride > finest && enclosure.maySwitch(t, t + stride, this.x)) stride /= 2;
+    if (stride < COARSE * span) this.fineLooks++;
     return stride;
   }
 
   private differs(t: f64): bool {
-    this.switches.call(t, this.before, this.after);
+    this.switches.call(t, this.x, this.after);
     for (let i = 0; i < this.switchCount; i++) {
       if (abs(this.after[i] - this.before[i]) > 0) return true;
     }
@@ -109,9 +130,21 @@ export function createBreakpoints(
   timeCount: i32,
   switches: Routine,
   switchCount: i32,
-  lookout: Lookout | null,
+  curved: bool,
+  enclosure: Enclosure | null,
+  x: Vector,
 ): Breakpoints {
-  return new Breakpoints(from, until, times, timeCount, switches, switchCount, lookout);
+  return new Breakpoints(
+    from,
+    until,
+    times,
+    timeCount,
+    switches,
+    switchCount,
+    curved,
+    enclosure,
+    x,
+  );
 }
 
 /** The first of up to `most` breakpoints that another follows sooner than `gap`; NaN if none. */
@@ -130,6 +163,24 @@ export function findShortPiece(
     if (end < until && length < gap * (1 - 1e-9) && length > 8 * breakpoints.slack(end))
       return start;
     start = end;
+  }
+  return NaN;
+}
+
+/** The first of up to `most` equal steps that may hide a smooth pulse; NaN if none. */
+export function findSteepStep(
+  breakpoints: Breakpoints,
+  from: f64,
+  until: f64,
+  step: f64,
+  most: i32,
+): f64 {
+  for (let i = 0, t = from; i < most && t < until; i++) {
+    const left = breakpoints.next(t) - t;
+    const h = breakpoints.safeStep(t, left);
+    // A power of the elapsed time is steep at the start, and hides nothing.
+    if (h < min(left, step / 4) && t - from > step) return t;
+    t += h < left ? max(h, step / 4) : h;
   }
   return NaN;
 }

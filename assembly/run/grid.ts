@@ -9,7 +9,7 @@ export class Grid {
   private divisor: f64;
 
   constructor(
-    from: f64,
+    private readonly from: f64,
     private readonly until: f64,
     private readonly count: f64,
   ) {
@@ -36,4 +36,17 @@ export class Grid {
   at(n: f64): f64 {
     return n == this.count ? this.until : (this.origin + n * this.stride) / this.divisor;
   }
+
+  /** A time in steps. One within rounding of a step's end is that end. */
+  position(t: f64): f64 {
+    const perTime = this.count / (this.until - this.from);
+    const steps = (t - this.from) * perTime;
+    const rounding = 8 * f64.EPSILON * max(abs(t), abs(this.from)) * perTime;
+    return abs(steps - nearest(steps)) <= rounding ? nearest(steps) : steps;
+  }
+}
+
+/** How many of `count` equal steps have ended by the time t. */
+export function stepsBy(t: f64, from: f64, until: f64, count: f64): f64 {
+  return min(count, floor(new Grid(from, until, count).position(t)));
 }

@@ -4,6 +4,22 @@ import { Vector } from '../linalg/vector';
 @unmanaged
 @final
 export class Routine {
+  @inline
+  static get none(): Routine {
+    return changetype<Routine>(0);
+  }
+
+  @inline
+  get exists(): bool {
+    return changetype<u32>(this) != 0;
+  }
+
+  /** The routine that was linked so many places after this one. */
+  @inline
+  after(places: i32): Routine {
+    return changetype<Routine>(changetype<u32>(this) + places);
+  }
+
   /** Writes the expressions' values to `out`, padded to whole pairs. `out` must not overlap `x`. */
   @inline
   call(t: f64, x: Vector, out: Vector): void {

@@ -1,11 +1,15 @@
-import { Outcome, Sampler } from './path';
+import { Vector } from '../linalg/vector';
+import { Random } from '../random/generator';
+import { prepareZiggurats } from '../random/ziggurat';
+import { Solver } from '../run/run';
+import { Status } from '../run/status';
 import { Tally } from './tally';
 
 /** Takes a sampler through a range of runs, and hands each to a tally if there is one. */
 @final
 export class Batch {
   /** The number of the run under way. */
-  run: f64 = 0;
+  current: f64 = 0;
   /** The steps of the runs that have ended. */
   steps: f64 = 0;
   private end: f64 = 0;
@@ -13,11 +17,13 @@ export class Batch {
   private effort: f64 = 0;
 
   constructor(
-    readonly sampler: Sampler,
+    readonly sampler: Solver,
+    private readonly key: Vector,
     private readonly maxSteps: f64,
     private readonly tally: Tally | null,
   ) {
-    sampler.path.tracksPeaks = tally != null;
+    sampler.run.tracksPeaks = tally != null;
+    prepareZiggurats();
   }
 
   begin(first: f64, count: f64): void {
@@ -26,32 +32,33 @@ export class Batch {
     this.start(first);
   }
 
-  advance(steps: i32): Outcome {
-    const path = this.sampler.path;
+  advance(steps: i32): Status {
+    const run = this.sampler.run;
     const tally = this.tally;
     for (let left = <f64>steps; left > 0;) {
-      const before = path.steps;
+      const before = run.steps;
       const allowed = min(left, this.maxSteps + 1 - before);
-      const outcome = this.sampler.advance(<i32>allowed);
-      if (path.steps > this.maxSteps) return Outcome.TooManySteps;
-      if (outcome == Outcome.Running) {
+      const status = this.sampler.advance(<i32>allowed);
+      if (run.steps > this.maxSteps) return Status.TooManySteps;
+      if (status == Status.Running) {
         this.effort += allowed;
-        return this.effort > 4 * this.maxSteps + 1e7 ? Outcome.TooManySteps : outcome;
+        return this.effort > 4 * this.maxSteps + 1e7 ? Status.TooManySteps : status;
       }
-      if (outcome != Outcome.Done) return outcome;
-      this.steps += path.steps;
-      if (tally) tally.add();
-      if (this.run + 1 == this.end) return outcome;
-      left -= path.steps - before + <f64>(path.size * path.points);
-      this.start(this.run + 1);
+      if (status != Status.Done) return status;
+      this.steps += run.steps;
+      if (tally !== null && !tally.add()) return Status.BadSeries;
+      if (this.current + 1 == this.end) return status;
+      left -= run.steps - before + <f64>(run.size * run.recorder.points);
+      this.start(this.current + 1);
     }
-    return Outcome.Running;
+    return Status.Running;
   }
 
-  private start(run: f64): void {
-    this.run = run;
+  private start(number: f64): void {
+    this.current = number;
     this.effort = 0;
-    this.sampler.path.start(run);
+    Random.start(this.key, number);
+    this.sampler.run.start();
     this.sampler.restart();
   }
 }

@@ -1,6 +1,7 @@
 import { Vector } from '../linalg/vector';
 import { drawPairs, MOST_PAIRS } from '../random/ziggurat';
-import { Outcome, Path, Sampler } from './path';
+import { Run, Solver } from '../run/run';
+import { Status } from '../run/status';
 
 /** The events for which random numbers are drawn at once. */
 const STOCK = MOST_PAIRS;
@@ -21,62 +22,62 @@ export class Jump {
 
 /** Gillespie's direct method, for a few flows whose rates do not depend on the time. */
 @final
-export class Direct extends Sampler {
+export class Direct extends Solver {
   private readonly sums: Vector;
   /** Pairs of an exponential number, for the wait, and a uniform one, which picks the flow. */
   private readonly stock: Vector = Vector.zeros(2 * STOCK);
   private total: f64 = 0;
 
   constructor(
-    path: Path,
+    run: Run,
     private readonly jump: Jump,
     flows: i32,
   ) {
-    super(path);
+    super(run);
     this.sums = Vector.zeros(1 + flows);
   }
 
   restart(): void {
-    const path = this.path;
-    this.total = this.jump.call(path.t, Infinity, path.x, path.peak, this.sums);
+    const run = this.run;
+    this.total = this.jump.call(run.t, Infinity, run.x, run.peak, this.sums);
   }
 
-  advance(steps: i32): Outcome {
-    const path = this.path;
-    for (const last = path.steps + steps; path.steps < last;) {
+  advance(steps: i32): Status {
+    const run = this.run;
+    for (const last = run.steps + steps; run.steps < last;) {
       drawPairs(this.stock, STOCK);
-      const outcome = this.useStock();
-      if (outcome != Outcome.Running) return outcome;
+      const status = this.useStock();
+      if (status != Status.Running) return status;
     }
-    return Outcome.Running;
+    return Status.Running;
   }
 
   /** Makes an event happen for each pair of draws, unless the run ends first. */
-  private useStock(): Outcome {
-    const path = this.path;
+  private useStock(): Status {
+    const run = this.run;
     const jump = this.jump;
     const stock = this.stock;
     const sums = this.sums;
-    const x = path.x;
-    const peaks = path.peak;
+    const x = run.x;
+    const peaks = run.peak;
     let total = this.total;
-    let t = path.t;
+    let t = run.t;
     for (let k = 0; k < STOCK; k++) {
       const draws = stock.from(2 * k);
       const magnitude = sums[0];
-      if (!(total - magnitude >= 0)) return this.pause(t, total, k, Outcome.BadRate);
+      if (!(total - magnitude >= 0)) return this.pause(t, total, k, Status.BadRate);
       const next = t + draws[0] / magnitude;
-      if (next > path.due && path.holdUntil(next)) return this.pause(t, total, k, Outcome.Done);
+      if (next > run.due && run.holdUntil(next)) return this.pause(t, total, k, Status.Done);
       t = next;
       total = jump.call(t, total * draws[1], x, peaks, sums);
     }
-    return this.pause(t, total, STOCK, Outcome.Running);
+    return this.pause(t, total, STOCK, Status.Running);
   }
 
-  private pause(t: f64, total: f64, events: i32, outcome: Outcome): Outcome {
-    this.path.t = t;
-    this.path.steps += events;
+  private pause(t: f64, total: f64, events: i32, status: Status): Status {
+    this.run.t = t;
+    this.run.steps += events;
     this.total = total;
-    return outcome;
+    return status;
   }
 }

@@ -1,29 +1,31 @@
 import { Vector } from '../linalg/vector';
 import { uniform } from '../random/generator';
 import { Routine } from '../run/routine';
+import { CountingSolver } from './leap';
 import { Flows, Sums } from './flows';
-import { Outcome, Path } from './path';
-import { SteppedSampler } from './stepped';
+import { Run } from '../run/run';
+import { Status } from '../run/status';
+import { Steps } from '../run/stepped';
 
 /** A sum of probabilities may pass 1 by this much through rounding. */
 const ROUNDING: f64 = 1e-12;
 
 /** The discrete-time chain: in a step, each flow has one event with the probability rate · h, or none has. */
 @final
-export class Dtmc extends SteppedSampler {
+export class Dtmc extends CountingSolver {
   private readonly sums: Sums;
   /** Whether `sums` are those of the present time and state. */
   private current: bool = false;
 
   /** @param varies Whether a rate depends on the time. */
   constructor(
-    path: Path,
-    count: f64,
+    run: Run,
+    steps: Steps,
     private readonly flows: Flows,
     private readonly rates: Routine,
     private readonly varies: bool,
   ) {
-    super(path, count, false);
+    super(run, steps);
     this.sums = changetype<Sums>(Vector.zeros(flows.count + 2));
   }
 
@@ -32,18 +34,23 @@ export class Dtmc extends SteppedSampler {
     this.current = false;
   }
 
-  protected step(next: f64): Outcome {
-    const path = this.path;
+  protected jumped(): void {
+    this.current = false;
+  }
+
+  step(t: f64, next: f64, h: f64): Status {
+    const run = this.run;
     const sums = this.sums;
     if (!this.current) {
-      if (!sums.evaluate(this.rates, path.t, path.x)) return Outcome.BadRate;
-      if (sums.total * this.h > 1 + ROUNDING) return Outcome.StepTooLarge;
+      run.t = t + this.inset(t);
+      if (!sums.evaluate(this.rates, run.t, run.x)) return Status.BadRate;
+      if (sums.total * this.h > 1 + ROUNDING) return Status.StepTooLarge;
     }
-    const level = uniform() / this.h;
+    const level = uniform() / h;
     const happens = level < sums.total;
-    if (happens) this.flows.fire(sums.find(level), path, next);
+    if (happens) this.flows.fire(sums.find(level), run, next);
     this.current = !happens && !this.varies;
-    path.t = next;
-    return Outcome.Running;
+    run.t = next;
+    return Status.Running;
   }
 }

@@ -1,7 +1,7 @@
 import { Vector } from '../linalg/vector';
 import { Routine } from '../run/routine';
-import { Lists } from './lists';
-import { Path } from './path';
+import { Lists } from '../run/lists';
+import { Run } from '../run/run';
 
 /** What each flow changes, and by how much. */
 @final
@@ -15,22 +15,27 @@ export class Flows {
 
   /** Makes one event of a flow happen at time t. Entries past the compartments have no peak. */
   @inline
-  fire(flow: i32, path: Path, t: f64): void {
+  fire(flow: i32, run: Run, t: f64): void {
     const targets = this.targets;
-    const x = path.x;
+    const x = run.x;
     for (let k = targets.start(flow), end = targets.start(flow + 1); k < end; k++) {
       const i = targets.at(k);
       const value = x[i] + this.amounts[k];
       x[i] = value;
-      if (i < path.size) path.notePeak(i, value, t);
+      if (i < run.size) run.notePeak(i, value, t);
     }
   }
 
-  /** Calls a routine whose first outputs are the rates. It tells whether all are finite and 0 or more. */
-  evaluate(routine: Routine, path: Path, rates: Vector): bool {
-    routine.call(path.t, path.x, rates);
+  /**
+   * Calls a routine whose first outputs are the rates. It tells whether all are finite and 0 or more,
+   * and otherwise leaves the run at the time t.
+   */
+  evaluate(routine: Routine, t: f64, run: Run, rates: Vector): bool {
+    routine.call(t, run.x, rates);
     for (let j = 0; j < this.count; j++) {
-      if (!(rates[j] >= 0 && rates[j] < Infinity)) return false;
+      if (rates[j] >= 0 && rates[j] < Infinity) continue;
+      run.t = t;
+      return false;
     }
     return true;
   }

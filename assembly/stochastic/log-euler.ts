@@ -1,6 +1,7 @@
 import { Vector } from '../linalg/vector';
-import { Outcome, Path } from './path';
-import { SteppedSampler } from './stepped';
+import { Run } from '../run/run';
+import { Status } from '../run/status';
+import { SteppedSolver, Steps } from '../run/stepped';
 import { Terms } from './terms';
 
 /** A positive value is kept at this or more, so that neither it nor its square underflows. */
@@ -13,28 +14,28 @@ const SMALL_CHANGE: f64 = 0.125;
  * multiplies x by exp(m/x − v/2x² + w/x), which is exact for geometric Brownian motion.
  */
 @final
-export class LogEuler extends SteppedSampler {
+export class LogEuler extends SteppedSolver {
   private readonly drift: Vector;
   private readonly variance: Vector;
   private readonly shock: Vector;
 
   /** @param fed 1 for each compartment whose terms do not all vanish with it, and otherwise 0. */
   constructor(
-    path: Path,
-    count: f64,
+    run: Run,
+    steps: Steps,
     private readonly terms: Terms,
     private readonly fed: Vector,
   ) {
-    super(path, count, true);
-    this.drift = Vector.zeros(path.size);
-    this.variance = Vector.zeros(path.size);
-    this.shock = Vector.zeros(path.size);
+    super(run, steps);
+    this.drift = Vector.zeros(run.size);
+    this.variance = Vector.zeros(run.size);
+    this.shock = Vector.zeros(run.size);
   }
 
-  protected step(next: f64): Outcome {
-    const path = this.path;
+  step(t: f64, _next: f64, h: f64): Status {
+    const run = this.run;
     const terms = this.terms;
-    if (!terms.draw(path, this.h)) return Outcome.BadRate;
+    if (!terms.draw(run, t + this.inset(t), h)) return Status.BadRate;
     const targets = terms.flows.targets;
     for (let j = 0; j < terms.count; j++) {
       for (let k = targets.start(j); k < targets.start(j + 1); k++) {
@@ -46,16 +47,16 @@ export class LogEuler extends SteppedSampler {
         this.shock[i] += amount * terms.shock[j];
       }
     }
-    for (let i = 0; i < path.size; i++) {
-      path.x[i] = this.moved(path.x[i], this.drift[i], this.variance[i], this.shock[i], i);
+    for (let i = 0; i < run.size; i++) {
+      run.x[i] = this.moved(run.x[i], this.drift[i], this.variance[i], this.shock[i], i);
       this.drift[i] = this.variance[i] = this.shock[i] = 0;
     }
-    path.t = next;
-    return path.inspect(Infinity) ? Outcome.Running : Outcome.Overflow;
+    return run.notePeaks(Infinity);
   }
 
   private moved(x: f64, drift: f64, variance: f64, shock: f64, i: i32): f64 {
     if (!isFinite(drift + variance)) return drift + variance;
+    if (i >= this.run.compartments) return x + drift + shock;
     if (x == 0 && drift <= 0) return 0;
     const small = SMALL_CHANGE * x;
     if (x > 0 && (this.fed[i] == 0 || (drift < small && variance < small * small))) {

@@ -1,6 +1,6 @@
 import { Vector } from '../linalg/vector';
 import { EMPTY, Histograms } from './histograms';
-import { Path } from './path';
+import { Run } from '../run/run';
 
 /** The most runs, and the most values, that wait to go into the histograms. */
 const MOST_RUNS = 128;
@@ -24,11 +24,16 @@ export class Tally {
   private queued: i32 = 0;
   private runs: f64 = 0;
 
-  /** `series` has a histogram for each value of the series, and `outcomes` for each of the rest. */
+  /**
+   * @param infected The rows of the output that are 0 at extinction. They may follow the series.
+   * @param sources For each series the compartment that it is, whose peak the run tracks, or else −1.
+   * @param series A histogram for each value of the series, as `outcomes` has for each of the rest.
+   */
   constructor(
-    private readonly path: Path,
+    private readonly run: Run,
     private readonly infected: Vector,
     private readonly infectedCount: i32,
+    private readonly sources: Vector,
     private readonly series: Histograms,
     private readonly outcomes: Histograms,
   ) {
@@ -36,29 +41,36 @@ export class Tally {
     const depth = max(1, min(MOST_RUNS, MOST_VALUES / cells));
     this.cells = cells;
     this.depth = depth;
-    this.moments = Vector.zeros(2 * cells + path.points);
+    this.moments = Vector.zeros(2 * cells + run.recorder.points);
     this.origin = Vector.zeros(cells);
     this.queue = Vector.unset(cells * depth);
   }
 
-  /** Adds the run that the path has just ended. */
-  add(): void {
-    const path = this.path;
+  /** Adds the run that has just ended, unless a series is not finite. */
+  add(): bool {
+    const run = this.run;
     const cells = this.cells;
-    const output = path.output;
+    const output = run.recorder.output;
+    const points = run.recorder.points;
     const row = this.queue.from(this.queued * cells);
     const sums = this.moments;
     const squares = sums.from(cells);
     const outcomes = row.from(this.series.count);
-    row.copy(output, this.series.count);
-    for (let i = 0, size = path.size; i < size; i++) {
-      outcomes[i] = path.peak[i];
-      outcomes[size + i] = path.peakTime[i];
-      outcomes[2 * size + i] = path.x[i];
+    for (let c = 0; c < this.series.count; c++) {
+      if (!isFinite((row[c] = output[c]))) return false;
+    }
+    for (let i = 0, rows = this.outcomes.count / 3; i < rows; i++) {
+      const values = output.from(i * points);
+      const source = <i32>this.sources[i];
+      let top = 0;
+      for (let k = 1; k < points && source < 0; k++) if (values[k] > values[top]) top = k;
+      outcomes[i] = source < 0 ? values[top] : run.peak[source];
+      outcomes[rows + i] = source < 0 ? run.recorder.times[top] : run.peak[run.size + source];
+      outcomes[2 * rows + i] = values[points - 1];
     }
     if (this.runs++ == 0) {
       this.origin.copy(row, cells);
-      sums.clear(2 * cells + path.points);
+      sums.clear(2 * cells + points);
     }
     for (let c = 0, origin = this.origin; c < cells; c++) {
       const deviation = row[c] - origin[c];
@@ -67,12 +79,13 @@ export class Tally {
       // Adding 0 turns −0 into 0, which would otherwise make a bin depend on the order of the runs.
       row[c] += 0;
     }
-    for (let k = 0; k < path.points; k++) {
+    for (let k = 0; k < points; k++) {
       let i = 0;
-      while (i < this.infectedCount && output[<i32>this.infected[i] * path.points + k] < EMPTY) i++;
+      while (i < this.infectedCount && output[<i32>this.infected[i] * points + k] < EMPTY) i++;
       if (i == this.infectedCount) squares[cells + k] += 1;
     }
     if (++this.queued == this.depth) this.flush();
+    return true;
   }
 
   /** Completes `moments` for the runs since the last call. */

@@ -1,6 +1,6 @@
 import { Vector } from '../linalg/vector';
 import { schedule } from '../run/schedule';
-import { Path } from './path';
+import { Run } from '../run/run';
 
 /** The widest window, as a share of the run and as a share of a hub's count on either side. */
 const TIME_SHARE: f64 = 1.0 / 32;
@@ -9,7 +9,7 @@ const LEAST_SCALE: f64 = 1e-16;
 
 /**
  * The ranges within which the ceilings of the rates hold: of the time, of each schedule, and of each
- * hub, which is a count that many rates read. They are the last entries of the path's `x`, in that
+ * hub, which is a count that many rates read. They are the last entries of the run's `x`, in that
  * order, each as its least and its greatest value.
  */
 @final
@@ -24,13 +24,13 @@ export class Window {
    * @param hubs The place of each hub in `x`.
    */
   constructor(
-    private readonly path: Path,
+    private readonly run: Run,
     private readonly schedules: Vector,
     private readonly scheduleCount: i32,
     private readonly hubs: Vector,
     private readonly hubCount: i32,
   ) {
-    this.ranges = path.x.from(path.length - 2 * (1 + scheduleCount + hubCount));
+    this.ranges = run.x.from(run.length - 2 * (1 + scheduleCount + hubCount));
   }
 
   restart(): void {
@@ -39,12 +39,12 @@ export class Window {
 
   /** Opens a window at the present time and state. It tells whether that is more than an instant. */
   open(growth: f64): bool {
-    const path = this.path;
-    const t = path.t;
+    const run = this.run;
+    const t = run.t;
     this.scale = min(1, max(LEAST_SCALE, this.scale * growth));
-    const instant = max(2 * f64.EPSILON * abs(t), LEAST_SCALE * (path.until - path.from));
-    const width = this.scale * TIME_SHARE * (path.until - path.from);
-    this.end = min(t + max(width, instant), path.until);
+    const instant = max(2 * f64.EPSILON * abs(t), LEAST_SCALE * (run.until - run.from));
+    const width = this.scale * TIME_SHARE * (run.until - run.from);
+    this.end = min(t + max(width, instant), run.until);
     this.ranges[0] = t;
     this.ranges[1] = this.end;
     for (let i = 0; i < this.scheduleCount; i++) {
@@ -52,7 +52,7 @@ export class Window {
       spanSchedule(table, t, this.end, this.ranges.from(2 + 2 * i));
     }
     for (let i = 0; i < this.hubCount; i++) {
-      const count = path.x[<i32>this.hubs[i]];
+      const count = run.x[<i32>this.hubs[i]];
       const reach = floor(this.scale * COUNT_SHARE * abs(count));
       this.hubRange(i)[0] = count - reach;
       this.hubRange(i)[1] = count + reach;
@@ -63,7 +63,7 @@ export class Window {
   /** Whether every hub is still within its range. */
   holds(): bool {
     for (let i = 0; i < this.hubCount; i++) {
-      const count = this.path.x[<i32>this.hubs[i]];
+      const count = this.run.x[<i32>this.hubs[i]];
       if (count < this.hubRange(i)[0] || count > this.hubRange(i)[1]) return false;
     }
     return true;

@@ -1,7 +1,6 @@
-import { readOrder } from '../model/order.js';
 import type { Model } from '../model/spec.js';
 import { byName } from '../simulate/result.js';
-import { withCalculator } from '../wasm/calculator.js';
+import { withCalculator } from '../engine/calculator.js';
 import { pick, type Vector } from './algebra/matrix.js';
 import type { Dynamics } from './dynamics/dynamics.js';
 import { describeEquilibrium, orderByName } from './equilibria/describe.js';
@@ -94,9 +93,8 @@ export function analyze<C extends string>(
   options?: AnalyzeOptions<NoInfer<C>>,
 ): Analysis<C> {
   return withCalculator((calculator) => {
-    const study = new Study(calculator, model, options, ['order']);
-    const { compartments, order } = study.system;
-    const orders = readOrder(study.options.get('order'), compartments, order);
+    const study = new Study(calculator, model, options, []);
+    const [{ compartments }, { orders }] = [study.system, study.scenario];
     const remarks: Remarks = { notes: [], warnings: [...study.caveats] };
     const dynamics = attempt(() => study.dynamics(), remarks.warnings);
     const findings = dynamics ? describeModel(study, dynamics, orders, remarks) : nothing();

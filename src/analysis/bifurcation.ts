@@ -1,8 +1,7 @@
-import { readOrder } from '../model/order.js';
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
 import { byName } from '../simulate/result.js';
-import { withCalculator } from '../wasm/calculator.js';
+import { withCalculator } from '../engine/calculator.js';
 import { pick, range, scatter, type Vector } from './algebra/matrix.js';
 import { Curve, type Point } from './branches/curve.js';
 import { DiseaseFreeCurve } from './branches/disease-free-curve.js';
@@ -99,8 +98,8 @@ function describeBranch(points: readonly JudgedPoint[], names: readonly string[]
 function draw(study: Study): Bifurcation {
   const span = readRange(study, REACH);
   const { parameter, min, max, current } = span;
-  const { compartments, infected, order } = study.system;
-  const orders = readOrder(study.options.get('order'), compartments, order);
+  const { compartments, infected } = study.system;
+  const { orders } = study.scenario;
   const diagram = new Diagram(study, span, orders);
   // Round values of a parameter are often special ones, so the searches avoid them.
   const shares = [
@@ -162,7 +161,6 @@ export function bifurcation<C extends string>(
   options: BifurcationOptions<NoInfer<C>>,
 ): Bifurcation<C> {
   return withCalculator(
-    (calculator) =>
-      draw(new Study(calculator, model, options, [...RANGE_OPTIONS, 'order'])) as Bifurcation<C>,
+    (calculator) => draw(new Study(calculator, model, options, RANGE_OPTIONS)) as Bifurcation<C>,
   );
 }

@@ -1,9 +1,11 @@
 import type { Order, Overrides } from '../model/spec.js';
 import type { ProgressOptions } from '../simulate/progress.js';
 
-interface CommonOptions<C extends string> extends Overrides<C>, ProgressOptions {
+export interface AnalyzeOptions<C extends string = string> extends Overrides<C>, ProgressOptions {
   /** For rates that depend on the time: holds them at their values at this time. */
   readonly at?: number;
+  /** The order at which stability is judged, and that `order` stands for. By default the model's, or else 1. */
+  readonly order?: Order;
 }
 
 interface RangeOptions {
@@ -14,13 +16,8 @@ interface RangeOptions {
   readonly max?: number;
 }
 
-export interface AnalyzeOptions<C extends string = string> extends CommonOptions<C> {
-  /** The order at which stability is judged. By default the model's, or else 1. */
-  readonly order?: Order;
-}
-
 export interface ThresholdOptions<C extends string = string>
-  extends CommonOptions<C>, RangeOptions {
+  extends AnalyzeOptions<C>, RangeOptions {
   /** The R0 to reach. 1 by default. */
   readonly target?: number;
 }

@@ -1,5 +1,5 @@
 import { heldAt, type Scenario } from '../model/scenario.js';
-import { withCalculator } from '../wasm/calculator.js';
+import { withCalculator } from '../engine/calculator.js';
 import { checkAutonomous } from './dynamics/autonomy.js';
 import { Dynamics } from './dynamics/dynamics.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';

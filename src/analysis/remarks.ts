@@ -1,7 +1,7 @@
 // What a reader should know beside the numbers of an analysis.
 import type { System } from '../model/system.js';
 import { list } from '../model/wording.js';
-import { isInfection } from './dynamics/structure.js';
+import { isInfection } from '../model/infections.js';
 import type { Analysis } from './result.js';
 
 type Findings = Omit<Analysis, 'notes' | 'warnings' | 'order'>;

@@ -5,8 +5,8 @@ import type { Model } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';
 import { Progress, PROGRESS_OPTIONS } from '../simulate/progress.js';
-import type { Calculator } from '../wasm/calculator.js';
-import { checkAutonomous, clocksOf } from './dynamics/autonomy.js';
+import type { Calculator } from '../engine/calculator.js';
+import { checkAutonomous, clocksOf, eventsCaveat } from './dynamics/autonomy.js';
 import { Dynamics } from './dynamics/dynamics.js';
 import { refuse } from './refusal.js';
 
@@ -31,13 +31,15 @@ export class Study {
     this.options = Input.options(options, [
       ...further,
       'at',
+      'order',
       ...OVERRIDE_OPTIONS,
       ...PROGRESS_OPTIONS,
     ]);
-    this.system = systemOf(model);
     this.time = this.options.get('at').optional((it) => it.number());
-    const scenario = readScenario(this.system, this.options);
+    const scenario = readScenario(systemOf(model), this.options);
+    this.system = scenario.system;
     this.scenario = heldAt(scenario, this.time);
+    this.caveats.push(...eventsCaveat(this.system));
     if (this.time !== undefined && clocksOf(scenario).length > 0) {
       this.caveats.push(
         `The rates are held at their values at t = ${this.time}. While they keep changing, as ` +
@@ -58,9 +60,9 @@ export class Study {
   /** The dynamics with one parameter changed. Refuses a value at which the model is not defined. */
   vary(parameter: string, value: number): Dynamics {
     const parameters = Object.fromEntries([...this.overrides, [parameter, value]]);
-    const initial = this.options.get('initial').value;
+    const [initial, order] = ['initial', 'order'].map((key) => this.options.get(key).value);
     try {
-      const options = Input.options({ parameters, initial }, OVERRIDE_OPTIONS);
+      const options = Input.options({ parameters, initial, order }, [...OVERRIDE_OPTIONS, 'order']);
       return this.dynamics(heldAt(readScenario(this.system, options), this.time));
     } catch (error) {
       if (error instanceof EpifracError && error.code === 'invalid-model') refuse(error.message);

@@ -1,6 +1,6 @@
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
-import { withCalculator } from '../wasm/calculator.js';
+import { withCalculator } from '../engine/calculator.js';
 import { range } from './algebra/matrix.js';
 import type { ThresholdOptions } from './options.js';
 import { RANGE_OPTIONS, readRange, type ParameterRange } from './parameter-range.js';

@@ -1,7 +1,7 @@
 // The mean time to extinction and the quasi-stationary distribution of one finite chain.
 import { EpifracError } from '../errors.js';
-import type { Chain, Edges } from '../wasm/chain.js';
-import type { Elimination } from '../wasm/elimination.js';
+import type { Chain, Edges } from '../engine/chain.js';
+import type { Elimination } from '../engine/elimination.js';
 import { eachClass, findClasses, type Classes } from './classes.js';
 import { Dissection } from './dissection.js';
 import type { Process } from './process.js';

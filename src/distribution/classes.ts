@@ -1,4 +1,4 @@
-import type { Edges } from '../wasm/chain.js';
+import type { Edges } from '../engine/chain.js';
 
 /** The communicating classes of a chain. No jump leads from a class to an earlier one. */
 export interface Classes {

@@ -1,6 +1,7 @@
 // The order in which to eliminate a chain's states, so that the factors stay sparse.
-import type { Chain } from '../wasm/chain.js';
-import { Elimination } from '../wasm/elimination.js';
+import type { Chain } from '../engine/chain.js';
+import { Elimination } from '../engine/elimination.js';
+import { Status } from '../wasm/bindings.js';
 import { eachClass, type Classes } from './classes.js';
 import { CHAIN_LIMITS } from './limits.js';
 import type { Stages } from './stages.js';
@@ -49,11 +50,11 @@ export class Dissection {
     const { factorEntries, factorWork } = CHAIN_LIMITS;
     if (this.entries > 2 * factorEntries || this.work > factorWork) return undefined;
     const elimination = new Elimination(this.chain, this.nodes, factorEntries);
-    let outcome = 'running';
+    let status: number = Status.Running;
     stages.run(
-      (rows) => (outcome = elimination.analyse(Math.min(rows, this.rowsAtOnce))) !== 'running',
+      (rows) => (status = elimination.analyse(Math.min(rows, this.rowsAtOnce))) !== Status.Running,
     );
-    return outcome === 'done' ? elimination : undefined;
+    return status === Status.Done ? elimination : undefined;
   }
 
   /** The most rows in a slice of work. A slab's rows cost far more than those before them. */

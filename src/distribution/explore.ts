@@ -3,7 +3,8 @@ import { EpifracError } from '../errors.js';
 import { evaluatorAt } from '../model/evaluator.js';
 import { brief, list } from '../model/wording.js';
 import { badRate } from '../simulate/sampling-diagnosis.js';
-import { Chain, type Outcome } from '../wasm/chain.js';
+import { Chain } from '../engine/chain.js';
+import { Status } from '../wasm/bindings.js';
 import { withMachine, type Machine } from '../wasm/machine.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { type Process } from './process.js';
@@ -80,12 +81,13 @@ export class Explorer {
     const { states, advice } = this.limit;
     for (; ; this.room *= 8) {
       const chain = new Chain(machine, this.process, bounds, seeds, Math.min(states, this.room));
-      let outcome = 'running' as Outcome;
+      let status: number = Status.Running;
       this.stages.run(
-        (amount) => (outcome = chain.explore(amount)) !== 'running' || (stopAtCut && chain.isCut),
+        (amount) =>
+          (status = chain.explore(amount)) !== Status.Running || (stopAtCut && chain.isCut),
       );
       checkRates(chain, this.process);
-      if (outcome !== 'full' || (stopAtCut && chain.isCut)) return chain;
+      if (status !== Status.Full || (stopAtCut && chain.isCut)) return chain;
       if (this.room < states) continue;
       const problem = `There are more states than the limit of ${states.toLocaleString('en')}.`;
       throw new EpifracError('limit-exceeded', `${problem} ${advice}`);

@@ -1,10 +1,12 @@
 // The forward equations on a box of states, which grows whenever too much probability leaves it.
 import { EpifracError } from '../errors.js';
+import type { Expr } from '../model/expression/tree.js';
 import { brief } from '../model/wording.js';
 import type { Timeline } from '../simulate/times.js';
-import { Breakpoints } from '../wasm/breakpoints.js';
-import type { Chain } from '../wasm/chain.js';
-import { Evolution, type Ticks } from '../wasm/evolution.js';
+import { Breakpoints } from '../engine/breakpoints.js';
+import type { Chain } from '../engine/chain.js';
+import { Evolution, type Ticks } from '../engine/evolution.js';
+import { Status } from '../wasm/bindings.js';
 import { withMachine } from '../wasm/machine.js';
 import { checkRates, type Explorer } from './explore.js';
 import type { Stages } from './stages.js';
@@ -28,12 +30,6 @@ export interface ForwardPlan extends Timeline {
   readonly ticks?: Ticks;
   /** Is lent the states' probabilities at output k. Later tables only add states to earlier ones. */
   record(k: number, table: StateTable, p: Float64Array, lost: number): void;
-}
-
-/** The steps that have ended by a time. One that ends there within rounding counts. */
-function ticksBy(time: number, { from, until, count }: Ticks): number {
-  const rounding = 8 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(time));
-  return Math.min(count, Math.floor(((time - from + rounding) / (until - from)) * count));
 }
 
 export class Forward {
@@ -65,7 +61,10 @@ export class Forward {
   }
 
   private clockAt(time: number): number {
-    return this.plan.ticks ? ticksBy(time, this.plan.ticks) : time;
+    const { ticks } = this.plan;
+    return ticks
+      ? withMachine(({ core }) => core.stepsBy(time, ticks.from, ticks.until, ticks.count))
+      : time;
   }
 
   private startEvolution(chain: Chain): Evolution {
@@ -77,7 +76,14 @@ export class Forward {
       ...flows.map(({ rate }) => rate),
       ...noise.flatMap((w) => [...w.values()]),
     ];
-    const breakpoints = new Breakpoints(chain.machine, scenario, 'the chain', terms, from, until);
+    const exprs = (): Expr[] => terms.map(scenario.system.expand);
+    const breakpoints = new Breakpoints(chain.machine, {
+      scenario,
+      key: 'the chain',
+      exprs,
+      from,
+      until,
+    });
     const longestStep = (ticks ? varies : glides) ? breakpoints.longestStep : 0;
     if (!varies) chain.setTime(from);
     return new Evolution(chain, breakpoints, this.saved.p, this.saved.clock, longestStep, ticks);
@@ -98,17 +104,17 @@ export class Forward {
     let fits = true;
     stages.run((amount) => {
       for (let budget = amount * WORK_UNIT; budget > 0; budget -= size + WORK_UNIT) {
-        const outcome = evolution.advance(this.clockAt(times[this.next]), budget);
+        const status = evolution.advance(this.clockAt(times[this.next]), budget);
         budget -= earlierWork + chain.work - this.work;
         this.work = earlierWork + chain.work;
         stages.share = (evolution.clock - first) / (last - first);
         checkRates(chain, process);
         checkWork(this.work, process);
-        fits = outcome !== 'step-too-large';
+        fits = status !== Status.StepTooLarge;
         if (!fits || this.widenIfLeaking(evolution.read(sinks))) return true;
-        if (outcome === 'step-too-small') throw stalled(evolution.clock);
-        if (outcome === 'wants-elimination') stiffness.reconsider(stages);
-        if (outcome === 'done') this.record(evolution.clock, evolution.read(p), table);
+        if (status === Status.StepTooSmall) throw stalled(evolution.clock);
+        if (status === Status.WantsElimination) stiffness.reconsider(stages);
+        if (status === Status.Done) this.record(evolution.clock, evolution.read(p), table);
         if (this.next === times.length) return true;
       }
       return false;

@@ -1,6 +1,6 @@
 import { Input } from '../model/input.js';
 import type { Model } from '../model/spec.js';
-import type { Chain } from '../wasm/chain.js';
+import type { Chain } from '../engine/chain.js';
 import { withMachine } from '../wasm/machine.js';
 import { checkRates, Explorer } from './explore.js';
 import type { GeneratorOptions, TransitionOptions } from './options.js';

@@ -3,8 +3,8 @@ import { checkLimit } from '../limits.js';
 import { choose } from '../model/expression/build.js';
 import { ONE, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
-import type { Jumps } from '../wasm/chain.js';
-import { compileRoutine } from '../wasm/program.js';
+import type { Jumps } from '../engine/chain.js';
+import { compileRoutine } from '../compiler/program.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { separate } from './rates.js';
 

@@ -1,7 +1,8 @@
 // What a chain needs to know of the form of its rates. Every expression here is expanded.
 import { add, choose, divide, multiply, negate } from '../model/expression/build.js';
 import { operate } from '../model/expression/evaluate.js';
-import { apply, COMPARISONS, fold, ONE, ZERO, type Expr } from '../model/expression/tree.js';
+import { OPERATORS } from '../model/expression/operators.js';
+import { apply, fold, ONE, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 
 /** An expression as a weight, which is free of the time, times a factor. */
@@ -41,7 +42,7 @@ export function separate(
     const any = (key: keyof Separated): boolean => args.some((arg) => arg[key]);
     const hasTime = name === 't' || schedules.has(name) || any('hasTime');
     const hasState = variables.has(name) || any('hasState');
-    const isStep = !hasState && (node.op === 'floor' || COMPARISONS.includes(node.op));
+    const isStep = !hasState && 'args' in node && !OPERATORS[node.op].derivative;
     const glides = name === 't' || schedules.get(name)?.linear || (any('glides') && !isStep);
     const as = (weight: Expr, factor: Expr, perState = any('perState')): Separated => ({
       weight,

@@ -1,12 +1,11 @@
 // The options that the calls on a model's Markov chain share.
+import { EpifracError } from '../errors.js';
 import { systemOf } from '../model/define.js';
 import type { Input } from '../model/input.js';
-import { readOrder } from '../model/order.js';
 import { OVERRIDE_OPTIONS, readScenario, type Scenario } from '../model/scenario.js';
 import type { ModelSpec } from '../model/spec.js';
 import { PROGRESS_OPTIONS } from '../simulate/progress.js';
-import { checkDiffusion, inWholeCounts } from '../simulate/stochastic.js';
-import { portableMath } from '../wasm/machine.js';
+import { asDiffusion, inWholeCounts } from '../simulate/forms.js';
 import type { DistributionMethod } from './options.js';
 
 export const CHAIN_OPTIONS: readonly string[] = [
@@ -22,19 +21,19 @@ export function readStochasticScenario(
   options: Input,
   method: DistributionMethod | 'sde',
 ): Scenario {
-  const system = systemOf(model);
-  const order = options.get('order');
-  const lowest = readOrder(order, system.compartments, system.order).reduce((a, b) =>
-    Math.min(a, b),
-  );
+  const scenario = readScenario(systemOf(model), options);
+  const lowest = scenario.orders.reduce((a, b) => Math.min(a, b));
   if (lowest < 1) {
     const problem = `A Markov chain or an SDE needs order 1, but the order is ${lowest}.`;
-    order.fail(`${problem} Set "order" to 1.`, 'unsupported');
+    options.get('order').fail(`${problem} Set "order" to 1.`, 'unsupported');
   }
-  const scenario = readScenario(system, options, portableMath());
-  if (method === 'ctmc' || method === 'dtmc') return inWholeCounts(scenario, method);
-  checkDiffusion(scenario, method);
-  return scenario;
+  if (scenario.system.events.length > 0) {
+    const problem =
+      'Exact distributions, matrices and SDEs in symbols do not follow a model\'s "events".';
+    const remedy = 'Sample it with "ensemble", or write the changes as schedules or with "if".';
+    throw new EpifracError('unsupported', `${problem} ${remedy}`, { path: ['events'] });
+  }
+  return (method === 'ctmc' || method === 'dtmc' ? inWholeCounts : asDiffusion)(scenario, method);
 }
 
 /** The option `maxCounts`, by compartment index. */

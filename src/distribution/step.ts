@@ -2,7 +2,7 @@
 import { EpifracError } from '../errors.js';
 import { brief } from '../model/wording.js';
 import type { Timeline } from '../simulate/times.js';
-import type { Chain } from '../wasm/chain.js';
+import type { Chain } from '../engine/chain.js';
 import { checkRates } from './explore.js';
 import type { Process } from './process.js';
 

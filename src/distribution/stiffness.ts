@@ -1,7 +1,7 @@
 // Chooses between explicit steps, whose cost grows with the fastest rate, and implicit ones.
 import { checkLimit } from '../limits.js';
-import type { Chain } from '../wasm/chain.js';
-import type { Evolution } from '../wasm/evolution.js';
+import type { Chain } from '../engine/chain.js';
+import type { Evolution } from '../engine/evolution.js';
 import { findClasses } from './classes.js';
 import { Dissection } from './dissection.js';
 import { CHAIN_LIMITS } from './limits.js';

@@ -1,4 +1,4 @@
-/** One histogram, from the form in which src/wasm/tally.ts packs it. */
+/** One histogram, from the form in which src/engine/tally.ts packs it. */
 export class Bins {
   readonly length: number;
   /** Where the next histogram starts. */

@@ -1,23 +1,18 @@
-import { checkLimit } from '../limits.js';
-import { infectedOf } from '../model/system.js';
+import { checkLimit, LIMITS } from '../limits.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
-import type { Model, ModelSpec, Overrides } from '../model/spec.js';
+import type { Model, ModelSpec } from '../model/spec.js';
 import type { WorkerEntry } from '../parallel/job.js';
 import { readWorkers, runJob } from '../parallel/pool.js';
-import { checkMethod } from '../simulate/methods.js';
-import { readRequest } from '../simulate/request.js';
-import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
+import { notices } from '../simulate/notices.js';
+import type { SeriesOption } from '../simulate/options.js';
+import { Progress } from '../simulate/progress.js';
+import { samplingStats } from '../simulate/sample.js';
+import { samplingWarnings, type Form } from '../simulate/sampling-diagnosis.js';
 import { keyOf } from '../simulate/seed.js';
-import { readSamplingPlan, samplingStats, type StochasticPlan } from '../simulate/stochastic.js';
+import { readDesign, type Design } from './design.js';
 import { ENSEMBLE_LIMITS } from './limits.js';
-import {
-  ENSEMBLE_OPTIONS,
-  readLevels,
-  readMethod,
-  readRange,
-  type EnsembleOptions,
-} from './options.js';
+import { ENSEMBLE_OPTIONS, readLevels, readRange, type EnsembleOptions } from './options.js';
 import type { Ensemble } from './result.js';
 import { open, type Part, type Setup } from './session.js';
 import { summarize } from './summary.js';
@@ -31,26 +26,47 @@ const ENTRY: WorkerEntry = {
 /** Tasks grow in both number and size. They depend on the runs alone, so the workers change no bit. */
 const runsPerTask = (runs: number): number => Math.ceil(Math.sqrt(runs) / 4);
 
-/** A plain copy of the overrides, which the caller may go on to change, or may hold in a proxy. */
-function copyOverrides(options: Input): Overrides {
-  const copy = (input: Input): unknown => {
-    if (input.isList) return input.numbers();
-    if (!input.isRecord) return input.value;
-    return Object.fromEntries(input.entries().map(([key, item]) => [key, copy(item)]));
-  };
-  return {
-    parameters: copy(options.get('parameters')),
-    initial: copy(options.get('initial')),
-  } as Overrides;
+/** A plain copy of an option, which the caller may go on to change, or may hold in a proxy. */
+function copyOf(input: Input): unknown {
+  if (input.isList) return input.items().map(copyOf);
+  if (!input.isRecord) return input.value;
+  return Object.fromEntries(input.entries().map(([key, item]) => [key, copyOf(item)]));
 }
 
-/** A digest of all that decides the runs. */
-function digest({ flows, equations, definitions, noise }: ModelSpec, plan: StochasticPlan): string {
-  const { method, scenario, from, times, steps, key } = plan;
+/** A digest of all that decides the runs. Saved parts hold it, so what a model lacks adds nothing. */
+function digest(spec: ModelSpec, { experiment, names }: Design): string {
+  const { flows, equations, definitions, noise, events, parameters } = spec;
+  const { method, scenario, from, times, steps, key, series } = experiment;
   const { system, values, schedules, initial } = scenario;
   const model = [system.compartments, system.infected, flows, equations, definitions, noise];
   const run = [[...values], [...schedules], initial, method, from, times, steps, key];
-  return keyOf(JSON.stringify([model, run])).join('-');
+  const further = [
+    events?.length ? [[events, parameters]] : [],
+    series ? [[names, series.key]] : [],
+  ];
+  return keyOf(JSON.stringify([model, run, ...further.flat()])).join('-');
+}
+
+/** The firings that every run shares. */
+function scheduledEvents({ scenario, from, until }: Form): Ensemble['events'] {
+  const firings: Ensemble['events'] = [];
+  const rounding = 8 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(until));
+  scenario.timings.forEach(({ at, every, after }, e) => {
+    const { name } = scenario.system.events[e];
+    for (const first of at.map((time) => time + after)) {
+      const skipped =
+        first < from - rounding ? Math.max(1, Math.ceil((from - rounding - first) / every)) : 0;
+      for (let k = skipped, t; (t = k > 0 ? first + k * every : first) <= until + rounding; k++) {
+        checkLimit(
+          firings.push({ name, t }),
+          LIMITS.firings,
+          'firings of events',
+          'Raise "every".',
+        );
+      }
+    }
+  });
+  return firings.sort((a, b) => a.t - b.t);
 }
 
 /**
@@ -58,24 +74,21 @@ function digest({ flows, equations, definitions, noise }: ModelSpec, plan: Stoch
  * their number. A seed gives the same bits for any number of workers.
  * @throws EpifracError for bad input, and if a run or a worker fails, or the call is cancelled.
  */
-export async function ensemble<C extends string>(
+export async function ensemble<C extends string, const S extends string = C>(
   model: Model<C>,
-  options?: EnsembleOptions<NoInfer<C>>,
-): Promise<Ensemble<C>> {
+  options?: EnsembleOptions<NoInfer<C>> & SeriesOption<S>,
+): Promise<Ensemble<C, S>> {
   const input = Input.options(options, ENSEMBLE_OPTIONS);
-  const request = readRequest(model, input);
-  const method = readMethod(request);
-  checkMethod(method, request);
-  const plan = readSamplingPlan(request, method);
+  const progress = new Progress(input);
+  const design = readDesign(model, input);
   const [{ firstRun, runs }, levels, workers] = [
     readRange(input),
     readLevels(input),
     readWorkers(input),
   ];
-  const { from, times, seed } = plan;
-  const { compartments, noise } = plan.scenario.system;
-  const infected = infectedOf(plan.scenario.system);
-  const [size, points] = [compartments.length, times.length];
+  const { experiment, names } = design;
+  const { from, until, times, seed, method, scenario } = experiment;
+  const [size, points] = [names.length, times.length];
   checkLimit(
     size * points,
     ENSEMBLE_LIMITS.values,
@@ -83,12 +96,18 @@ export async function ensemble<C extends string>(
     'Ask for fewer times.',
   );
 
-  const counts = plan.jumps || !noise;
-  const { step, maxSteps } = options ?? {};
+  const counts = !experiment.series && (experiment.jumps || !scenario.system.noise);
+  const events = scheduledEvents(experiment);
+  const copied = ['parameters', 'initial', 'order', 'series', 'step', 'maxSteps'];
   const setup: Setup = {
     model: Object.isFrozen(model) ? model : defineModel(model),
-    options: { ...copyOverrides(input), from, times, method, step, maxSteps, seed },
-    infected,
+    options: {
+      ...Object.fromEntries(copied.map((key) => [key, copyOf(input.get(key))])),
+      from,
+      times,
+      method,
+      seed,
+    },
     shapes: histogramShapes(size, points, counts),
     firstRun,
     runs,
@@ -102,16 +121,16 @@ export async function ensemble<C extends string>(
     drained = Math.max(drained, part.drained);
   };
   const job = { entry: ENTRY, open, setup, tasks: Math.ceil(runs / setup.runsPerTask), collect };
-  const { totals, warnings } = await runJob(job, workers, request.progress);
+  const { totals, warnings } = await runJob(job, workers, progress);
 
   const tally = {
-    study: digest(setup.model, plan),
-    compartments: [...compartments],
-    infected: infected.map((i) => compartments[i]),
+    study: digest(setup.model, design),
+    compartments: [...names],
+    infected: design.infected,
     counts,
     levels,
     ranges: [[firstRun, runs] as const],
-    warnings: samplingWarnings(plan, drained),
+    warnings: [...samplingWarnings(experiment, drained), ...notices(scenario, from, until)],
     moments: moments.values,
     histograms: mergeHistograms(totals, setup.shapes, runs),
   };
@@ -119,10 +138,11 @@ export async function ensemble<C extends string>(
   const result = summarize(tally, {
     t: times,
     seed,
-    stats: samplingStats(plan, steps),
+    stats: samplingStats(experiment, steps),
+    events,
     name,
     timeUnit,
   });
   result.warnings.push(...warnings);
-  return result as Ensemble<C>;
+  return result as Ensemble<C, S>;
 }

@@ -86,7 +86,9 @@ function joinRanges(tallies: readonly Tally[]): Range[] {
  * rounding in the means and standard deviations.
  * @throws EpifracError if they differ in more than their ranges, or if those overlap.
  */
-export function mergeEnsembles<C extends string>(ensembles: readonly Ensemble<C>[]): Ensemble<C> {
+export function mergeEnsembles<C extends string, S extends string = C>(
+  ensembles: readonly Ensemble<C, S>[],
+): Ensemble<C, S> {
   const input = Input.options({ ensembles }, ['ensembles']).get('ensembles');
   const items = input.items();
   if (items.length === 0) input.expected('a list of at least one ensemble');
@@ -96,13 +98,13 @@ export function mergeEnsembles<C extends string>(ensembles: readonly Ensemble<C>
     [study, levels, moments.length].join();
   tallies.forEach((tally, i) => {
     if (identity(tally) === identity(first)) return;
-    const problem = `${items[i].label} differs from the first in its model, seed, method, times or quantiles.`;
+    const problem = `${items[i].label} differs from the first in its model, seed, method, times, series or quantiles.`;
     items[i].fail(`${problem} Only "firstRun", "runs" and "workers" may differ.`);
   });
   const ranges = joinRanges(tallies);
   tallies.sort((a, b) => a.ranges[0][0] - b.ranges[0][0]);
 
-  const [{ seed, stats, name, timeUnit }] = ensembles;
+  const [{ seed, stats, events = [], name, timeUnit }] = ensembles;
   const t = items[0].get('t').numbers();
   const size = first.compartments.length;
   const moments = new Moments(size, t.length);
@@ -118,5 +120,12 @@ export function mergeEnsembles<C extends string>(ensembles: readonly Ensemble<C>
     item.get('stats').only(['method', 'steps', 'step']).get('steps').number();
   const steps = items.reduce((sum, item) => sum + stepsOf(item), 0);
   const tally = { ...first, ranges, warnings, moments: moments.values, histograms };
-  return summarize(tally, { t, seed, stats: { ...stats, steps }, name, timeUnit }) as Ensemble<C>;
+  return summarize(tally, {
+    t,
+    seed,
+    stats: { ...stats, steps },
+    events,
+    name,
+    timeUnit,
+  }) as Ensemble<C, S>;
 }

@@ -1,8 +1,8 @@
 import { checkLimit } from '../limits.js';
 import type { Input } from '../model/input.js';
-import type { SimulateOptions } from '../simulate/options.js';
-import { SIMULATE_OPTIONS, type Request } from '../simulate/request.js';
-import type { StochasticMethod } from '../simulate/stochastic.js';
+import type { System } from '../model/system.js';
+import { STOCHASTIC_METHODS, type StochasticMethod } from '../simulate/methods.js';
+import { SIMULATE_OPTIONS, type SimulateOptions } from '../simulate/options.js';
 import { ENSEMBLE_LIMITS } from './limits.js';
 
 export interface EnsembleOptions<C extends string = string> extends SimulateOptions<C> {
@@ -26,21 +26,13 @@ export const ENSEMBLE_OPTIONS: readonly string[] = [
   'quantiles',
 ];
 
-export const ENSEMBLE_METHODS: readonly StochasticMethod[] = [
-  'gillespie',
-  'dtmc',
-  'tau-leap',
-  'sde',
-  'sde-log',
-];
-
 const DEFAULT_RUNS = 1000;
 const DEFAULT_LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975];
 
-export function readMethod({ options, scenario }: Request): StochasticMethod {
+export function readMethod(options: Input, system: System): StochasticMethod {
   const input = options.get('method');
-  if (input.given && input.value !== 'auto') return input.choice(ENSEMBLE_METHODS);
-  return scenario.system.noise ? 'sde' : 'gillespie';
+  if (input.given && input.value !== 'auto') return input.choice(STOCHASTIC_METHODS);
+  return system.noise ? 'sde' : 'gillespie';
 }
 
 export function readRange(options: Input): { firstRun: number; runs: number } {

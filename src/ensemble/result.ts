@@ -1,4 +1,4 @@
-import type { SamplingStats } from '../simulate/stochastic.js';
+import type { SamplingStats, Simulation } from '../simulate/result.js';
 
 /** How one number, such as the peak of I, is distributed over the runs. */
 export interface OutcomeSummary {
@@ -19,34 +19,37 @@ export interface OutcomeSummary {
 /** What `mergeEnsembles` needs. It is plain data that survives JSON; its layout is not public. */
 export type EnsembleTally = Readonly<Record<string, unknown>>;
 
-/** The summary of many random runs. */
-export interface Ensemble<C extends string = string> {
+/** The summary of many random runs. `C` is the names of the compartments, and `S` those of the series. */
+export interface Ensemble<C extends string = string, S extends string = C> {
+  readonly kind: 'ensemble';
   readonly t: Float64Array;
   readonly runs: number;
   /** The number of the first run. */
   readonly firstRun: number;
   /** The seed that was given, or else the one that was drawn. */
   readonly seed: number | string;
-  /** Each compartment's mean at each time. */
-  readonly mean: Record<C, Float64Array>;
+  /** The mean at each time of each compartment, or of each series that was asked for. */
+  readonly mean: Record<S, Float64Array>;
   /** The sample standard deviation. */
-  readonly sd: Record<C, Float64Array>;
+  readonly sd: Record<S, Float64Array>;
   /** The standard error of `mean`. */
-  readonly standardError: Record<C, Float64Array>;
+  readonly standardError: Record<S, Float64Array>;
   /** By level and compartment: `quantiles[0.975].I`. */
-  readonly quantiles: Record<string, Record<C, Float64Array>>;
+  readonly quantiles: Record<string, Record<S, Float64Array>>;
   /** The compartments that `extinct` is about: the infected, or all if the model names none. */
   readonly infected: C[];
   /** The share of runs in which every one of them is empty. */
   readonly extinct: Float64Array;
   /** The standard error of `extinct`. */
   readonly extinctError: Float64Array;
-  /** Each compartment's greatest value, over every event or step and not only at the times `t`. */
-  readonly peak: Record<C, OutcomeSummary>;
+  /** The greatest value: of a compartment over every event or step, and of another series at the times `t`. */
+  readonly peak: Record<S, OutcomeSummary>;
   /** When it first had that value. */
-  readonly peakTime: Record<C, OutcomeSummary>;
+  readonly peakTime: Record<S, OutcomeSummary>;
   /** Its value at the horizon. */
-  readonly final: Record<C, OutcomeSummary>;
+  readonly final: Record<S, OutcomeSummary>;
+  /** The firings of the events with fixed times, which every run shares. */
+  readonly events: Simulation['events'];
   /** Reasons to doubt the result, as sentences. */
   readonly warnings: string[];
   readonly stats: SamplingStats;

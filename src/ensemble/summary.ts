@@ -8,7 +8,7 @@ import { histogramShapes, type Tally } from './tally.js';
 const FINE_BINS = 100;
 
 /** What an ensemble holds besides its statistics. */
-export type Labels = Pick<Ensemble, 't' | 'seed' | 'stats' | 'name' | 'timeUnit'>;
+export type Labels = Pick<Ensemble, 't' | 'seed' | 'stats' | 'events' | 'name' | 'timeUnit'>;
 
 type Statistics = Pick<OutcomeSummary, 'mean' | 'sd' | 'standardError'>;
 
@@ -40,7 +40,10 @@ function warningsAbout(
   return found;
 }
 
-export function summarize(tally: Tally, { t, seed, stats, name, timeUnit }: Labels): Ensemble {
+export function summarize(
+  tally: Tally,
+  { t, seed, stats, events, name, timeUnit }: Labels,
+): Ensemble {
   const { compartments, levels, moments, ranges } = tally;
   const runs = ranges.reduce((sum, [, count]) => sum + count, 0);
   const histograms = tally.histograms.flatMap(Bins.unpack);
@@ -80,6 +83,7 @@ export function summarize(tally: Tally, { t, seed, stats, name, timeUnit }: Labe
   const extinct = moments.subarray(2 * cells.length).map((count) => count / runs);
   const extinctError = extinct.map((share) => Math.sqrt((share * (1 - share)) / runs));
   return {
+    kind: 'ensemble',
     t,
     runs,
     firstRun: ranges[0][0],
@@ -97,6 +101,7 @@ export function summarize(tally: Tally, { t, seed, stats, name, timeUnit }: Labe
     peak,
     peakTime,
     final,
+    events,
     warnings: warningsAbout(tally, runs, t.length),
     stats,
     name,

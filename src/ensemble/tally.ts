@@ -1,6 +1,6 @@
 // The sums from which an ensemble's summary is made, and how those of two sets of runs combine.
+import { Histograms, type HistogramShape } from '../engine/tally.js';
 import { withMachine } from '../wasm/machine.js';
-import { Histograms, type HistogramShape } from '../wasm/tally.js';
 
 /** The bins of all the histograms of one kind: 50 MB. */
 const ALL_BINS = 2 ** 21;
@@ -12,6 +12,7 @@ const COUNT_OFFSET = 16;
 export type Tally = {
   /** Stands for everything but the range that decides the runs. */
   readonly study: string;
+  /** The names of the series. */
   readonly compartments: readonly string[];
   readonly infected: readonly string[];
   /** Whether the values are numbers of individuals. */

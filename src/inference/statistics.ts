@@ -6,15 +6,6 @@ export const NORMAL_95 = 1.959963984540054;
 
 export const sumOfSquares = (values: ArrayLike<number>): number => sum(values, (x) => x * x);
 
-/** log Γ(x) for x > 0, by Stirling's series once Γ(x + 1) = x Γ(x) has raised x past 15. */
-export function logGamma(x: number): number {
-  let product = 1;
-  for (; x < 15; x++) product *= x;
-  const r = 1 / (x * x);
-  const series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x;
-  return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + series - Math.log(product);
-}
-
 /** P(|T| > t) for Student's T with whole degrees of freedom, by its finite series in cos θ. */
 export function studentTail(t: number, freedom: number): number {
   const angle = Math.atan(Math.abs(t) / Math.sqrt(freedom));

@@ -23,8 +23,7 @@ function frozenCopy(value: unknown): unknown {
  * @throws EpifracError naming the place and a remedy, if anything in it is wrong.
  */
 export function defineModel<C extends string>(spec: ModelSpec<C>): Model<C> {
-  const system = readSystem(Input.model(spec));
-  readScenario(system, Input.options({}, []));
+  const { system } = readScenario(readSystem(Input.model(spec)), Input.options({}, []));
   const parameters = Object.entries(spec.parameters ?? {}).map(([name, value]) => [
     name,
     typeof value === 'object' ? value : { value },
@@ -40,5 +39,7 @@ export function systemOf(model: ModelSpec): System {
     const remedy = 'Pass a built-in model such as models.sir, or the result of parseModel(text).';
     throw new EpifracError('invalid-model', `The model is the text ${quote(model)}. ${remedy}`);
   }
-  return systems.get(model) ?? readSystem(Input.model(model));
+  const system = systems.get(model) ?? readSystem(Input.model(model));
+  const isPlain = systems.has(model) || !system.flows?.some(({ amounts }) => amounts);
+  return isPlain ? system : readScenario(system, Input.options({}, [])).system;
 }

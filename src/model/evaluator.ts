@@ -1,4 +1,4 @@
-import { evaluate, type Elementary } from './expression/evaluate.js';
+import { evaluate } from './expression/evaluate.js';
 import type { Expr } from './expression/tree.js';
 import type { Scenario } from './scenario.js';
 import { scheduleAt } from './schedule.js';
@@ -8,12 +8,10 @@ export function evaluatorAt(
   { system, values, schedules }: Scenario,
   state: ArrayLike<number>,
   time: number,
-  math?: Elementary,
 ): (expr: Expr) => number {
   const known = new Map(values).set('t', time);
   for (const [name, schedule] of schedules) known.set(name, scheduleAt(schedule, time));
   system.compartments.forEach((name, i) => known.set(name, state[i]));
-  const rules = { zeroOverZero: system.zeroOverZero, math };
   const done = new Map<Expr, number>();
-  return (expr) => evaluate(system.expand(expr), (name) => known.get(name) as number, rules, done);
+  return (expr) => evaluate(system.expand(expr), (name) => known.get(name) ?? NaN, system, done);
 }

@@ -1,6 +1,7 @@
 // Checks a spec and turns it into a System.
 import { checkLimit, LIMITS } from '../limits.js';
 import { inDependencyOrder } from './dependencies.js';
+import { readEvents } from './events.js';
 import { isName } from './expression/tokens.js';
 import { namesIn, substitute, type Expr } from './expression/tree.js';
 import { balance, readFlows } from './flows.js';
@@ -13,7 +14,7 @@ import { describe, list, quote } from './wording.js';
 
 const TEXT_KEYS = ['name', 'description', 'timeUnit'];
 const NAMING_KEYS = ['compartments', 'parameters', 'definitions'];
-const DYNAMICS_KEYS = ['flows', 'equations', 'newInfections', 'noise', 'infected'];
+const DYNAMICS_KEYS = ['flows', 'equations', 'newInfections', 'noise', 'infected', 'events'];
 const MODEL_KEYS = ['version', ...TEXT_KEYS, ...NAMING_KEYS, ...DYNAMICS_KEYS, 'order', 'until'];
 
 /** The names that each of NAMING_KEYS declares. */
@@ -57,31 +58,38 @@ function readDynamics(
   spec: Input,
   compartments: readonly string[],
   scope: Scope,
-): Pick<System, 'flows' | 'equations' | 'newInfections' | 'zeroOverZero'> {
+  parameters: ReadonlySet<string>,
+): Pick<System, 'flows' | 'equations' | 'unbalanced' | 'newInfections' | 'zeroOverZero'> {
   const [flowsInput, equationsInput, marked] = DYNAMICS_KEYS.map((key) => spec.get(key));
-  if (flowsInput.given === equationsInput.given) {
-    if (flowsInput.given)
-      equationsInput.fail('The model has both "flows" and "equations". Keep one.');
+  if (!flowsInput.given && !equationsInput.given) {
     spec.fail('The model has no dynamics. Give it "flows" or "equations".');
   }
-  if (flowsInput.given) {
-    if (marked.given) {
-      marked.fail('"newInfections" goes with "equations". Mark a flow with "infection: true".');
-    }
-    const flows = readFlows(flowsInput, compartments, scope);
-    return { flows, equations: balance(flows, compartments.length), zeroOverZero: true };
-  }
-  const terms = readTerms(equationsInput, compartments, scope, 'the equation of');
-  const missing = compartments.filter((_, i) => !terms.has(i));
+  const flows = flowsInput.optional((it) => readFlows(it, compartments, scope, parameters));
+  const written = equationsInput.optional((it) =>
+    readTerms(it, compartments, scope, 'the equation of'),
+  );
+  const missing = compartments.filter((_, i) => !flows && !written?.has(i));
   if (missing.length > 0) {
     equationsInput.fail(`There is no equation for ${list(missing)}. Add one; 0 keeps it constant.`);
   }
+  for (const { change, label } of written ? (flows ?? []) : []) {
+    const name = compartments[[...change.keys()].find((i) => written?.has(i)) ?? -1];
+    if (name === undefined) continue;
+    const problem = `${name} is in both "flows" and "equations": ${label} changes it.`;
+    equationsInput.get(name).fail(`${problem} Keep one.`);
+  }
+  const newInfections = marked.optional((it) =>
+    readTerms(it, compartments, scope, 'the new infections of'),
+  );
+  if (newInfections && (!written || [...newInfections.keys()].some((i) => !written.has(i)))) {
+    marked.fail('"newInfections" goes with "equations". Mark a flow with "infection: true".');
+  }
   return {
-    equations: compartments.map((_, i) => terms.get(i) as Expr),
-    newInfections: marked.optional((it) =>
-      readTerms(it, compartments, scope, 'the new infections of'),
-    ),
-    zeroOverZero: false,
+    flows,
+    equations: balance(flows ?? [], compartments.length).map((sum, i) => written?.get(i) ?? sum),
+    unbalanced: new Set(written?.keys()),
+    newInfections,
+    zeroOverZero: flows !== undefined,
   };
 }
 
@@ -131,14 +139,20 @@ export function readSystem(spec: Input): System {
   const constants = new Set(parameters);
   const remedy = 'Use numbers and parameters there.';
   const ones = compartments.map(() => 1);
-  return {
+  const names = {
     compartments,
     initial: compartments.map((name) =>
       scope.readConstant(initial.get(name), `the initial value of ${name}`, constants, remedy),
     ),
     parameters: readParameters(spec.get('parameters'), scope),
     ...readDefinitions(spec.get('definitions'), scope),
-    ...readDynamics(spec, compartments, scope),
+  };
+  return {
+    ...names,
+    counters: 0,
+    ...readDynamics(spec, compartments, scope, constants),
+    events: readEvents(spec.get('events'), names, scope),
+    settable: [],
     noise: spec
       .get('noise')
       .optional((it) =>
@@ -147,5 +161,6 @@ export function readSystem(spec: Input): System {
     infected: readInfected(spec.get('infected'), compartments),
     order: readOrder(spec.get('order'), compartments, ones),
     until: spec.get('until').optional((it) => it.number()),
+    usesOrder: scope.usesOrder,
   };
 }

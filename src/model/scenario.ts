@@ -1,19 +1,38 @@
-import { EpifracError } from '../errors.js';
-import { evaluate, type Elementary } from './expression/evaluate.js';
+import { EpifracError, type Path } from '../errors.js';
+import type { Event } from './events.js';
+import { evaluate } from './expression/evaluate.js';
 import type { Expr } from './expression/tree.js';
 import type { Input } from './input.js';
+import { readOrder } from './order.js';
 import { isSchedule, readSchedule, scheduleAt, SCHEDULE_KEYS, type Schedule } from './schedule.js';
-import type { System } from './system.js';
-import { capitalize } from './wording.js';
+import { isCount, variantOf, type System } from './system.js';
+import { capitalize, quote } from './wording.js';
 
-/** A model with one call's overrides applied, and every parameter and initial value worked out. */
+/** The numbers that one call gives in place of a model's own. */
+export interface Inputs {
+  readonly parameters: ReadonlyMap<string, number | Schedule>;
+  readonly initial: ReadonlyMap<string, number>;
+  /** The order of each compartment. */
+  readonly orders: readonly number[];
+}
+
+/** When an event fires. `every` is infinite if it does not repeat. */
+export interface Timing {
+  readonly at: readonly number[];
+  readonly every: number;
+  readonly after: number;
+}
+
+/** A model with one call's inputs applied, and every parameter, initial value and time worked out. */
 export interface Scenario {
   readonly system: System;
-  /** The constant parameters. */
+  /** The constant parameters, and `order` if an expression uses it. */
   readonly values: ReadonlyMap<string, number>;
   /** The other parameters. */
   readonly schedules: ReadonlyMap<string, Schedule>;
   readonly initial: Float64Array;
+  readonly orders: readonly number[];
+  readonly timings: readonly Timing[];
 }
 
 export const OVERRIDE_OPTIONS: readonly string[] = ['parameters', 'initial'];
@@ -35,58 +54,145 @@ function checkNotMisplaced(option: Input, { parameters, compartments }: System):
   }
 }
 
-/** The overrides that one option gives, by name, after checking the names. */
-function readOverrides(option: Input, names: Iterable<string>, kind: string): Map<string, Input> {
+/** The values that one option gives by name. `read` also gets the name's place among `names`. */
+function readByName<T>(
+  option: Input,
+  names: Iterable<string>,
+  kind: string,
+  read: (input: Input, index: number) => T,
+): Map<string, T> {
   const entries = option.entries();
   const known = entries.length > 0 ? [...names] : [];
-  for (const [name, input] of entries) input.indexIn(known, kind, name);
-  return new Map(entries);
+  const values = new Map<string, T>();
+  for (const [name, input] of entries) {
+    const index = input.indexIn(known, kind, name);
+    if (input.given) values.set(name, read(input, index));
+  }
+  return values;
 }
 
-/** Applies the `parameters` and `initial` among a call's options. Derived values follow them. */
-export function readScenario(system: System, options: Input, math?: Elementary): Scenario {
+/** The `parameters`, `initial` and `order` among a call's options. */
+export function readInputs(system: System, options: Input): Inputs {
+  checkNotMisplaced(options.get('parameters'), system);
+  const parameter = (input: Input): number | Schedule =>
+    input.isRecord
+      ? readSchedule(input.only(SCHEDULE_KEYS))
+      : input.number('a finite number or a schedule');
+  const start = (input: Input, i: number): number =>
+    isCount(system, i) ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
+  return {
+    parameters: readByName(
+      options.get('parameters'),
+      system.parameters.keys(),
+      'parameter',
+      parameter,
+    ),
+    initial: readByName(options.get('initial'), system.compartments, 'compartment', start),
+    orders: readOrder(options.get('order'), system.compartments, system.order),
+  };
+}
+
+/** What a constant is, for messages, and what it must be. */
+interface Constant {
+  readonly what: string;
+  readonly path: Path;
+  readonly accept?: (value: number) => boolean;
+  readonly rule?: string;
+}
+
+function compute(
+  expr: Expr,
+  { system, values }: Pick<Scenario, 'system' | 'values'>,
+  { what, path, accept, rule }: Constant,
+): number {
+  const fail = (problem: string): never => {
+    throw new EpifracError('invalid-model', `${capitalize(what)} ${problem}`, { path });
+  };
+  const remedy = path[0] === 'parameters' ? 'Move it to "definitions".' : 'Use a constant there.';
+  const valueOf = (used: string): number =>
+    values.get(used) ?? fail(`uses ${used}, which is a schedule. ${remedy}`);
+  const value = evaluate(expr, valueOf, system);
+  if (!Number.isFinite(value)) fail(`comes out as ${value}. Check the values that it uses.`);
+  return accept?.(value) === false ? fail(`is ${value}. ${rule}`) : value;
+}
+
+function timingOf(event: Event, index: number, known: Pick<Scenario, 'system' | 'values'>): Timing {
+  const read = (expr: Expr, key: string, rules: Pick<Constant, 'accept' | 'rule'> = {}): number =>
+    compute(expr, known, {
+      what: `the "${key}" of ${quote(event.name)}`,
+      path: ['events', index, key],
+      ...rules,
+    });
+  const { at, every, after } = event;
+  return {
+    at: at.map((time) => read(time, 'at')),
+    every: every
+      ? read(every, 'every', { accept: (x) => x > 0, rule: 'It must be above 0.' })
+      : Infinity,
+    after: after
+      ? read(after, 'after', { accept: (x) => x >= 0, rule: 'It must be 0 or more.' })
+      : 0,
+  };
+}
+
+/** Applies a call's inputs. Derived values follow them. */
+export function scenarioOf(system: System, inputs: Inputs): Scenario {
   const values = new Map<string, number>();
   const schedules = new Map<string, Schedule>();
-
-  const compute = (expr: Expr, section: 'parameters' | 'compartments', name: string): number => {
-    const fail = (problem: string): never => {
-      const what = `the ${section === 'parameters' ? 'parameter' : 'initial value of'} ${name}`;
-      throw new EpifracError('invalid-model', `${capitalize(what)} ${problem}`, {
-        path: [section, name],
-      });
-    };
-    const remedy = section === 'parameters' ? 'Move it to "definitions".' : 'Use a constant there.';
-    const valueOf = (used: string): number =>
-      values.get(used) ?? fail(`uses ${used}, which is a schedule. ${remedy}`);
-    const value = evaluate(expr, valueOf, { zeroOverZero: system.zeroOverZero, math });
-    if (!Number.isFinite(value)) fail(`comes out as ${value}. Check the values that it uses.`);
-    if (value < 0 && section === 'compartments' && system.flows) {
-      fail(`is ${value}. In a model with flows it must be 0 or more.`);
+  const [known, { orders }] = [{ system, values }, inputs];
+  if (system.usesOrder) {
+    if (orders.some((order) => order !== orders[0])) {
+      const problem =
+        'The compartments have different orders, so "order" in an expression has no value.';
+      const remedy = 'Use one order for all, or a parameter in its place.';
+      throw new EpifracError('unsupported', `${problem} ${remedy}`, { path: ['order'] });
     }
-    return value;
-  };
-
-  checkNotMisplaced(options.get('parameters'), system);
-  const parameters = readOverrides(
-    options.get('parameters'),
-    system.parameters.keys(),
-    'parameter',
-  );
-  for (const [name, own] of system.parameters) {
-    const given = parameters.get(name);
-    if (given?.isRecord) schedules.set(name, readSchedule(given.only(SCHEDULE_KEYS)));
-    else if (given) values.set(name, given.number('a finite number or a schedule'));
-    else if (isSchedule(own)) schedules.set(name, own);
-    else values.set(name, compute(own, 'parameters', name));
+    values.set('order', orders[0]);
   }
-
-  const starts = readOverrides(options.get('initial'), system.compartments, 'compartment');
+  for (const [name, own] of system.parameters) {
+    const value = inputs.parameters.get(name) ?? own;
+    if (typeof value === 'number') values.set(name, value);
+    else if (isSchedule(value)) schedules.set(name, value);
+    else if (value.op === 'number') values.set(name, value.value);
+    else
+      values.set(
+        name,
+        compute(value, known, { what: `the parameter ${name}`, path: ['parameters', name] }),
+      );
+  }
   const initial = new Float64Array(system.compartments.length);
   system.compartments.forEach((name, i) => {
-    const given = starts.get(name);
-    if (!given) initial[i] = compute(system.initial[i], 'compartments', name);
-    else if (!system.flows) initial[i] = given.number();
-    else initial[i] = given.number('a finite number, 0 or more', (value) => value >= 0);
+    initial[i] =
+      inputs.initial.get(name) ??
+      compute(system.initial[i], known, {
+        what: `the initial value of ${name}`,
+        path: ['compartments', name],
+        accept: (value) => value >= 0 || !isCount(system, i),
+        rule: 'In a model with flows it must be 0 or more.',
+      });
   });
-  return { system, values, schedules, initial };
+  const timings = system.events.map((event, i) => timingOf(event, i, known));
+  return { system, values, schedules, initial, orders, timings };
 }
+
+/** The scenario with its own numbers in each `change` that is an expression. Its equations need none. */
+export function withAmounts(scenario: Scenario): Scenario {
+  const { system } = scenario;
+  const { flows } = system;
+  if (!flows?.some(({ amounts }) => amounts)) return scenario;
+  const changes = flows.map(({ change, amounts, label }, j) => {
+    const place = { what: `the change of ${label}`, path: ['flows', j, 'change'] };
+    const computed = [...(amounts ?? [])].map(
+      ([i, by]) => [i, compute(by, scenario, place)] as const,
+    );
+    return [...new Map([...change, ...computed])].filter(([, amount]) => amount !== 0);
+  });
+  const build = (): Partial<System> => ({
+    flows: flows.map((flow, j) => ({ ...flow, change: new Map(changes[j]) })),
+  });
+  return { ...scenario, system: variantOf(system, `changes ${changes.join(' ')}`, build) };
+}
+
+/** The scenario of a call's `parameters`, `initial` and `order`. */
+export const readScenario = (system: System, options: Input): Scenario =>
+  withAmounts(scenarioOf(system, readInputs(system, options)));

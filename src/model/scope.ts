@@ -1,6 +1,6 @@
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import { parseExpression } from './expression/parse.js';
+import { FLOWS, parseExpression, type Site } from './expression/parse.js';
 import { countTokens } from './expression/tokens.js';
 import { literal, namesIn, substitute, type Expr } from './expression/tree.js';
 import type { Input } from './input.js';
@@ -8,11 +8,14 @@ import type { System } from './system.js';
 import { capitalize, quote, suggestName } from './wording.js';
 
 const PI = literal(Math.PI);
+const RT_HINT = 'Rt is built in only for outputs. Here, write it out under "definitions".';
 
 /** The names of a model, against which its expressions are read. */
 export class Scope {
   private readonly known: ReadonlySet<string>;
   private tokens = 0;
+  /** Whether an expression has used the run's `order`. */
+  usesOrder = false;
 
   constructor(names: readonly string[]) {
     this.known = new Set([...names, 't']);
@@ -23,31 +26,43 @@ export class Scope {
     return new Scope([...compartments, ...parameters.keys(), ...definitions.keys()]);
   }
 
+  /** Whether the model gives a name a meaning of its own. */
+  has(name: string): boolean {
+    return this.known.has(name);
+  }
+
   /** Reads a number or an expression. `what` names it in messages: `the rate of S → I`. */
   read(input: Input, what: string): Expr {
     if (typeof input.value !== 'string') {
       return literal(input.number('a finite number or an expression'));
     }
-    this.tokens += countTokens(input.value, LIMITS.tokens - this.tokens);
+    return this.readText(input.value, { what, path: input.path });
+  }
+
+  /** Rt and `incidence` have a meaning only at a site that `namesFlows`, which is about a run's outputs. */
+  readText(text: string, site: Site): Expr {
+    this.tokens += countTokens(text, LIMITS.tokens - this.tokens);
     const remedy = 'Merge groups, or move repeated terms to "definitions".';
     checkLimit(this.tokens, LIMITS.tokens, 'names, numbers and signs in a model', remedy);
-    const { path } = input;
-    const expr = parseExpression(input.value, { what, path });
+    const { what, path, namesFlows } = site;
+    const expr = parseExpression(text, site);
     const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));
     for (const { name, offset } of unknown) {
-      if (name === 'pi') continue;
-      const hint = suggestName(name, [...this.known]);
+      this.usesOrder ||= name === 'order';
+      if (name === 'pi' || name === 'order' || name.startsWith(FLOWS)) continue;
+      if (name === 'Rt' && namesFlows) continue;
+      const hint = name === 'Rt' ? RT_HINT : suggestName(name, [...this.known]);
       const message = `Unknown name ${quote(name)} in ${what}. ${hint}`;
       throw new EpifracError('unknown-name', message, { path, offset });
     }
-    if (unknown.length === 0) return expr;
+    if (!unknown.some(({ name }) => name === 'pi')) return expr;
     return substitute(expr, (name) => (name === 'pi' ? PI : undefined));
   }
 
-  /** Like `read`, for an expression that may use nothing but the `parameters`. */
+  /** Like `read`, for an expression that may use nothing but the `parameters` and the order. */
   readConstant(input: Input, what: string, parameters: ReadonlySet<string>, remedy: string): Expr {
     const expr = this.read(input, what);
-    const other = namesIn(expr).find(({ name }) => !parameters.has(name));
+    const other = namesIn(expr).find(({ name }) => this.known.has(name) && !parameters.has(name));
     if (!other) return expr;
     const problem = `${capitalize(what)} uses ${quote(other.name)}, which is not a parameter.`;
     const place = { path: input.path, offset: other.offset };

@@ -26,12 +26,31 @@ export interface FlowSpec {
   readonly name?: string;
   readonly from?: string;
   readonly to?: string;
-  /** Any other jump, in place of `from` and `to`. */
-  readonly change?: Readonly<Record<string, number>>;
+  /** Any other jump, in place of `from` and `to`. An amount may be an expression of the parameters. */
+  readonly change?: Readonly<Record<string, Expression>>;
   /** The total rate, not the rate per head. */
   readonly rate: Expression;
   /** Whether this is a new infection. By default it is when it enters the infected from outside. */
   readonly infection?: boolean;
+}
+
+/** A change at an instant: at the times `at`, or each time that the condition `when` turns true. */
+export interface EventSpec {
+  /** What results and figures call it. By default `event 1`, `event 2` and so on. */
+  readonly name?: string;
+  readonly when?: Expression;
+  /** With `when`: whether a condition that is true at the start fires. */
+  readonly atStart?: boolean;
+  /** One time or several. Like `every` and `after`, they may be expressions of the parameters. */
+  readonly at?: Expression | readonly Expression[];
+  /** With `at`: the time between repeats. */
+  readonly every?: Expression;
+  /** How long it waits before it fires. */
+  readonly after?: Expression;
+  /** New values for compartments and parameters, all from the values before the event. */
+  readonly set?: Readonly<Record<string, Expression>>;
+  /** Moves a share of one compartment to another, or without `to` out of the model. */
+  readonly move?: { readonly from: string; readonly to?: string; readonly share: Expression };
 }
 
 /** One order in (0, 1] for all compartments, or an order for each, by name or by position. */
@@ -49,12 +68,13 @@ export interface ModelSpec<C extends string = string> {
   /** Named expressions of the compartments, the parameters, the time and each other. */
   readonly definitions?: Readonly<Record<string, Expression>>;
   readonly flows?: readonly FlowSpec[];
-  /** The derivative of each compartment, in place of `flows`. */
+  /** The derivative of each compartment that no flow changes. */
   readonly equations?: Readonly<Record<string, Expression>>;
   /** With `equations`: the terms that are new infections, for R0. */
   readonly newInfections?: Readonly<Record<string, Expression>>;
   /** Wiener processes, each with its coefficient per compartment. */
   readonly noise?: readonly Readonly<Record<string, Expression>>[];
+  readonly events?: readonly EventSpec[];
   readonly infected?: readonly string[];
   /** The default order. */
   readonly order?: Order;

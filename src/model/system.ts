@@ -1,3 +1,4 @@
+import type { Event } from './events.js';
 import type { Expr } from './expression/tree.js';
 import type { Schedule } from './schedule.js';
 
@@ -9,6 +10,8 @@ export interface Flow {
   readonly to?: number;
   /** The jump, as amounts by compartment index, for every kind of flow. */
   readonly change: ReadonlyMap<number, number>;
+  /** The amounts that are expressions of the parameters. `withAmounts` puts their values in `change`. */
+  readonly amounts?: ReadonlyMap<number, Expr>;
   readonly rate: Expr;
   /** As written; undefined where the default rule decides. */
   readonly infection?: boolean;
@@ -20,6 +23,8 @@ export interface Flow {
  */
 export interface System {
   readonly compartments: readonly string[];
+  /** How many of them, at the end, count an incidence for a call's series. */
+  readonly counters: number;
   /** Expressions of the parameters. */
   readonly initial: readonly Expr[];
   /** Each comes after those that it uses. */
@@ -29,6 +34,13 @@ export interface System {
   readonly flows?: readonly Flow[];
   /** The derivative of each compartment: as written, or summed from the flows. */
   readonly equations: readonly Expr[];
+  /** The compartments whose equations are written, and are no balance of flows. */
+  readonly unbalanced: ReadonlySet<number>;
+  readonly events: readonly Event[];
+  /** The parameters that events set, once `followingEvents` has made `expand` read them. */
+  readonly settable: readonly string[];
+  /** Whether an expression uses the run's `order`. */
+  readonly usesOrder: boolean;
   readonly newInfections?: ReadonlyMap<number, Expr>;
   readonly noise?: readonly ReadonlyMap<number, Expr>[];
   readonly infected: readonly number[];
@@ -44,3 +56,28 @@ export interface System {
 export function infectedOf({ infected, compartments }: System): readonly number[] {
   return infected.length > 0 ? infected : [...compartments.keys()];
 }
+
+/** Whether a compartment is one of the model's own that flows move, and so 0 or more. */
+export const isCount = ({ compartments, counters, unbalanced }: System, i: number): boolean =>
+  i < compartments.length - counters && !unbalanced.has(i);
+
+/** The most values that are kept for one model. */
+const MOST_KEPT = 64;
+const kept = new WeakMap<System, Map<string, unknown>>();
+
+/** What `make` gives, kept with the model under `key`. */
+export function memoize<T extends object>(system: System, key: string, make: () => T): T {
+  let cache = kept.get(system);
+  if (!cache) kept.set(system, (cache = new Map()));
+  let value = cache.get(key) as T | undefined;
+  if (!value) {
+    value = make();
+    if (cache.size >= MOST_KEPT) cache.delete(cache.keys().next().value as string);
+    cache.set(key, value);
+  }
+  return value;
+}
+
+/** A model with some parts replaced. It is the same object for the same key, and so is compiled once. */
+export const variantOf = (system: System, key: string, parts: () => Partial<System>): System =>
+  memoize(system, `variant ${key}`, () => ({ ...system, ...parts() }));

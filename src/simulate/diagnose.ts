@@ -1,9 +1,14 @@
 // Puts into words what went wrong in a deterministic run.
+import { frozenEquations } from '../compiler/switches.js';
+import type { Run } from '../engine/run.js';
+import type { AdaptivePlan, FixedStepPlan, Integration, SolverPlan } from '../engine/solvers.js';
 import { EpifracError, type ErrorCode } from '../errors.js';
-import { brief, list } from '../model/wording.js';
-import type { AdaptivePlan, FixedStepPlan, Integration, Plan } from '../wasm/integration.js';
-import type { Status } from '../wasm/status.js';
-import type { Request } from './request.js';
+import { isCount } from '../model/system.js';
+import { brief, list, quote } from '../model/wording.js';
+import { Status } from '../wasm/bindings.js';
+import { eventFailure } from './event-diagnosis.js';
+import { equalityWarnings, missedWarnings } from './step-warnings.js';
+import { horizonOf } from './times.js';
 
 type Diagnosis = readonly [ErrorCode, string];
 
@@ -12,8 +17,8 @@ const UNDEFINED_RATE =
 /** A compartment that stalls the steps at this multiple of the initial state is blowing up. */
 const RUNAWAY = 1e4;
 
-const stepOf = ({ from, until }: Request, plan: FixedStepPlan): number =>
-  (until - from) / plan.steps;
+const stepOf = ({ task }: Run, plan: FixedStepPlan): number =>
+  (horizonOf(task) - task.from) / plan.steps;
 
 function smallerStep({ solver }: FixedStepPlan): string {
   const implicit =
@@ -21,38 +26,28 @@ function smallerStep({ solver }: FixedStepPlan): string {
   return `Lower "step", or leave out "step" and "method" for steps that adapt.${implicit}`;
 }
 
-function fixedStepFailure(
-  status: Status,
-  run: Integration,
-  request: Request,
-  plan: FixedStepPlan,
-): Diagnosis {
-  const step = stepOf(request, plan);
-  const when = `t = ${brief(run.time)}`;
+function fixedStepFailure(status: number, run: Run, plan: FixedStepPlan): Diagnosis {
+  const step = stepOf(run, plan);
+  const when = `t = ${brief(run.get('t'))}`;
   const tooLarge = `The step ${brief(step)} is probably too large for this model. ${smallerStep(plan)}`;
-  if (status === 'no-convergence') {
+  if (status === Status.NoConvergence) {
     return ['no-convergence', `The implicit step to ${when} found no solution. ${tooLarge}`];
   }
-  const value = run.state[run.culprit];
-  const name = request.scenario.system.compartments[run.culprit];
+  const value = run.read('x')[run.get('culprit')];
+  const name = run.scenario.system.compartments[run.get('culprit')];
   const what = `${name} became ${Number.isNaN(value) ? 'undefined (NaN)' : 'infinite'} at ${when}.`;
-  const atOnce = run.time - request.from < 1.5 * step;
+  const atOnce = run.get('t') - run.task.from < 1.5 * step;
   return ['not-finite', `${what} ${atOnce ? UNDEFINED_RATE : `${tooLarge} ${UNDEFINED_RATE}`}`];
 }
 
-function adaptiveFailure(
-  status: Status,
-  run: Integration,
-  request: Request,
-  plan: AdaptivePlan,
-): Diagnosis {
-  const { system, initial } = request.scenario;
-  const name = system.compartments[run.culprit];
-  const value = run.state[run.culprit];
-  const when = `t = ${brief(run.time)}`;
+function adaptiveFailure(status: number, run: Run, plan: AdaptivePlan): Diagnosis {
+  const { system, initial } = run.scenario;
+  const name = system.compartments[run.get('culprit')];
+  const value = run.read('x')[run.get('culprit')];
+  const when = `t = ${brief(run.get('t'))}`;
   const scale = initial.reduce((largest, x) => Math.max(largest, Math.abs(x)), 1);
-  const outOfSteps = status === 'too-many-steps' && run.steps >= plan.maxSteps;
-  if (Math.abs(value) > (status === 'step-too-small' ? RUNAWAY : 1e12) * scale && !outOfSteps) {
+  const outOfSteps = status === Status.TooManySteps && run.get('steps') >= plan.maxSteps;
+  if (Math.abs(value) > (status === Status.StepTooSmall ? RUNAWAY : 1e12) * scale && !outOfSteps) {
     const remedy =
       'The solution blows up there: end the run sooner, or check the signs in the model.';
     return [
@@ -60,69 +55,92 @@ function adaptiveFailure(
       `${name} grows without bound near ${when}, where it is ${brief(value)}. ${remedy}`,
     ];
   }
-  if (status === 'not-finite') {
+  if (status === Status.NotFinite) {
     return ['not-finite', `The derivative of ${name} is not finite at ${when}. ${UNDEFINED_RATE}`];
   }
-  const switching =
-    'If a rate switches with the state, smooth the switch with tanh, or give a "step".';
-  if (status === 'step-too-small') {
+  const switching = frozenEquations(run.scenario).program
+    ? ' If a switch on the state flips ever faster, smooth it with tanh, or give a "step".'
+    : '';
+  if (status === Status.StepTooSmall) {
     const problem = `No step is small enough for ${name} at ${when}, where it is ${brief(value)}.`;
-    const remedy = `Look for a rate that is infinite there, or raise "atol" or "rtol". ${switching}`;
+    const remedy = `Look for a rate that is infinite there, or raise "atol" or "rtol".${switching}`;
     return ['step-too-small', `${problem} ${remedy}`];
   }
-  const problem = `After ${run.steps} steps the run is at ${when}, and will not reach ${request.until} within ${plan.maxSteps}.`;
+  const problem = `After ${run.get('steps')} steps the run is at ${when}, and will not reach ${horizonOf(run.task)} within ${plan.maxSteps}.`;
   const stiff = plan.solver === 'rk45' ? ' If the model is stiff, use the method "stiff".' : '';
   return [
     'too-many-steps',
-    `${problem} Shorten it, or raise "rtol" or "maxSteps".${stiff} ${switching}`,
+    `${problem} Shorten it, or raise "rtol" or "maxSteps".${stiff}${switching}`,
   ];
 }
 
-export function failure(
-  status: Status,
-  run: Integration,
-  request: Request,
-  plan: Plan,
-): EpifracError {
+export function failure(status: number, run: Run, plan: SolverPlan): EpifracError {
   const [code, message] =
-    'steps' in plan
-      ? fixedStepFailure(status, run, request, plan)
-      : adaptiveFailure(status, run, request, plan);
-  return new EpifracError(code, message, { time: run.time });
+    'steps' in plan ? fixedStepFailure(status, run, plan) : adaptiveFailure(status, run, plan);
+  return eventFailure(status, run) ?? new EpifracError(code, message, { time: run.get('t') });
 }
 
-function stepWarnings(run: Integration, request: Request, plan: FixedStepPlan): string[] {
+function stepWarnings({ run, breakpoints }: Integration, plan: FixedStepPlan): string[] {
   const found: string[] = [];
-  const step = stepOf(request, plan);
-  const { instability } = run;
-  if (instability) {
-    const problem = `The step ${brief(step)} is too large for the method to be stable at t = ${brief(instability.time)}`;
+  const [step, unstableAt] = [stepOf(run, plan), run.get('unstableAt')];
+  if (!Number.isNaN(unstableAt)) {
+    const problem = `The step ${brief(step)} is too large for the method to be stable at t = ${brief(unstableAt)}`;
     found.push(`${problem}, so the result may be meaningless. ${smallerStep(plan)}`);
   }
-  const missed = run.findShortPiece(step);
-  if (missed !== undefined) {
-    const problem = `A change of the rates at t = ${brief(missed)} lasts less than the step ${brief(step)}`;
-    found.push(`${problem}, and may be missed. Lower "step", or leave out "step" and "method".`);
+  const lateAt = run.events?.get('lateAt') ?? NaN;
+  if (run.events && !Number.isNaN(lateAt)) {
+    const { name } = run.scenario.system.events[run.events.get('late')];
+    const problem = `The event ${quote(name)} is due at t = ${brief(lateAt)}, within a step, and fired at its end.`;
+    found.push(
+      `${problem} Choose a "step" that divides that time, or leave out "step" and "method".`,
+    );
+  }
+  const remedy = 'leave out "step" and "method"';
+  return [
+    ...found,
+    ...missedWarnings(breakpoints, step, remedy),
+    ...equalityWarnings(run.scenario.system),
+  ];
+}
+
+function negativeWarning(run: Run, plan: SolverPlan): string[] {
+  const { system, orders } = run.scenario;
+  const times = run.read('negativeAt');
+  const negative = [...times.keys()].filter((i) => times[i] < Infinity && isCount(system, i));
+  if (negative.length === 0) return [];
+  const [i] = negative.sort((a, b) => times[a] - times[b]);
+  const [name, ...later] = negative.map((k) => system.compartments[k]);
+  const others = later.length > 0 ? `, and so did ${list(later)}` : '';
+  const problem = `${name} went negative at t = ${brief(times[i])}${others}.`;
+  const event = orders[i] < 1 ? system.events[run.events?.loweredBy(i) ?? -1] : undefined;
+  if (event) {
+    const cause = `Below order 1 its memory outlasts the event ${quote(event.name)}, which took from it.`;
+    return [`${problem} ${cause} Take less, or write that as a flow with a short, high rate.`];
+  }
+  const cause = `Check that the flows out of ${name} stop when it is empty`;
+  return [`${problem} ${cause}${'steps' in plan ? ', or lower "step".' : '.'}`];
+}
+
+function precisionWarnings(run: Run): string[] {
+  const found: string[] = [];
+  const [lost, singularAt] = [run.get('lost'), run.get('singularAt')];
+  if (lost >= 0) {
+    const name = run.scenario.system.compartments[lost];
+    found.push(
+      `${name} fell below what can be followed, and can grow again from about t = ${brief(run.get('regrowsAt'))}, ` +
+        `so the result may be wrong from there. Give ${name} a small inflow, or leave out any "atol".`,
+    );
+  }
+  if (!Number.isNaN(singularAt)) {
+    found.push(
+      `A rate is infinite, or nearly so, at t = ${brief(singularAt)}, and the times next to that are lost in rounding, ` +
+        'so the result may be off. Count time from there, or keep the rate finite.',
+    );
   }
   return found;
 }
 
-function negativeWarning(run: Integration, request: Request, plan: Plan): string[] {
-  const { compartments, flows } = request.scenario.system;
-  const times = flows ? run.negativeTimes : [];
-  const events = compartments
-    .map((name, i) => ({ name, time: times[i] }))
-    .filter(({ time }) => Number.isFinite(time))
-    .sort((a, b) => a.time - b.time);
-  if (events.length === 0) return [];
-  const [first, ...later] = events;
-  const others = later.length > 0 ? `, and so did ${list(later.map(({ name }) => name))}` : '';
-  const cause = `Check that the flows out of ${first.name} stop when it is empty`;
-  const remedy = 'steps' in plan ? ', or lower "step".' : '.';
-  return [`${first.name} went negative at t = ${brief(first.time)}${others}. ${cause}${remedy}`];
-}
-
-export function warnings(run: Integration, request: Request, plan: Plan): string[] {
-  const negative = negativeWarning(run, request, plan);
-  return 'steps' in plan ? [...negative, ...stepWarnings(run, request, plan)] : negative;
+export function warnings(integration: Integration, plan: SolverPlan): string[] {
+  const found = [...negativeWarning(integration.run, plan), ...precisionWarnings(integration.run)];
+  return 'steps' in plan ? [...found, ...stepWarnings(integration, plan)] : found;
 }

@@ -1,96 +1,57 @@
-import { list } from '../model/wording.js';
-import { adaptive } from './adaptive.js';
-import { fixedStep, MEMORY_CHOICES } from './fixed-step.js';
-import { METHOD_OPTIONS, type Request } from './request.js';
-import type { Trajectory } from './result.js';
-import { stochastic, type StochasticMethod } from './stochastic.js';
+import type { SamplerName } from '../engine/samplers.js';
 
-export type MethodName =
-  | 'auto'
-  | 'collocation'
-  | 'gl'
-  | 'gl-implicit'
-  | 'pece'
-  | 'rk45'
-  | 'stiff'
-  | 'euler'
-  | 'rk4'
-  | StochasticMethod;
+/** The options that only some methods take. */
+export const METHOD_OPTIONS = [
+  'step',
+  'rtol',
+  'atol',
+  'maxSteps',
+  'memory',
+  'derivative',
+  'seed',
+] as const;
+
+export type StochasticMethod = SamplerName;
+export type AdaptiveMethod = 'auto' | 'collocation' | 'rk45' | 'stiff';
+export type FixedStepMethod = 'gl' | 'gl-implicit' | 'pece' | 'euler' | 'rk4';
+export type MethodName = AdaptiveMethod | FixedStepMethod | StochasticMethod;
 
 export interface Method {
   /** Whether it takes orders below 1. */
-  readonly fractional: boolean;
+  readonly fractional?: boolean;
+  /** For a stochastic method: what it samples. */
+  readonly samples?: 'counts' | 'diffusion';
   readonly options: readonly (typeof METHOD_OPTIONS)[number][];
-  run(request: Request): Trajectory;
+  /** The default of that option. For a sampler it takes about ten seconds on a small model. */
+  readonly maxSteps?: number;
 }
 
 const TOLERANCES = ['rtol', 'atol', 'maxSteps'] as const;
 
-const METHODS: Record<Exclude<MethodName, 'auto'>, Method> = {
-  collocation: { fractional: true, options: TOLERANCES, run: adaptive('collocation') },
-  gl: { fractional: true, options: ['step', 'memory', 'derivative'], run: fixedStep('gl') },
-  'gl-implicit': { fractional: true, options: ['step', 'memory'], run: fixedStep('gl-implicit') },
-  pece: { fractional: true, options: ['step', 'memory'], run: fixedStep('pece') },
-  rk45: { fractional: false, options: TOLERANCES, run: adaptive('rk45') },
-  stiff: { fractional: false, options: TOLERANCES, run: adaptive('stiff') },
-  euler: { fractional: false, options: ['step'], run: fixedStep('euler') },
-  rk4: { fractional: false, options: ['step'], run: fixedStep('rk4') },
-  gillespie: { fractional: false, options: ['seed', 'maxSteps'], run: stochastic('gillespie') },
-  dtmc: { fractional: false, options: ['seed', 'step'], run: stochastic('dtmc') },
-  'tau-leap': {
-    fractional: false,
-    options: ['seed', 'step', 'maxSteps'],
-    run: stochastic('tau-leap'),
-  },
-  sde: { fractional: false, options: ['seed', 'step'], run: stochastic('sde') },
-  'sde-log': { fractional: false, options: ['seed', 'step'], run: stochastic('sde-log') },
+/** Every list of methods, in options, help and messages, comes from this table. */
+export const METHODS: Readonly<Record<MethodName, Method>> = {
+  auto: { fractional: true, options: TOLERANCES, maxSteps: 2e7 },
+  collocation: { fractional: true, options: TOLERANCES, maxSteps: 2e6 },
+  gl: { fractional: true, options: ['step', 'memory', 'derivative'] },
+  'gl-implicit': { fractional: true, options: ['step', 'memory'] },
+  pece: { fractional: true, options: ['step', 'memory'] },
+  rk45: { options: TOLERANCES, maxSteps: 2e7 },
+  stiff: { options: TOLERANCES, maxSteps: 2e6 },
+  euler: { options: ['step'] },
+  rk4: { options: ['step'] },
+  gillespie: { samples: 'counts', options: ['seed', 'maxSteps'], maxSteps: 1e9 },
+  dtmc: { samples: 'counts', options: ['seed', 'step'] },
+  'tau-leap': { samples: 'counts', options: ['seed', 'step', 'maxSteps'], maxSteps: 5e7 },
+  sde: { samples: 'diffusion', options: ['seed', 'step'] },
+  'sde-log': { samples: 'diffusion', options: ['seed', 'step'] },
 };
 
-/** `auto` at order 1: `rk45`, and `stiff` while the problem is. */
-const SWITCHING: Method = { ...METHODS.rk45, run: adaptive('switching') };
+export const METHOD_NAMES = Object.keys(METHODS) as readonly MethodName[];
 
-export const METHOD_NAMES = ['auto', ...Object.keys(METHODS)] as readonly MethodName[];
+export const isStochastic = (name: MethodName): name is StochasticMethod =>
+  METHODS[name].samples !== undefined;
 
-const namesWhere = (test: (method: Method) => boolean): string =>
-  list(Object.entries(METHODS).flatMap(([name, method]) => (test(method) ? [name] : [])));
-
-function automatic(fractional: boolean, hasStep: boolean): keyof typeof METHODS {
-  if (hasStep) return fractional ? 'gl' : 'rk4';
-  return fractional ? 'collocation' : 'rk45';
-}
-
-/** Checks that a method suits the orders and the options. */
-export function checkMethod(name: keyof typeof METHODS, { options, orders }: Request): void {
-  const [method, input] = [METHODS[name], options.get('method')];
-  const lowest = orders.reduce((a, b) => Math.min(a, b));
-  if (lowest < 1 && !method.fractional) {
-    const remedy = method.options.includes('seed')
-      ? 'A random run has no memory of its past: set "order" to 1.'
-      : `Set "order" to 1, or use one of ${namesWhere((it) => it.fractional)}.`;
-    input.fail(
-      `The method "${name}" needs order 1, but the order is ${lowest}. ${remedy}`,
-      'unsupported',
-    );
-  }
-  for (const option of METHOD_OPTIONS) {
-    const { given, value } = options.get(option);
-    if (!given || method.options.includes(option)) continue;
-    // Every method's memory is as good as the fast one, and at order 1 there is none to choose.
-    if (option === 'memory' || option === 'derivative') {
-      options.get(option).choice(MEMORY_CHOICES[option]);
-      if (lowest === 1 || value === MEMORY_CHOICES[option][0]) continue;
-    }
-    const remedy = `Leave it out, or set "method" to one of ${namesWhere((it) => it.options.includes(option))}.`;
-    options.get(option).fail(`"${option}" has no effect on the method "${name}". ${remedy}`);
-  }
-}
-
-/** The method that a request asks for, after checking it. */
-export function chooseMethod(request: Request): Method {
-  const { options, orders } = request;
-  const asked = options.get('method').optional((it) => it.choice(METHOD_NAMES)) ?? 'auto';
-  const fractional = orders.some((order) => order < 1);
-  const name = asked === 'auto' ? automatic(fractional, options.get('step').given) : asked;
-  checkMethod(name, request);
-  return asked === 'auto' && name === 'rk45' ? SWITCHING : METHODS[name];
-}
+export const STOCHASTIC_METHODS = /* @__PURE__ */ METHOD_NAMES.filter(isStochastic);
+export const DETERMINISTIC_METHODS = /* @__PURE__ */ METHOD_NAMES.filter(
+  (name) => !isStochastic(name),
+);

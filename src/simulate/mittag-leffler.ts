@@ -1,10 +1,5 @@
 import { Input } from '../model/input.js';
-import type { Core } from '../wasm/core.js';
 import { withMachine } from '../wasm/machine.js';
-
-interface SpecialCore extends Core {
-  mittagLeffler(alpha: number, beta: number, z: number): number;
-}
 
 /**
  * E(z) = Σ z^k / Γ(αk + β) for real z, with α from 0.001 to 50 and β from −50 to 50. The solution of
@@ -15,5 +10,5 @@ export function mittagLeffler(alpha: number, beta: number, z: number): number {
   input.get('alpha').number('a number from 0.001 to 50', (value) => value >= 0.001 && value <= 50);
   input.get('beta').number('a number from -50 to 50', (value) => Math.abs(value) <= 50);
   input.get('z').number();
-  return withMachine(({ core }) => (core as SpecialCore).mittagLeffler(alpha, beta, z));
+  return withMachine(({ core }) => core.mittagLeffler(alpha, beta, z));
 }

@@ -1,7 +1,8 @@
+import { OVERRIDE_OPTIONS } from '../model/scenario.js';
 import type { Order, Overrides } from '../model/spec.js';
-import type { MethodName } from './methods.js';
-import type { ProgressOptions } from './progress.js';
-import type { TimeOptions } from './times.js';
+import { METHOD_OPTIONS, type MethodName } from './methods.js';
+import { PROGRESS_OPTIONS, type ProgressOptions } from './progress.js';
+import { TIME_OPTIONS, type TimeOptions } from './times.js';
 
 export interface SimulateOptions<C extends string = string>
   extends Overrides<C>, TimeOptions, ProgressOptions {
@@ -24,3 +25,19 @@ export interface SimulateOptions<C extends string = string>
   /** For a stochastic method. The same seed gives the same bits everywhere. By default it is random. */
   readonly seed?: number | string;
 }
+
+/** `S` is the names of the series. */
+export interface SeriesOption<S extends string = string> {
+  /** What to return in place of the compartments: expressions, or an object of them by name. */
+  readonly series?: readonly S[] | Readonly<Record<S, string>>;
+}
+
+export const SIMULATE_OPTIONS: readonly string[] = [
+  ...OVERRIDE_OPTIONS,
+  ...TIME_OPTIONS,
+  'order',
+  'series',
+  'method',
+  ...METHOD_OPTIONS,
+  ...PROGRESS_OPTIONS,
+];

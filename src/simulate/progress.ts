@@ -1,5 +1,5 @@
 import { EpifracError } from '../errors.js';
-import type { Input } from '../model/input.js';
+import { Input } from '../model/input.js';
 
 export interface ProgressOptions {
   /** Called now and then with the share of the work that is done, and at the end with 1. */
@@ -60,3 +60,6 @@ export class Progress {
     this.report(1);
   }
 }
+
+/** For work that nobody follows or cancels. */
+export const UNWATCHED = /* @__PURE__ */ new Progress(/* @__PURE__ */ Input.options({}, []));

@@ -1,4 +1,4 @@
-import type { MethodName } from './methods.js';
+import type { MethodName, StochasticMethod } from './methods.js';
 
 export interface SimulationStats {
   /** The method that ran; never `auto`. */
@@ -11,11 +11,22 @@ export interface SimulationStats {
   readonly seed?: number | string;
 }
 
-/** The trajectory of one run. */
-export interface Simulation<C extends string = string> {
+export interface SamplingStats {
+  readonly method: StochasticMethod;
+  /** The steps or events of all the runs. */
+  readonly steps: number;
+  /** The step that a fixed-step method used. */
+  readonly step?: number;
+}
+
+/** The trajectory of one run. `C` is the names of the compartments, and `S` those of the series. */
+export interface Simulation<C extends string = string, S extends string = C> {
+  readonly kind: 'simulation';
   readonly t: Float64Array;
-  /** Each compartment's value at each time. */
-  readonly series: Record<C, Float64Array>;
+  /** The value at each time of each compartment, or of each series that was asked for. */
+  readonly series: Record<S, Float64Array>;
+  /** Each firing of the model's events, in order. */
+  readonly events: { readonly name: string; readonly t: number }[];
   /** Reasons to doubt the result, as sentences. */
   readonly warnings: string[];
   readonly stats: SimulationStats;
@@ -26,8 +37,8 @@ export interface Simulation<C extends string = string> {
   readonly timeUnit?: string;
 }
 
-/** What a method produces: a series for each compartment, in the model's order. */
-export interface Trajectory extends Pick<Simulation, 'warnings' | 'stats'> {
+/** What a method produces: each series, or else each compartment, in order. */
+export interface Trajectory extends Pick<Simulation, 'events' | 'warnings' | 'stats'> {
   readonly series: readonly Float64Array[];
 }
 

@@ -1,21 +1,37 @@
 // Puts into words what went wrong in a random run.
+import { guardedRates } from '../compiler/flow-rates.js';
+import { Breakpoints } from '../engine/breakpoints.js';
+import type { Task } from '../engine/run.js';
+import { sampledExprs, type Sampling } from '../engine/samplers.js';
 import { EpifracError, type ErrorCode } from '../errors.js';
 import { evaluatorAt } from '../model/evaluator.js';
-import { Input } from '../model/input.js';
+import type { Scenario } from '../model/scenario.js';
+import { isCount } from '../model/system.js';
 import { brief, capitalize, list } from '../model/wording.js';
-import { guardedRates } from '../wasm/flow-rates.js';
-import { portableMath } from '../wasm/machine.js';
-import type { Outcome, Sampling } from '../wasm/sampling.js';
-import { adaptive } from './adaptive.js';
-import { Progress } from './progress.js';
-import type { Request } from './request.js';
-import type { StochasticPlan } from './stochastic.js';
+import { Status } from '../wasm/bindings.js';
+import { withMachine } from '../wasm/machine.js';
+import { checkSeries, eventFailure } from './event-diagnosis.js';
+import { integrate } from './integrate.js';
+import { equalityWarnings, missedWarnings } from './step-warnings.js';
+
+/** A stochastic form of a model, whether it is sampled or solved. */
+export interface Form {
+  readonly method: string;
+  readonly scenario: Scenario;
+  readonly from: number;
+  readonly until: number;
+  /** Whether the compartments are whole numbers that jump. */
+  readonly jumps: boolean;
+  /** The number of equal steps, where the step is fixed. */
+  readonly steps?: number;
+}
+
+/** Random runs of such a form. */
+export interface Experiment extends Form, Task {
+  readonly seed: number | string;
+}
 
 type Diagnosis = readonly [ErrorCode, string];
-/** A stochastic form of a model, whether it is sampled or solved. */
-type Form = Pick<StochasticPlan, 'scenario' | 'jumps' | 'from' | 'until' | 'steps'> & {
-  readonly method: string;
-};
 type Rates = (t: number, state: ArrayLike<number>) => number[];
 
 /** The times at which the ODE is looked at for a step that works. */
@@ -25,26 +41,26 @@ const stepOf = ({ from, until, steps = 1 }: Form): number => (until - from) / st
 const sum = (rates: number[]): number =>
   rates.reduce((a, b) => (b > 0 && b < Infinity ? a + b : a), 0);
 
-function ratesOf({ scenario, jumps }: StochasticPlan): Rates {
+function ratesOf(scenario: Scenario, jumps: boolean): Rates {
   const rates = guardedRates(scenario.system, jumps);
-  return (t, state) => rates.map(evaluatorAt(scenario, state, t, portableMath()));
+  return (t, state) => rates.map(evaluatorAt(scenario, state, t));
 }
 
 /** The greatest total rate along the ODE's solution, with and without room for chance in each count. */
-function likelyPeakRate(request: Request, rates: Rates): number {
-  const { from, until } = request;
+function likelyPeakRate({ scenario, from, until }: Form, rates: Rates): number {
   const times = Float64Array.from(
     { length: PILOT_POINTS + 1 },
     (_, k) => from + ((until - from) * k) / PILOT_POINTS,
   );
-  const options = Input.options({ rtol: 1e-3, maxSteps: 1e4 }, ['rtol', 'maxSteps']);
   try {
-    const { series } = adaptive('switching')({
-      ...request,
-      times,
-      options,
-      progress: new Progress(options),
-    });
+    const plan = {
+      method: 'auto',
+      rtol: 1e-3,
+      maxSteps: 1e4,
+      direct: false,
+      uncorrected: false,
+    } as const;
+    const { series } = integrate({ scenario, from, times }, plan);
     const totals = Array.from(times, (t, k) => {
       const state = series.map((values) => Math.max(0, values[k]));
       const raised = state.map((x) => x + 4 * Math.sqrt(x) + 4);
@@ -57,7 +73,7 @@ function likelyPeakRate(request: Request, rates: Rates): number {
   }
 }
 
-function stepTooLarge(total: number, peak: number, when: string, plan: StochasticPlan): Diagnosis {
+function stepTooLarge(total: number, peak: number, when: string, plan: Form): Diagnosis {
   const step = stepOf(plan);
   // Rounding to one digit adds at most a third, which leaves a margin of 1.5.
   const works = Number((0.5 / Math.max(total, peak)).toPrecision(1));
@@ -81,18 +97,14 @@ export function badRate(rates: number[], when: string, plan: Pick<Form, 'scenari
   ];
 }
 
-function overflow(state: Float64Array, when: string, plan: StochasticPlan): Diagnosis {
-  const i = state.findIndex(
-    (value) => !(plan.jumps ? Number.isSafeInteger : Number.isFinite)(value),
-  );
-  const name = plan.scenario.system.compartments[i];
+function overflow(name: string, when: string, plan: Form): Diagnosis {
   const remedy = plan.jumps
     ? 'is too large to count. End the run sooner, or use "sde".'
     : 'is not finite. Lower "step", or look for a log or root of a negative number; max(x, 0) guards those.';
   return ['not-finite', `${capitalize(when)}, ${name} ${remedy}`];
 }
 
-function tooManySteps(steps: number, when: string, { method, until }: StochasticPlan): Diagnosis {
+function tooManySteps(steps: number, when: string, { method, until }: Form): Diagnosis {
   const [noun, other] = method === 'gillespie' ? ['events', '"tau-leap"'] : ['leaps', 'a "step"'];
   const remedy = `Check that nothing grows without bound, or else use ${other} or raise "maxSteps".`;
   return [
@@ -102,25 +114,27 @@ function tooManySteps(steps: number, when: string, { method, until }: Stochastic
 }
 
 export function samplingFailure(
-  outcome: Outcome,
+  status: number,
   sampling: Sampling,
-  request: Request,
-  plan: StochasticPlan,
+  plan: Experiment,
 ): EpifracError {
-  const { state, position } = sampling;
-  const { time, steps, run } = position;
-  const values = plan.scenario.system.compartments.map((name, i) => `${name} = ${brief(state[i])}`);
-  const when = `at t = ${brief(time)} (${list(values)})`;
-  const rates = ratesOf(plan);
-  const diagnose = (): Diagnosis => {
-    if (outcome === 'overflow') return overflow(state, when, plan);
-    if (outcome === 'bad-rate') return badRate(rates(time, state), when, plan);
-    if (outcome === 'too-many-steps') return tooManySteps(steps, when, plan);
-    return stepTooLarge(sum(rates(time, state)), likelyPeakRate(request, rates), when, plan);
+  const { run } = sampling;
+  const [state, time, { series, scenario }] = [run.read('x'), run.get('t'), plan];
+  const origin = ` This was run ${sampling.get('current')} of the seed ${JSON.stringify(plan.seed)}.`;
+  if (status === Status.BadSeries && series) checkSeries(series, run.outputs, plan.times, origin);
+  const { compartments, counters } = scenario.system;
+  const values = compartments.map((name, i) => `${name} = ${brief(state[i])}`);
+  const when = `at t = ${brief(time)} (${list(values.slice(0, values.length - counters))})`;
+  const rates = ratesOf(run.present, plan.jumps);
+  const diagnose = (): EpifracError => {
+    let found: Diagnosis;
+    if (status === Status.NotFinite) found = overflow(compartments[run.get('culprit')], when, plan);
+    else if (status === Status.BadRate) found = badRate(rates(time, state), when, plan);
+    else if (status === Status.TooManySteps) found = tooManySteps(run.get('steps'), when, plan);
+    else found = stepTooLarge(sum(rates(time, state)), likelyPeakRate(plan, rates), when, plan);
+    return new EpifracError(found[0], found[1] + origin, { time });
   };
-  const [code, message] = diagnose();
-  const origin = `This was run ${run} of the seed ${JSON.stringify(plan.seed)}.`;
-  return new EpifracError(code, `${message} ${origin}`, { time });
+  return (status !== Status.TooManySteps && eventFailure(status, run, origin)) || diagnose();
 }
 
 /** @param drained A compartment that one step was expected to empty, or −1. */
@@ -134,10 +148,19 @@ export function samplingWarnings(plan: Form, drained: number): string[] {
     const problem = `One step of ${brief(stepOf(plan))} would take more from ${compartments[drained]} than it holds`;
     found.push(`${problem}, so the result may be far off. Lower "step".`);
   }
-  if (!jumps && !noise && scenario.initial.some((value) => value > 0 && value < 1)) {
+  if (
+    !jumps &&
+    !noise &&
+    scenario.initial.some((value, i) => value > 0 && value < 1 && isCount(scenario.system, i))
+  ) {
     found.push(
       'The noise of a flow suits numbers of individuals, but a compartment starts between 0 and 1. Give counts, or give the model its own "noise".',
     );
   }
-  return found;
+  if (!steps) return found;
+  const watch = { ...plan, key: 'samples', exprs: () => sampledExprs(scenario) };
+  const missed = withMachine((machine) =>
+    missedWarnings(new Breakpoints(machine, watch), stepOf(plan), 'use a method without one'),
+  );
+  return [...found, ...missed, ...(jumps ? [] : equalityWarnings(scenario.system))];
 }

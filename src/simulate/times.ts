@@ -1,7 +1,8 @@
+import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import type { Input } from '../model/input.js';
 import type { System } from '../model/system.js';
-import { portableMath } from '../wasm/machine.js';
+import { coreMath } from '../wasm/machine.js';
 
 export interface TimeOptions {
   /** When the run and its fractional memory start. 0 by default. */
@@ -36,7 +37,7 @@ function spread(from: number, until: number, points: number, log: boolean): Floa
   const span = until - from;
   const times = new Float64Array(points);
   if (log) {
-    const [{ pow }, first] = [portableMath(), firstLogTime(span)];
+    const [{ pow }, first] = [coreMath(), firstLogTime(span)];
     for (let k = 1; k < points; k++)
       times[k] = from + first * pow(span / first, (k - 1) / (points - 2));
   } else {
@@ -107,17 +108,15 @@ export function readTimeline(options: Input, system: System, perPoint: number): 
   return { from, until, times };
 }
 
-/** The fewest equal steps, none longer than the option `step`, that end on the horizon. */
-export function readStepCount(options: Input, { from, until }: Timeline, method: string): number {
-  const input = options.get('step');
-  if (!input.given) input.fail(`The method "${method}" needs a "step". Give one, such as 0.01.`);
-  const step = input.positive();
+export const horizonOf = ({ times }: Pick<Timeline, 'times'>): number => times[times.length - 1];
+
+/** The fewest equal steps, none longer than `step`, that end on the horizon. */
+export function stepCount(step: number, from: number, until: number): number {
   // A step divides the interval if it does so within rounding: 0.07 / 0.01 is 7.000000000000001.
   const rounding = 4 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(until));
   const count = Math.max(1, Math.ceil((until - from - rounding) / step));
   checkLimit(count, LIMITS.fixedSteps, 'steps', 'Raise "step", or use an adaptive method.');
-  if (step < rounding) {
-    input.fail(`The step ${step} is lost in rounding at t = ${until}. Count time from 0.`);
-  }
-  return count;
+  if (step >= rounding) return count;
+  const message = `The step ${step} is lost in rounding at t = ${until}. Count time from 0.`;
+  throw new EpifracError('invalid-option', message, { path: ['step'] });
 }

@@ -1,17 +1,14 @@
 // The only user of @assemblyscript/loader, which is deprecated upstream.
 import { instantiateSync } from '@assemblyscript/loader';
-import type { Elementary } from '../model/expression/evaluate.js';
+import type { Exports } from './bindings.js';
 import { CORE_LETTERS } from './core-bytes.js';
 
 /** An address in the core's memory. */
 export type Pointer = number;
 
-/** The exports that all work needs. Each area of src/wasm declares its own further ones. */
-export interface Core extends Elementary {
+export interface Core extends Exports {
   readonly memory: WebAssembly.Memory;
   readonly table: WebAssembly.Table;
-  reset(): void;
-  allocate(length: number): Pointer;
 }
 
 let compiled: WebAssembly.Module | undefined;

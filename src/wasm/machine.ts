@@ -1,10 +1,12 @@
 import { EpifracError } from '../errors.js';
-import type { Elementary } from '../model/expression/evaluate.js';
+import { LAYOUTS, type Fields, type Ref } from './bindings.js';
 import { instantiateCore, type Core, type Pointer } from './core.js';
 
 /** Linear memory never shrinks, so a machine that has grown past this is not kept. */
 const LARGEST_KEPT = 64 * 2 ** 20;
 const MOST_KEPT = 4;
+
+const READERS = { f64: 'getFloat64', i32: 'getInt32', u32: 'getUint32', bool: 'getUint8' } as const;
 
 /** An instance of the core. It serves one piece of work at a time, and is wiped in between. */
 export class Machine {
@@ -12,6 +14,7 @@ export class Machine {
   private readonly instances = new WeakMap<WebAssembly.Module, WebAssembly.Exports>();
   private readonly firstSlot = this.core.table.length;
   private nextSlot = this.firstSlot;
+  private bytes?: DataView;
 
   /** Zeroed doubles, padded to whole pairs. */
   allocate(length: number): Pointer {
@@ -32,6 +35,29 @@ export class Machine {
   /** A window on memory. Do not keep it across a call into the core, which may move the memory. */
   view(pointer: Pointer, length: number): Float64Array {
     return new Float64Array(this.core.memory.buffer, pointer >>> 0, length);
+  }
+
+  /** Whole numbers of 32 bits, as a window like that of `view`. */
+  integers(pointer: Pointer, length: number): Int32Array {
+    return new Int32Array(this.core.memory.buffer, pointer >>> 0, length);
+  }
+
+  writeIntegers(values: Int32Array): Pointer {
+    const pointer = this.allocate(Math.ceil(values.length / 2));
+    this.integers(pointer, values.length).set(values);
+    return pointer;
+  }
+
+  /** A public field of one of the core's objects. */
+  field<Class extends keyof Fields, Name extends keyof Fields[Class]>(
+    type: Class,
+    object: Ref<Class>,
+    name: Name,
+  ): Fields[Class][Name] {
+    const [offset, storage] = (LAYOUTS[type] as Record<Name, [number, keyof typeof READERS]>)[name];
+    if (this.bytes?.buffer !== this.core.memory.buffer)
+      this.bytes = new DataView(this.core.memory.buffer);
+    return this.bytes[READERS[storage]]((object >>> 0) + offset, true) as Fields[Class][Name];
   }
 
   /** The exports of a module that imports from the core. */
@@ -89,7 +115,7 @@ export function withMachine<T>(work: (machine: Machine) => T): T {
   }
 }
 
-/** The core's elementary functions, which give the same bits in every engine. They use no memory. */
-export function portableMath(): Elementary {
+/** The core, for its functions of numbers. They give the same bits in every engine, and allocate nothing. */
+export function coreMath(): Core {
   return idle.at(-1)?.core ?? withMachine((machine) => machine.core);
 }

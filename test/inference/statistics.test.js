@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { logGamma, student95, studentTail } from '../../src/inference/statistics.ts';
+import { student95, studentTail } from '../../src/inference/statistics.ts';
+import { coreMath } from '../../src/wasm/machine.ts';
 import { expectWithin } from '../support/checks.js';
 
 it("has SciPy's values of Student's distribution", () => {
@@ -14,7 +15,7 @@ it("has SciPy's values of Student's distribution", () => {
 
 it('has the logarithms of √π and of factorials', () => {
   expectWithin(
-    [0.5, 1, 21].map(logGamma),
+    [0.5, 1, 21].map((x) => coreMath().logGamma(x)),
     [Math.log(Math.PI) / 2, 0, Math.log(2432902008176640000)],
     1e-13,
   );

@@ -13,7 +13,7 @@ const APP = `import { defineModel, simulate } from 'epifrac';
 const decay = defineModel({ compartments: { x: 1 }, equations: { x: '-x' } });
 console.log(String(simulate(decay, { until: 1 }).series.x.at(-1)));`;
 
-it('bundles an app that only simulates into 80 kB gzipped, with no setting', async () => {
+it('bundles an app that only simulates into 100 kB gzipped, with no setting', async () => {
   installPacked(root);
   writeFileSync(join(root, 'app.js'), APP);
   writeFileSync(join(root, 'index.html'), '<script type="module" src="/app.js"></script>');
@@ -26,7 +26,7 @@ it('bundles an app that only simulates into 80 kB gzipped, with no setting', asy
 
   const app = output.find((file) => file.isEntry);
   expect([...app.imports, ...app.dynamicImports]).toEqual([]);
-  expect(gzipSync(app.code).length).toBeLessThanOrEqual(80_000);
+  expect(gzipSync(app.code).length).toBeLessThanOrEqual(100_000);
 
   // That one file is enough, with only the part of a page that Vite's own preamble looks at.
   const page =

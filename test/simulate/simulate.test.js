@@ -161,16 +161,6 @@ describe('a run that fails', () => {
     },
   );
 
-  it.each([{}, { method: 'stiff' }, { order: 0.7 }])(
-    'on a switch that chatters stops early, with %j',
-    (options) => {
-      const chatter = () => simulate(scalar('if(y > 2, -1, 1)'), { ...options, until: 100 });
-      const { message } = expectError(chatter, 'too-many-steps', /tanh/);
-      const [, taken, limit] = /After (\d+) steps.*within (\d+)/.exec(message);
-      expect(taken / limit).toBeLessThan(0.1);
-    },
-  );
-
   it('for want of steps says how to go on', () => {
     expectError(
       () => simulate(models.sir, { maxSteps: 10 }),

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { systemOf } from '../../src/model/define.ts';
 import { evaluate } from '../../src/model/expression/evaluate.ts';
 import { literal } from '../../src/model/expression/tree.ts';
-import { bounds } from '../../src/wasm/bounds.ts';
+import { bounds } from '../../src/model/expression/bounds.ts';
 import { expectWithin } from '../support/checks.js';
 import { POINT, randomExpression } from '../support/random-expressions.js';
 import { between } from '../support/random-models.js';

@@ -1,13 +1,15 @@
 import fc from 'fast-check';
+import { coreMath } from '../../src/wasm/machine.ts';
+
+// The core's functions, so that values can be compared to the last bit. Another test compares them with Math's.
+const core = coreMath();
+const NAMES = 'sin cos tan asin acos atan sinh cosh tanh exp log log10 gammaFunction'.split(' ');
 
 const SMOOTH = {
   unary: {
     '-': (a) => -a,
-    sin: Math.sin,
-    cos: Math.cos,
-    tanh: Math.tanh,
-    exp: Math.exp,
-    log: Math.log,
+    ...Object.fromEntries(NAMES.map((name) => [name, core[name]])),
+    ln: core.log,
     sqrt: Math.sqrt,
     abs: Math.abs,
   },
@@ -16,7 +18,7 @@ const SMOOTH = {
     '-': (a, b) => a - b,
     '*': (a, b) => a * b,
     '/': (a, b) => a / b,
-    '^': (a, b) => a ** b,
+    '^': (a, b) => core.pow(a, b),
   },
   binary: { min: Math.min, max: Math.max, mod: (a, b) => a - b * Math.floor(a / b) },
 };
@@ -28,6 +30,8 @@ const STEPS = {
   '>=': (a, b) => +(a >= b),
   '==': (a, b) => +(a === b),
   '!=': (a, b) => +(a !== b),
+  '&&': (a, b) => +(a !== 0 && b !== 0),
+  '||': (a, b) => +(a !== 0 || b !== 0),
 };
 
 const oneOf = (table) => fc.constantFrom(...Object.entries(table));
@@ -58,7 +62,13 @@ export const randomExpression = fc.letrec((tie) => {
       { maxDepth: 5, depthSize: 'xlarge' },
       { arbitrary: leaf, weight: 2 },
       { arbitrary: infix(SMOOTH.infix), weight: 6 },
-      { arbitrary: call({ ...SMOOTH.unary, floor: Math.floor }, sub), weight: 3 },
+      {
+        arbitrary: call(
+          { ...SMOOTH.unary, floor: Math.floor, ceil: Math.ceil, '!': (a) => +(a === 0) },
+          sub,
+        ),
+        weight: 3,
+      },
       call(SMOOTH.binary, sub, sub),
       infix(STEPS),
       call({ if: (c, a, b) => (c !== 0 ? a : b) }, sub, sub, sub),

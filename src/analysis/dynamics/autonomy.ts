@@ -1,6 +1,7 @@
 import { fold, type Expr } from '../../model/expression/tree.js';
 import type { Scenario } from '../../model/scenario.js';
-import { list } from '../../model/wording.js';
+import type { System } from '../../model/system.js';
+import { list, quote } from '../../model/wording.js';
 import { refuse } from '../refusal.js';
 import { structureOf } from './structure.js';
 
@@ -31,4 +32,13 @@ export function checkAutonomous(scenario: Scenario): void {
     `The rates depend on the time, through ${list(clocks)}, so the model has no R0 and no ` +
       'equilibria. To analyse the rates of one moment, give its time as "at".',
   );
+}
+
+/** The warning that every analysis of a model with events carries. */
+export function eventsCaveat({ events }: System): string[] {
+  if (events.length === 0) return [];
+  return [
+    `R0, the equilibria and their stability are those of the model without its events (${list(events.map(({ name }) => quote(name)))}), ` +
+      'which are unsupported here and can change the outcome. To analyse the rates after one, give its values in "parameters".',
+  ];
 }

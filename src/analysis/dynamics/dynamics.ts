@@ -4,7 +4,7 @@ import { symbol, ZERO, type Expr } from '../../model/expression/tree.js';
 import type { Scenario } from '../../model/scenario.js';
 import type { System } from '../../model/system.js';
 import { list } from '../../model/wording.js';
-import { compileFormulas, type Calculator, type Formulas } from '../../wasm/calculator.js';
+import { compileFormulas, type Calculator, type Formulas } from '../../engine/calculator.js';
 import type { Dependency } from '../algebra/eliminate.js';
 import { dot, largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
 import { ANALYSIS_LIMITS } from '../limits.js';

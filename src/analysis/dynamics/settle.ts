@@ -1,12 +1,13 @@
+import { Integration } from '../../engine/solvers.js';
 import { ZERO, literal, substitute } from '../../model/expression/tree.js';
 import type { System } from '../../model/system.js';
-import { Integration } from '../../wasm/integration.js';
+import { Status } from '../../wasm/bindings.js';
 import { withMachine } from '../../wasm/machine.js';
 import { largest, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from './dynamics.js';
 
 /** The length of the run, in units of the slowest compartment's time. */
-const PATIENCE = 1e5;
+const HORIZON = 1e5;
 const MOST_STEPS = 3_000;
 const RTOL = 1e-7;
 
@@ -21,7 +22,7 @@ function confined({ system, structure, time }: Dynamics, face: Vector): System {
   const equations = structure.equations.map((equation, i) =>
     face.includes(i) ? substitute(equation, (name) => (name === 't' ? clock : undefined)) : ZERO,
   );
-  const variant = { ...system, equations };
+  const variant = { ...system, equations, events: [] };
   variants.set(system, { key, system: variant });
   return variant;
 }
@@ -30,25 +31,29 @@ function confined({ system, structure, time }: Dynamics, face: Vector): System {
 export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[] {
   const { gross } = dynamics.jacobian(start, face);
   const waits = face.map((i, k) => 1 / gross[i][k]).filter(Number.isFinite);
-  const until = PATIENCE * (largest(waits) || 1);
+  const until = HORIZON * (largest(waits) || 1);
   const scenario = {
     ...dynamics.scenario,
     system: confined(dynamics, face),
     initial: Float64Array.from(start),
+    orders: start.map(() => 1),
   };
   const atol = start.map((x) => 1e-3 * RTOL * (Math.abs(x) || dynamics.scale));
   return withMachine((machine) => {
-    const run = new Integration(machine, scenario, 0, Float64Array.of(until), {
-      solver: 'switching',
-      orders: start.map(() => 1),
-      rtol: RTOL,
-      atol,
-      follow: start.map(() => 0),
-      maxSteps: MOST_STEPS,
-    });
-    while (run.advance(MOST_STEPS) === 'running');
+    const integration = new Integration(
+      machine,
+      { scenario, from: 0, times: Float64Array.of(until) },
+      {
+        solver: 'auto',
+        rtol: RTOL,
+        atol,
+        follow: start.map(() => 0),
+        maxSteps: MOST_STEPS,
+      },
+    );
+    while (integration.advance(MOST_STEPS) === Status.Running);
     // The solver's rounding must not pass for a trace of infection, or for a negative count.
-    return Array.from(run.state, (x, i) =>
+    return Array.from(integration.run.read('x'), (x, i) =>
       !face.includes(i) ? start[i] : Math.abs(x) < atol[i] ? 0 : x,
     );
   });

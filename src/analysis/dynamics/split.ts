@@ -1,6 +1,7 @@
 // Writes an expression as gains less losses. Their sum is the scale against which it is small, and
 // their ratio is the same in every unit of population and time.
 import { add, choose, divide, multiply, negate } from '../../model/expression/build.js';
+import { OPERATORS } from '../../model/expression/operators.js';
 import {
   apply,
   fold,
@@ -69,14 +70,12 @@ export function gainsAndLosses(exprs: readonly Expr[], negative: readonly string
         return either(apply('>=', first, second), a, b);
       case 'abs':
         return either(isPositive(first), a, flip(a));
-      case 'log':
-      case 'sin':
-      case 'cos':
-      case 'tanh':
-        // These pass through zero with no cancellation in sight.
-        return plus(bySign(node), [ONE, ONE]);
-      default:
-        return bySign(node);
+      default: {
+        // Most functions pass through zero with no cancellation in sight.
+        const { derivative, switch: change } = OPERATORS[node.op];
+        const crossesZero = derivative && !change && node.op !== 'exp' && node.op !== 'sqrt';
+        return crossesZero ? plus(bySign(node), [ONE, ONE]) : bySign(node);
+      }
     }
   };
   const done = new Map<Expr, Split>();

@@ -1,7 +1,7 @@
 // What analysis reads from a model's expressions, whatever the parameters' values.
-import { add, multiply } from '../../model/expression/build.js';
-import { literal, namesIn, ZERO, type Expr } from '../../model/expression/tree.js';
-import type { Flow, System } from '../../model/system.js';
+import { namesIn, type Expr } from '../../model/expression/tree.js';
+import { newInfectionsOf } from '../../model/infections.js';
+import type { System } from '../../model/system.js';
 import { range } from '../algebra/matrix.js';
 
 export interface Structure {
@@ -21,22 +21,6 @@ export interface Structure {
 
 const structures = new WeakMap<System, Structure>();
 
-export function isInfection({ change, infection }: Flow, infected: readonly number[]): boolean {
-  const amounts = infected.map((i) => change.get(i) ?? 0);
-  return amounts.some((by) => by > 0) && (infection ?? amounts.every((by) => by >= 0));
-}
-
-function readNewInfections({ flows, infected, newInfections }: System): Expr[] | undefined {
-  if (!flows) return newInfections && infected.map((i) => newInfections.get(i) ?? ZERO);
-  const infections = flows.filter((flow) => isInfection(flow, infected));
-  if (infections.length === 0) return undefined;
-  return infected.map((i) =>
-    infections
-      .map(({ change, rate }) => multiply(literal(Math.max(0, change.get(i) ?? 0)), rate))
-      .reduce(add),
-  );
-}
-
 function readStructure(system: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
@@ -49,7 +33,7 @@ function readStructure(system: System): Structure {
     counters: all.filter((i) => !isActive(i)),
     active: all.filter(isActive),
     healthy: all.filter((i) => isActive(i) && !infected.includes(i)),
-    newInfections: readNewInfections(system)?.map(expand),
+    newInfections: newInfectionsOf(system)?.map(expand),
   };
 }
 

@@ -1,4 +1,5 @@
 // The next-generation matrix of van den Driessche and Watmough (2002).
+import { markingAdvice } from '../../model/infections.js';
 import { spectralRadius } from '../algebra/eigenvalues.js';
 import { solveMMatrix } from '../algebra/eliminate.js';
 import { dot, irreducibleBlocks, pick, range, reachable } from '../algebra/matrix.js';
@@ -19,16 +20,11 @@ export interface Generation {
   readonly r0: number;
 }
 
-const MARKING = {
-  flows: 'Mark each flow that makes new cases with "infection: true", and no other.',
-  equations: 'Give the terms that make new cases, and no others, under "newInfections".',
-};
-
 /** F and V, for the infected compartments but those of an empty group, where 0/0 has no slope. */
 function splitJacobian(dynamics: Dynamics, x: Vector): Pick<Generation, 'infected' | 'F' | 'V'> {
-  const { infected, flows } = dynamics.system;
+  const { infected } = dynamics.system;
   const { newInfections } = dynamics.structure;
-  const remedy = MARKING[flows ? 'flows' : 'equations'];
+  const remedy = markingAdvice(dynamics.system);
   if (!newInfections) refuse(`R0 needs to know which terms are new infections. ${remedy}`);
   const { value, gross, rough } = linearise(dynamics, x, infected);
   const formulas = dynamics.compileSlopes('slopes of new infections', () => newInfections);

@@ -4,7 +4,7 @@ import { evaluate } from '../../model/expression/evaluate.js';
 import { literal, namesIn } from '../../model/expression/tree.js';
 import { isSchedule } from '../../model/schedule.js';
 import { list } from '../../model/wording.js';
-import { compileFormulas } from '../../wasm/calculator.js';
+import { compileFormulas } from '../../engine/calculator.js';
 import { spectralRadius } from '../algebra/eigenvalues.js';
 import { solveMMatrix } from '../algebra/eliminate.js';
 import {

@@ -67,7 +67,9 @@ function operateOn(op: Operation['op'], args: readonly (Term | null)[]): Term | 
 /** Reads expressions at the disease-free state, where the `empty` compartments drop out. */
 function reader(dynamics: Dynamics, x: Vector, empty: Vector): (expr: Expr) => Term | null {
   const { compartments, parameters, infected } = dynamics.system;
-  const ranks = new Map([...parameters.keys(), ...compartments].map((name, i) => [name, i]));
+  const ranks = new Map(
+    ['order', ...parameters.keys(), ...compartments].map((name, i) => [name, i]),
+  );
   const [states, zeros] = [compartments, empty.map((i) => compartments[i])].map(
     (it) => new Set(it),
   );

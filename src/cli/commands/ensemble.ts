@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { ensemble } from '../../ensemble/ensemble.js';
 import { mergeEnsembles } from '../../ensemble/merge.js';
-import { ENSEMBLE_METHODS, type EnsembleOptions } from '../../ensemble/options.js';
+import type { EnsembleOptions } from '../../ensemble/options.js';
+import { STOCHASTIC_METHODS } from '../../simulate/methods.js';
 import type { Ensemble } from '../../ensemble/result.js';
 import { EpifracError } from '../../errors.js';
 import { csvChunks, type Column } from '../../io/csv.js';
@@ -82,7 +83,7 @@ function addRun(program: Command): void {
     )
     .option(
       '--method <name>',
-      `${ENSEMBLE_METHODS.join(', ')} (default: gillespie, or sde with noise)`,
+      `${STOCHASTIC_METHODS.join(', ')} (default: gillespie, or sde with noise)`,
     )
     .option(
       '--step <size>',

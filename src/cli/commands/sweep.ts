@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { EpifracError } from '../../errors.js';
-import { DETERMINISTIC_METHODS } from '../../inference/runner.js';
+import { DETERMINISTIC_METHODS } from '../../simulate/methods.js';
 import type { SweepOptions, SweepRange } from '../../inference/sweep/options.js';
 import type { Sweep } from '../../inference/sweep/result.js';
 import { sweep } from '../../inference/sweep/sweep.js';

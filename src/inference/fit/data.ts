@@ -5,7 +5,7 @@ import { cellError, findColumn, textError } from '../../io/table/lookup.js';
 import type { Table, TableColumn } from '../../io/table/table.js';
 import type { Input } from '../../model/input.js';
 import { brief, list, quote } from '../../model/wording.js';
-import type { Formula } from '../observer.js';
+import type { Formula } from '../../model/series.js';
 import { elapsed, readStart } from './calendar.js';
 
 /** A column that `observe` names. */

@@ -3,6 +3,7 @@ import { asTable } from '../../io/table/lookup.js';
 import { checkLimit } from '../../limits.js';
 import { systemOf } from '../../model/define.js';
 import { Input } from '../../model/input.js';
+import { Series } from '../../model/series.js';
 import type { Model } from '../../model/spec.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
@@ -26,7 +27,7 @@ import { Problem, type Point } from './problem.js';
 import type { Fit, Observation } from './result.js';
 import { Search } from './search.js';
 import { chooseStarts, leavePlateau } from './starts.js';
-import { readKnobs, readUnknowns } from './unknowns.js';
+import { readVariables, readUnknowns } from './unknowns.js';
 
 const DEFAULT_STARTS = 8;
 /** How often the search resumes from a better point that a profile has met. */
@@ -41,13 +42,13 @@ function readProblem(
 ): Problem {
   const system = systemOf(model);
   const targets = readTargets(options.get('observe'));
-  const knobs = readKnobs(system, options.get('estimate'));
-  const runner = new Runner(system, options, knobs, targets);
-  const unknowns = readUnknowns(model, knobs, runner, options);
+  const variables = readVariables(system, options.get('estimate'));
+  const runner = new Runner(system, options, variables, new Series(system, targets));
+  const unknowns = readUnknowns(model, variables, runner, options);
   const data = readDataset(asTable(table), targets, options, {
     from: runner.from,
     timeUnit: model.timeUnit,
-    incidences: runner.observer.counts,
+    incidences: runner.series.counts,
     counts: lossName !== 'least-squares',
   });
   runner.checkTimes(data.times);
@@ -92,8 +93,7 @@ function observationsAt(
   t: Float64Array,
 ): Observation[] {
   const { runner, data, loss } = problem;
-  const { scenario, series } = runner.run(runner.prepare(x), t);
-  const smooth = runner.observer.totals(scenario, t, series);
+  const smooth = runner.solve(runner.scenario(runner.inputsAt(x)), t).series;
   const counts = data.series.some(({ isIncidence }) => isIncidence);
   const ends = counts ? intervalEnds(problem, t[t.length - 1]) : data.times;
   const stepwise = problem.curves(x, ends);
@@ -162,6 +162,7 @@ export async function fit<C extends string>(
   const observations = byName(columns, observationsAt(problem, point, trajectory.t));
   progress.report(1);
   return {
+    kind: 'fit',
     estimates: byName(names, intervals.estimates),
     loss: lossName === 'least-squares' ? point.deviance : -logLikelihood,
     lossName,

@@ -1,7 +1,8 @@
 // Each loss is a sum of squared residuals, so that one optimiser serves them all.
 import { sum } from '../../sum.js';
 import type { Input } from '../../model/input.js';
-import { goldenMinimum, logGamma, NORMAL_95, student95, sumOfSquares } from '../statistics.js';
+import { coreMath } from '../../wasm/machine.js';
+import { goldenMinimum, NORMAL_95, student95, sumOfSquares } from '../statistics.js';
 import type { Series } from './data.js';
 import type { LossName } from './options.js';
 
@@ -129,6 +130,7 @@ export class Counts implements Loss {
         meanOf(prediction),
         this.dispersions[this.columnOf[i]],
       ];
+      const { logGamma } = coreMath();
       const common = y * Math.log(mean) - logGamma(y + 1);
       if (k === Infinity) return common - mean;
       return (

@@ -1,6 +1,6 @@
 import { EpifracError } from '../../errors.js';
+import { notFinite } from '../../model/series.js';
 import type { Progress } from '../../simulate/progress.js';
-import { notFinite } from '../observer.js';
 import { blamesThePoint, type Runner } from '../runner.js';
 import { sumOfSquares } from '../statistics.js';
 import type { Dataset } from './data.js';
@@ -29,7 +29,7 @@ const RTOL = 1e-9;
 /** A trial may take this many times the steps of the first run that succeeded, and no fewer than: */
 const STEPS = { factor: 50, least: 20_000 } as const;
 /** The time between two pauses, in milliseconds. */
-const BEAT = 25;
+const PAUSE_INTERVAL = 25;
 
 /** The deviance of the data as a function of the unknowns. */
 export class Problem {
@@ -53,11 +53,13 @@ export class Problem {
   curves(x: readonly number[], times = this.data.times): Float64Array[] {
     const { runner } = this;
     const maxSteps = times.length > this.data.times.length ? undefined : this.maxSteps;
-    const prepared = runner.prepare(x, runner.isAdaptive ? { rtol: RTOL, maxSteps } : {});
+    const { plan } = runner;
+    const tuned = { ...plan, rtol: plan.rtol ?? RTOL, maxSteps: plan.maxSteps ?? maxSteps };
+    const scenario = runner.scenario(runner.inputsAt(x));
     this.runs++;
-    const { scenario, series, stats } = runner.run(prepared, times);
+    const { series, stats } = runner.solve(scenario, times, undefined, tuned);
     this.maxSteps ??= Math.max(STEPS.least, STEPS.factor * stats.steps);
-    return runner.observer.increments(scenario, times, series);
+    return [...series];
   }
 
   /** The fit at `x`; none if the model cannot be run there. */
@@ -99,7 +101,7 @@ export class Problem {
 
   /** Now and then reports progress, and lets timers and messages run, which may abort the signal. */
   async pause(): Promise<void> {
-    if (performance.now() - this.lastPause < BEAT) return;
+    if (performance.now() - this.lastPause < PAUSE_INTERVAL) return;
     this.progress.report(this.share);
     await new Promise((resolve) => setTimeout(resolve));
     this.progress.checkCancelled();

@@ -36,6 +36,7 @@ export interface Profile {
 }
 
 export interface Fit<C extends string = string> {
+  readonly kind: 'fit';
   readonly estimates: Record<string, Estimate>;
   /** The sum of squares, or for counts the negative log-likelihood. */
   readonly loss: number;

@@ -2,12 +2,12 @@
 import { checkLimit } from '../../limits.js';
 import type { Input } from '../../model/input.js';
 import type { Model, ParameterNotes } from '../../model/spec.js';
-import type { System } from '../../model/system.js';
+import { isCount, type System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
 import { INFERENCE_LIMITS } from '../limits.js';
-import { readKnob, type Knob, type Runner } from '../runner.js';
+import { readVariable, type Variable, type Runner } from '../runner.js';
 
-export interface Unknown extends Knob {
+export interface Unknown extends Variable {
   readonly guess: number;
   readonly min: number;
   readonly max: number;
@@ -20,7 +20,7 @@ const LOWEST_ORDER = 0.05;
 export const isNatural = ({ option }: Unknown, bound: number): boolean =>
   bound === (option === 'order' ? 1 : 0);
 
-export function readKnobs(system: System, input: Input): Knob[] {
+export function readVariables(system: System, input: Input): Variable[] {
   if (!input.isList || input.items().length === 0) {
     input.expected('a list of names, such as ["beta", "gamma"]');
   }
@@ -30,11 +30,15 @@ export function readKnobs(system: System, input: Input): Knob[] {
     if (items.findIndex(({ value }) => value === item.value) < i) {
       item.fail(`"estimate" lists ${quote(item.text())} twice. Remove one.`, 'duplicate-name');
     }
-    return readKnob(system, item, item.text());
+    return readVariable(system, item, item.text());
   });
 }
 
-function guessOf({ name, option }: Knob, { base, orders }: Runner, input: Input): number {
+function guessOf(
+  { name, option }: Variable,
+  { base, inputs: { orders } }: Runner,
+  input: Input,
+): number {
   if (option === 'initial') return base.initial[base.system.compartments.indexOf(name)];
   if (option === 'order') {
     if (orders.every((order) => order === orders[0])) return orders[0];
@@ -49,7 +53,7 @@ function guessOf({ name, option }: Knob, { base, orders }: Runner, input: Input)
 }
 
 /** A side of a parameter's own range does not hold if the first guess is beyond it. */
-function defaultRange({ name, option }: Knob, guess: number, model: Model): [number, number] {
+function defaultRange({ name, option }: Variable, guess: number, model: Model): [number, number] {
   if (option === 'order') return [Math.min(guess, LOWEST_ORDER), 1];
   const notes: ParameterNotes = option === 'parameters' ? model.parameters[name] : {};
   const [least, most] = [guess < 0 ? -Infinity : 0, Infinity];
@@ -58,23 +62,25 @@ function defaultRange({ name, option }: Knob, guess: number, model: Model): [num
 }
 
 function readRange(
-  knob: Knob,
+  variable: Variable,
   input: Input,
   own: [number, number],
   system: System,
 ): [number, number] {
   if (!input.isRecord) input.expected('a range, such as { min: 0, max: 5 }');
   const read = (it: Input): number => {
-    if (knob.option === 'order')
+    if (variable.option === 'order')
       return it.number('from 0 to 1', (x) => x >= 0 && x <= 1) || LOWEST_ORDER;
     const value = it.value === Infinity || it.value === -Infinity ? it.value : it.number();
-    return knob.option === 'initial' && system.flows && value < 0
+    return variable.option === 'initial' &&
+      isCount(system, system.compartments.indexOf(variable.name)) &&
+      value < 0
       ? it.expected('0 or more')
       : value;
   };
   const given = ['min', 'max'].map((key) => input.only(['min', 'max']).get(key).optional(read));
   const min = given[0] ?? own[0];
-  const max = given[1] ?? (min < own[1] || knob.option === 'order' ? own[1] : Infinity);
+  const max = given[1] ?? (min < own[1] || variable.option === 'order' ? own[1] : Infinity);
   if (min >= max)
     input.fail(`${input.label} runs from ${min} to ${max}. Its "min" must be below its "max".`);
   return [min, max];
@@ -82,18 +88,18 @@ function readRange(
 
 export function readUnknowns(
   model: Model,
-  knobs: readonly Knob[],
+  variables: readonly Variable[],
   runner: Runner,
   options: Input,
 ): Unknown[] {
   const bounds = new Map(options.get('bounds').entries());
-  const names = knobs.map(({ name }) => name);
+  const names = variables.map(({ name }) => name);
   for (const [name, input] of bounds) input.indexIn(names, 'estimate', name);
-  return knobs.map((knob) => {
-    const guess = guessOf(knob, runner, options.get('estimate'));
-    const own = defaultRange(knob, guess, model);
-    const given = bounds.get(knob.name);
-    const [min, max] = given ? readRange(knob, given, own, runner.base.system) : own;
-    return { ...knob, min, max, guess: Math.min(max, Math.max(min, guess)) };
+  return variables.map((variable) => {
+    const guess = guessOf(variable, runner, options.get('estimate'));
+    const own = defaultRange(variable, guess, model);
+    const given = bounds.get(variable.name);
+    const [min, max] = given ? readRange(variable, given, own, runner.base.system) : own;
+    return { ...variable, min, max, guess: Math.min(max, Math.max(min, guess)) };
   });
 }

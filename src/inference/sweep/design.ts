@@ -1,23 +1,23 @@
 // The points of a sweep: a grid, or a Latin hypercube.
 import { checkLimit } from '../../limits.js';
 import type { Input } from '../../model/input.js';
-import type { System } from '../../model/system.js';
-import { portableMath } from '../../wasm/machine.js';
+import { isCount, type System } from '../../model/system.js';
+import { coreMath } from '../../wasm/machine.js';
 import { INFERENCE_LIMITS } from '../limits.js';
-import { readKnob, type Knob } from '../runner.js';
+import { readVariable, type Variable } from '../runner.js';
 import { readSeed } from '../../simulate/seed.js';
 import { DEFAULT_SEED, latinHypercube, type Seed } from '../sampling.js';
 
 export interface Design {
-  readonly knobs: readonly Knob[];
-  /** Each knob's value at each point. */
+  readonly variables: readonly Variable[];
+  /** Each variable's value at each point. */
   readonly columns: readonly Float64Array[];
-  /** Each knob's own values, for a grid. */
+  /** Each variable's own values, for a grid. */
   readonly axes?: readonly Float64Array[];
   readonly seed?: Seed;
 }
 
-/** The values of one knob. */
+/** The values of one variable. */
 interface Spread {
   /** How many there are on a grid. */
   readonly count: number;
@@ -28,10 +28,10 @@ interface Spread {
 
 const DEFAULT_POINTS = 11;
 
-function readValue(input: Input, { option }: Knob, system: System): number {
+function readValue(input: Input, { name, option }: Variable, system: System): number {
   if (option === 'order') return input.number('above 0 and at most 1', (x) => x > 0 && x <= 1);
-  const isCount = option === 'initial' && system.flows;
-  return isCount ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
+  const isBounded = option === 'initial' && isCount(system, system.compartments.indexOf(name));
+  return isBounded ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
 }
 
 function readList(input: Input, read: (input: Input) => number): Spread {
@@ -56,7 +56,7 @@ function readRange(input: Input, read: (input: Input) => number, isSampled: bool
     points.fail(`${points.label} has no effect with "samples". Leave out one of them.`);
   const isLog = input.get('spacing').optional((it) => it.choice(['linear', 'log'])) === 'log';
   if (isLog && min <= 0) input.get('min').expected('above 0 for the spacing "log"');
-  const { exp, log } = portableMath();
+  const { exp, log } = coreMath();
   const sampled = (share: number): number => {
     const value = isLog ? exp(log(min) + share * (log(max) - log(min))) : min + share * (max - min);
     return Math.min(max, Math.max(min, value));
@@ -75,24 +75,25 @@ export function readDesign(system: System, options: Input): Design {
     vary.fail('"vary" must give values to a name, as in { beta: [0.2, 0.3] }.');
   checkLimit(entries.length, INFERENCE_LIMITS.varied, 'varied names', 'Vary fewer.');
   const samples = options.get('samples').optional((it) => it.integer(1));
-  const knobs = entries.map(([name, input]) => readKnob(system, input, name));
+  const variables = entries.map(([name, input]) => readVariable(system, input, name));
   const spreads = entries.map(([name, input], j) => {
-    const setting = options.get(knobs[j].option);
-    const fixed = knobs[j].option === 'order' || !setting.isRecord ? setting : setting.get(name);
+    const setting = options.get(variables[j].option);
+    const fixed =
+      variables[j].option === 'order' || !setting.isRecord ? setting : setting.get(name);
     if (fixed.given) fixed.fail(`${name} is both varied and set by ${fixed.label}. Keep one.`);
-    const read = (value: Input): number => readValue(value, knobs[j], system);
+    const read = (value: Input): number => readValue(value, variables[j], system);
     return input.isList ? readList(input, read) : readRange(input, read, samples !== undefined);
   });
 
   const size = samples ?? spreads.reduce((product, { count }) => product * count, 1);
   const remedy = samples ? 'Lower "samples".' : 'Give fewer values, or use "samples".';
   checkLimit(size, INFERENCE_LIMITS.sweepPoints, 'points in a sweep', remedy);
-  const width = knobs.length + options.get('measure').items().length;
+  const width = variables.length + options.get('measure').items().length;
   checkLimit(size * width, INFERENCE_LIMITS.sweepValues, 'values in a sweep', remedy);
   if (samples) {
     const seed = readSeed(options, DEFAULT_SEED);
-    const shares = latinHypercube(samples, knobs.length, seed);
-    return { knobs, seed, columns: shares.map((column, j) => column.map(spreads[j].sampled)) };
+    const shares = latinHypercube(samples, variables.length, seed);
+    return { variables, seed, columns: shares.map((column, j) => column.map(spreads[j].sampled)) };
   }
   // A grid draws nothing, but a seed that is no seed is still bad input.
   readSeed(options, DEFAULT_SEED);
@@ -102,5 +103,5 @@ export function readDesign(system: System, options: Input): Design {
     period /= axis.length;
     return new Float64Array(size).map((_, i) => axis[Math.floor(i / period) % axis.length]);
   });
-  return { knobs, columns, axes };
+  return { variables, columns, axes };
 }

@@ -1,14 +1,16 @@
 // Computes a sweep's measures at one point.
+import { eventsCaveat } from '../../analysis/dynamics/autonomy.js';
 import { r0Of } from '../../analysis/r0.js';
 import { EpifracError } from '../../errors.js';
 import type { Input } from '../../model/input.js';
-import { readScenario } from '../../model/scenario.js';
+import { scenarioOf, withAmounts, type Scenario } from '../../model/scenario.js';
+import { notFinite, Series, type Formula } from '../../model/series.js';
 import type { System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
+import { notices } from '../../simulate/notices.js';
+import type { Trajectory } from '../../simulate/result.js';
 import { readTimeline } from '../../simulate/times.js';
-import { portableMath } from '../../wasm/machine.js';
-import { closingBracket, notFinite, type Formula } from '../observer.js';
-import { blamesThePoint, Runner, type Knob, type Prepared } from '../runner.js';
+import { blamesThePoint, Runner, type Variable } from '../runner.js';
 import { findPeak, surveyTimes, type Peak } from './peak.js';
 
 interface Measure {
@@ -29,12 +31,24 @@ interface Sampled {
   readonly times: Float64Array;
   readonly curves: readonly Float64Array[];
   readonly warnings: readonly string[];
+  readonly events: Trajectory['events'];
   /** How many samples would show every turn that the solver's steps allow. */
   readonly detail: number;
 }
 
 const SURVEY = { usual: 300, most: 200_000 } as const;
+/** How long before an event its curves are sampled, as a share of the elapsed time. */
+const BEFORE_JUMP = 1e-11;
 const FORMS = 'r0, or peak, peakTime or final of an expression, as in peak(I)';
+
+/** Whether the bracket before `start` is closed by the text's last character. */
+function closesAtEnd(text: string, start: number): boolean {
+  for (let i = start, depth = 1; i < text.length; i++) {
+    if (text[i] === '(') depth++;
+    else if (text[i] === ')' && --depth === 0) return i === text.length - 1;
+  }
+  return false;
+}
 
 function readMeasures(input: Input): { measures: Measure[]; formulas: Formula[] } {
   if (!input.isList || input.items().length === 0)
@@ -49,7 +63,7 @@ function readMeasures(input: Input): { measures: Measure[]; formulas: Formula[] 
     const whole = name.trim();
     if (whole.toLowerCase() === 'r0') return { name, kind: 'r0', curve: -1 };
     const call = /^(peak|peakTime|final)\s*\(/.exec(whole);
-    if (!call || closingBracket(whole, call[0].length) !== whole.length - 1) {
+    if (!call || !closesAtEnd(whole, call[0].length)) {
       return item.fail(`Unknown measure ${quote(name)}. A measure is ${FORMS}.`);
     }
     const text = whole.slice(call[0].length, -1).trim();
@@ -75,8 +89,10 @@ const lacksR0 = (error: unknown): error is EpifracError =>
   blamesThePoint(error) ||
   (error instanceof EpifracError && (error as EpifracError).code === 'unsupported');
 
-export class Gauge {
+export class Measurer {
   readonly measures: readonly Measure[];
+  /** The warnings that hold for every point. */
+  readonly caveats: string[] = [];
   private readonly formulas: readonly Formula[];
   private readonly runner: Runner;
   private readonly at?: number;
@@ -86,18 +102,19 @@ export class Gauge {
   constructor(
     private readonly system: System,
     options: Input,
-    knobs: readonly Knob[],
+    variables: readonly Variable[],
   ) {
     ({ measures: this.measures, formulas: this.formulas } = readMeasures(options.get('measure')));
-    this.runner = new Runner(system, options, knobs, this.formulas);
+    this.runner = new Runner(system, options, variables, new Series(system, this.formulas, true));
     this.at = options.get('at').optional((it) => it.number());
     if (this.at !== undefined && !this.measures.some(({ kind }) => kind === 'r0')) {
       options.get('at').fail('"at" has an effect only on the measure r0. Leave it out.');
     }
+    if (this.measures.some(({ kind }) => kind === 'r0')) this.caveats.push(...eventsCaveat(system));
     if (this.formulas.length === 0) return;
     const { from, until } = readTimeline(options, system, 0);
     const peaks = this.measures.filter(({ kind }) => kind === 'peak' || kind === 'peakTime');
-    for (const { name, curve } of peaks.filter((it) => this.runner.observer.counts[it.curve])) {
+    for (const { name, curve } of peaks.filter((it) => this.runner.series.counts[it.curve])) {
       const problem = `In ${quote(name)}, the incidence is a total since the start.`;
       this.formulas[curve].input.fail(
         `${problem} Use final(…) for that, or the peak of the flow's rate.`,
@@ -108,17 +125,15 @@ export class Gauge {
 
   measure(values: readonly number[]): Measurement {
     const { measures, times } = this;
-    const prepared = attempt(() => this.runner.prepare(values));
-    if (prepared instanceof EpifracError)
-      return { results: measures.map(() => prepared), warnings: [] };
-    const survey = times && attempt(() => this.survey(prepared, times));
+    const inputs = this.runner.inputsAt(values);
+    const scenario = attempt(() => this.runner.scenario(inputs));
+    if (scenario instanceof EpifracError)
+      return { results: measures.map(() => scenario), warnings: [] };
+    const survey = times && attempt(() => this.survey(scenario, times));
     const peaks: Peak[] = [];
     const results = measures.map(({ kind, curve }) => {
       if (kind === 'r0') {
-        return attempt(
-          () => r0Of(readScenario(this.system, prepared.options, portableMath()), this.at),
-          lacksR0,
-        );
+        return attempt(() => r0Of(withAmounts(scenarioOf(this.system, inputs)), this.at), lacksR0);
       }
       if (survey instanceof EpifracError) return survey;
       return attempt(() => {
@@ -126,32 +141,40 @@ export class Gauge {
         if (kind === 'final') return this.finite(sampled, curve, sampled.times.length - 1)[0];
         peaks[curve] ??= findPeak(
           { times: sampled.times, values: this.finite(sampled, curve) },
-          (closer) => this.finite(this.sample(prepared, closer), curve),
+          (closer) => this.finite(this.sample(scenario, closer), curve),
         );
         return kind === 'peak' ? peaks[curve].value : peaks[curve].time;
       });
     });
-    return { results, warnings: survey instanceof EpifracError ? [] : (survey?.warnings ?? []) };
+    if (!times || survey instanceof EpifracError) return { results, warnings: [] };
+    const doubts = notices(scenario, this.runner.from, times[times.length - 1]);
+    return { results, warnings: [...(survey as Sampled).warnings, ...doubts] };
   }
 
-  /** A run that took many steps may turn between the usual samples, so it is sampled again. */
-  private survey(prepared: Prepared, times: Float64Array): Sampled {
-    const usual = this.sample(prepared, times);
-    if (times.length === 1 || usual.detail <= 2 * SURVEY.usual) return usual;
-    const count = Math.min(usual.detail, SURVEY.most, 5e6 / prepared.orders.length);
-    return this.sample(prepared, surveyTimes(times[0], times[times.length - 1], count));
+  /**
+   * A run that took many steps may turn between the usual samples, so it is sampled again. So is one
+   * with events, on both sides of each, since a curve may be highest where it jumps.
+   */
+  private survey(scenario: Scenario, times: Float64Array): Sampled {
+    const usual = this.sample(scenario, times);
+    const isDetailed = usual.detail > 2 * SURVEY.usual;
+    if (times.length === 1 || (!isDetailed && usual.events.length === 0)) return usual;
+    const [from, until] = [times[0], times[times.length - 1]];
+    const count = Math.min(usual.detail, SURVEY.most, 5e6 / scenario.orders.length);
+    const jumps = usual.events.flatMap(({ t }) => [t - BEFORE_JUMP * (t - from), t]);
+    return this.sample(scenario, surveyTimes(from, until, Math.max(count, SURVEY.usual), jumps));
   }
 
-  private sample(prepared: Prepared, times: Float64Array): Sampled {
+  private sample(scenario: Scenario, times: Float64Array): Sampled {
     const { runner } = this;
     // A fixed step is fitted to the horizon, so such a run must keep it.
     const until = this.times?.at(-1) as number;
     const outputs =
       runner.isAdaptive || times.at(-1) === until ? times : Float64Array.of(...times, until);
-    const { scenario, series, stats, warnings } = runner.run(prepared, outputs);
+    const { series, events, stats, warnings } = runner.solve(scenario, outputs);
     const perStep = !runner.isAdaptive ? 0.02 : stats.method === 'rk45' ? 1 : 4;
-    const curves = runner.observer.totals(scenario, times, series);
-    return { times, curves, warnings, detail: perStep * stats.steps };
+    const curves = series.map((values) => values.subarray(0, times.length));
+    return { times, curves, warnings, events, detail: perStep * stats.steps };
   }
 
   /** An expression's samples from the `first` on. */

@@ -23,10 +23,15 @@ const LEVEL = 1e-7;
 const increasing = (times: readonly number[]): Float64Array =>
   Float64Array.from(new Set(times)).sort();
 
-/** Times that are at most a `count`-th of the run apart, and closer near its ends. */
-export function surveyTimes(from: number, until: number, count: number): Float64Array {
+/** Times that are at most a `count`-th of the run apart, closer near its ends, and some `further` ones. */
+export function surveyTimes(
+  from: number,
+  until: number,
+  count: number,
+  further: readonly number[] = [],
+): Float64Array {
   const span = until - from;
-  const times = [from, until - 1e-6 * span, until];
+  const times = [from, until - 1e-6 * span, until, ...further];
   const first = Math.max(1e-30 * span, Math.min(1e-5 * span, 1e-3));
   for (let t = first; t < 0.9999 * span; t += Math.min(GROWTH * t, span / count))
     times.push(from + t);

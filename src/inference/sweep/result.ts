@@ -13,6 +13,7 @@ export interface SweepFailure {
 export type Correlations = Record<string, Record<string, number | null>>;
 
 export interface Sweep {
+  readonly kind: 'sweep';
   /** Each varied name's value at each point. */
   readonly inputs: Record<string, Float64Array>;
   /** Each measure's value at each point. */

@@ -5,11 +5,11 @@ import { Input } from '../../model/input.js';
 import type { ModelSpec } from '../../model/spec.js';
 import type { Open } from '../../parallel/job.js';
 import type { Design } from './design.js';
-import { Gauge } from './measures.js';
+import { Measurer } from './measures.js';
 import { POINT_OPTIONS } from './options.js';
 import type { SweepFailure } from './result.js';
 
-export interface Setup extends Pick<Design, 'knobs' | 'columns'> {
+export interface Setup extends Pick<Design, 'variables' | 'columns'> {
   readonly model: ModelSpec;
   readonly options: object;
   /** The points in a task. */
@@ -25,11 +25,11 @@ export interface Batch {
 }
 
 /** The time between two yields, in milliseconds. */
-const BEAT = 10;
+const YIELD_INTERVAL = 10;
 
-export const open: Open<Setup, Batch> = ({ model, options, knobs, columns, batch }) => {
-  const gauge = new Gauge(systemOf(model), Input.options(options, POINT_OPTIONS), knobs);
-  const names = gauge.measures.map(({ name }) => name);
+export const open: Open<Setup, Batch> = ({ model, options, variables, columns, batch }) => {
+  const measurer = new Measurer(systemOf(model), Input.options(options, POINT_OPTIONS), variables);
+  const names = measurer.measures.map(({ name }) => name);
   return {
     *run(task) {
       const first = task * batch;
@@ -41,7 +41,7 @@ export const open: Open<Setup, Batch> = ({ model, options, knobs, columns, batch
       };
       for (let i = 0, lastYield = performance.now(); i < count; i++) {
         const index = first + i;
-        const { results, warnings } = gauge.measure(columns.map((column) => column[index]));
+        const { results, warnings } = measurer.measure(columns.map((column) => column[index]));
         results.forEach(
           (result, m) => (done.outputs[m][i] = typeof result === 'number' ? result : NaN),
         );
@@ -51,7 +51,7 @@ export const open: Open<Setup, Batch> = ({ model, options, knobs, columns, batch
           done.failures.push({ index, measures, code, message });
         }
         if (warnings.length > 0) done.doubts.push({ index, message: warnings[0] });
-        if (performance.now() - lastYield < BEAT) continue;
+        if (performance.now() - lastYield < YIELD_INTERVAL) continue;
         yield i / count;
         lastYield = performance.now();
       }

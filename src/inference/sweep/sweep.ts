@@ -8,7 +8,7 @@ import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
 import { ENTRY } from '../entry.js';
 import { readDesign, type Design } from './design.js';
-import { Gauge } from './measures.js';
+import { Measurer } from './measures.js';
 import { POINT_OPTIONS, SWEEP_OPTIONS, type SweepOptions } from './options.js';
 import { partialRankCorrelations, type Correlation } from './prcc.js';
 import type { Correlations, Sweep, SweepFailure } from './result.js';
@@ -19,20 +19,24 @@ const TASKS = 200;
 const LARGEST_BATCH = 64;
 
 /** One sentence for all the points at which something happened, with the first as an example. */
-function summarize(events: Batch['doubts'], what: string, { knobs, columns }: Design): string[] {
+function summarize(
+  events: Batch['doubts'],
+  what: string,
+  { variables, columns }: Design,
+): string[] {
   if (events.length === 0) return [];
   const [{ index, message }] = events;
   const count = new Set(events.map((event) => event.index)).size;
-  const where = list(knobs.map(({ name }, j) => `${name} = ${brief(columns[j][index])}`));
+  const where = list(variables.map(({ name }, j) => `${name} = ${brief(columns[j][index])}`));
   return [`${count} of ${columns[0].length} points ${what}. At ${where}: ${message}`];
 }
 
 function correlate(
-  { knobs, columns }: Design,
+  { variables, columns }: Design,
   measures: readonly string[],
   outputs: readonly Float64Array[],
 ): Pick<Sweep, 'prcc' | 'pValues' | 'warnings'> {
-  const names = knobs.map(({ name }) => name);
+  const names = variables.map(({ name }) => name);
   const rows = outputs.map((output) => partialRankCorrelations(columns, output));
   const field = (key: keyof Correlation): Correlations =>
     byName(
@@ -65,8 +69,9 @@ export async function sweep<C extends string>(
   const input = Input.options(options, SWEEP_OPTIONS);
   const [progress, workers, system] = [new Progress(input), readWorkers(input), systemOf(model)];
   const design = readDesign(system, input);
-  const { knobs, columns, axes, seed } = design;
-  const measures = new Gauge(system, input, knobs).measures.map(({ name }) => name);
+  const { variables, columns, axes, seed } = design;
+  const measurer = new Measurer(system, input, variables);
+  const measures = measurer.measures.map(({ name }) => name);
 
   const size = columns[0].length;
   const batch = Math.min(LARGEST_BATCH, Math.ceil(size / TASKS));
@@ -81,7 +86,7 @@ export async function sweep<C extends string>(
     POINT_OPTIONS,
     POINT_OPTIONS.map((key) => input.get(key).value),
   );
-  const setup = { model, options: shared, knobs, columns, batch };
+  const setup = { model, options: shared, variables, columns, batch };
   const job = { entry: ENTRY, open, setup, tasks: Math.ceil(size / batch), collect };
   const { warnings } = await runJob(job, workers, progress);
 
@@ -89,14 +94,16 @@ export async function sweep<C extends string>(
   const refusals = failures.filter(({ code }) => code === 'unsupported');
   if (refusals.length === size) throw new EpifracError('unsupported', refusals[0].message);
 
-  const names = knobs.map(({ name }) => name);
+  const names = variables.map(({ name }) => name);
   const correlations = axes ? undefined : correlate(design, measures, outputs);
   return {
+    kind: 'sweep',
     inputs: byName(names, columns),
     outputs: byName(measures, outputs),
     ...(axes ? { grid: byName(names, axes) } : { ...correlations, seed }),
     failures,
     warnings: [
+      ...measurer.caveats,
       ...summarize(failures, 'failed', design),
       ...summarize(doubts, 'gave a warning', design),
       ...(correlations?.warnings ?? []),

@@ -1,54 +1,20 @@
-import { add, choose, divide, multiply, negate, power, subtract } from './build.js';
-import { apply, fold, isLiteral, literal, ONE, ZERO, type Expr, type Operation } from './tree.js';
+import { add, choose, multiply } from './build.js';
+import { OPERATORS, type Chain } from './operators.js';
+import { apply, fold, isLiteral, ONE, ZERO, type Expr, type Operation } from './tree.js';
 
-/** `slope * change`, where the slope may be infinite, as that of sqrt is at 0. */
-type Chain = (slope: Expr, change: Expr) => Expr;
+/** A change of 0 contributes 0, also through an infinite slope. */
+const guarded: Chain = (slope, change) => choose(change, multiply(slope, change), ZERO);
 
-function rule(node: Operation, [da, db, dc]: Expr[], chain: Chain): Expr {
-  const [a, b] = node.args;
-  switch (node.op) {
-    case '+':
-      return add(da, db);
-    case '-':
-      return subtract(da, db);
-    case 'neg':
-      return negate(da);
-    case '*':
-      return add(multiply(da, b), multiply(a, db));
-    case '/':
-      return divide(subtract(da, multiply(node, db)), b);
-    case '^':
-      return add(
-        chain(multiply(b, power(a, subtract(b, ONE))), da),
-        // a^b log(a) tends to 0 with a^b, where the product itself is NaN.
-        chain(choose(node, multiply(node, apply('log', a)), ZERO), db),
-      );
-    case 'if':
-      return choose(a, db, dc);
-    case 'min':
-      return choose(apply('<=', a, b), da, db);
-    case 'max':
-      return choose(apply('>=', a, b), da, db);
-    case 'abs':
-      return choose(apply('<', a, ZERO), negate(da), da);
-    case 'mod':
-      return subtract(da, multiply(apply('floor', apply('/', a, b)), db));
-    case 'sqrt':
-      return chain(divide(literal(0.5), node), da);
-    case 'exp':
-      return multiply(node, da);
-    case 'log':
-      return divide(da, a);
-    case 'sin':
-      return multiply(apply('cos', a), da);
-    case 'cos':
-      return negate(multiply(apply('sin', a), da));
-    case 'tanh':
-      return multiply(subtract(ONE, multiply(node, node)), da);
-    default:
-      return ZERO;
-  }
-}
+const rule = (node: Operation, changes: Expr[], chain: Chain): Expr =>
+  OPERATORS[node.op].derivative?.(changes, node.args, node, chain) ?? ZERO;
+
+/** The slope of an operation in one of its arguments. */
+export const slopeIn = (node: Operation, place: number): Expr =>
+  rule(
+    node,
+    node.args.map((_, i) => (i === place ? ONE : ZERO)),
+    multiply,
+  );
 
 function derive(
   expr: Expr,
@@ -78,13 +44,33 @@ export function differentiate(expr: Expr, name: string, done?: Map<Expr, Expr>):
 /**
  * The derivatives along a direction whose components are known only at run time: `seed` gives the
  * expression for each name's component. Their size is proportional to that of the expressions, even
- * where the Jacobian is dense. A component of 0 contributes 0, also through an infinite slope.
+ * where the Jacobian is dense.
  */
 export function directionalDerivatives(
   exprs: readonly Expr[],
   seed: (name: string) => Expr,
 ): Expr[] {
-  const chain: Chain = (slope, change) => choose(change, multiply(slope, change), ZERO);
   const done = new Map<Expr, Expr>();
-  return exprs.map((expr) => derive(expr, seed, chain, done));
+  return exprs.map((expr) => derive(expr, seed, guarded, done));
+}
+
+/**
+ * Bounds on the expressions' rounding errors, in units of the machine's precision. Each operation adds
+ * its own size to what its slopes make of its arguments' errors. `seed` gives the error of each name.
+ */
+export function roundingErrors(exprs: readonly Expr[], seed: (name: string) => Expr): Expr[] {
+  const size = (expr: Expr): Expr =>
+    isLiteral(expr, 1) || isLiteral(expr, -1) ? ONE : apply('abs', expr);
+  const visit = (node: Expr, errors: Expr[]): Expr => {
+    if (node.op === 'number') return ZERO;
+    if (node.op === 'name') return seed(node.name);
+    if (node.op === 'if') return choose(node.args[0], errors[1], errors[2]);
+    const passed = errors.flatMap((error, i) => {
+      const slope = isLiteral(error, 0) ? ZERO : slopeIn(node, i);
+      return isLiteral(slope, 0) ? [] : [guarded(size(slope), error)];
+    });
+    return passed.length > 0 ? passed.reduce(add, size(node)) : ZERO;
+  };
+  const done = new Map<Expr, Expr>();
+  return exprs.map((expr) => fold(expr, visit, done));
 }

@@ -1,20 +1,26 @@
 import { EpifracError, type ErrorCode, type Path } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { quote, suggest } from '../wording.js';
+import { FUNCTIONS, OPERATORS } from './operators.js';
 import { tokenize, type Token } from './tokens.js';
-import { apply, COMPARISONS, FUNCTIONS, literal } from './tree.js';
-import type { Expr, FunctionName, Operator } from './tree.js';
+import { apply, COMPARISONS, literal, type Expr, type Operator } from './tree.js';
 
 /** What an expression is, for messages: `the rate of S → I` at `['flows', 0, 'rate']`. */
 export interface Site {
   readonly what: string;
   readonly path: Path;
+  /** Whether the text in `incidence(…)` names flows, and is no expression. Without this it has no place here. */
+  readonly namesFlows?: (text: string) => boolean;
 }
+
+/** Marks a name in `incidence(…)` as that of flows, which may also be that of a parameter. */
+export const FLOWS = 'flows ';
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^=$/, 'To compare, write "==".'],
-  [/^&$/, 'For "and", multiply the comparisons: (a < b) * (c < d).'],
-  [/^\|$/, 'For "or", write max(a < b, c < d); for a magnitude, abs(x).'],
+  [/^&$/, 'For "and", write "&&".'],
+  [/^\|$/, 'For "or", write "||"; for a magnitude, abs(x).'],
+  [/^!$/, 'For "not", write "!" before its condition; for a factorial, gammaFunction(n + 1).'],
   [/^[[\]{}]$/, 'Use round brackets.'],
   [/^[⁰¹²³⁴-⁹]$/, 'Write a power with "^", as in x^2.'],
   [/^,$/, 'Write decimals with a point, and no thousands separator.'],
@@ -28,14 +34,14 @@ class Parser {
   private depth = 0;
 
   constructor(
-    source: string,
+    private readonly source: string,
     private readonly site: Site,
   ) {
     this.tokens = tokenize(source);
   }
 
   parse(): Expr {
-    const expr = this.comparison();
+    const expr = this.either();
     if (this.next.kind !== 'end') this.unexpected();
     return expr;
   }
@@ -49,6 +55,18 @@ class Parser {
     if (symbol === undefined || !symbols.includes(symbol)) return undefined;
     this.position++;
     return symbol as Operator;
+  }
+
+  private either(): Expr {
+    let left = this.both();
+    while (this.take(['||'])) left = apply('||', left, this.both());
+    return left;
+  }
+
+  private both(): Expr {
+    let left = this.comparison();
+    while (this.take(['&&'])) left = apply('&&', left, this.comparison());
+    return left;
   }
 
   /** `a < t <= b` means both comparisons, as on paper. */
@@ -82,9 +100,9 @@ class Parser {
       const problem = `More than ${LIMITS.nesting} levels of nesting`;
       this.fail(this.next, problem, 'Move parts of it to "definitions".', 'limit-exceeded');
     }
-    const sign = this.take(['+', '-']);
+    const sign = this.take(['+', '-', '!']);
     let expr = sign ? this.signed() : this.atom();
-    if (sign === '-') expr = apply('neg', expr);
+    if (sign && sign !== '+') expr = apply(sign === '-' ? 'neg' : sign, expr);
     else if (!sign && this.take(['^'])) expr = apply('^', expr, this.signed());
     this.depth--;
     return expr;
@@ -92,7 +110,7 @@ class Parser {
 
   private atom(): Expr {
     const token = this.next;
-    if (this.take(['('])) return this.close(token, this.comparison());
+    if (this.take(['('])) return this.close(token, this.either());
     if (token.kind !== 'number' && token.kind !== 'name') this.unexpected();
     this.position++;
     if (token.kind === 'name') {
@@ -105,24 +123,44 @@ class Parser {
   }
 
   private call(token: Token): Expr {
-    if (!Object.hasOwn(FUNCTIONS, token.text)) {
+    const name = token.text as Operator;
+    if (!FUNCTIONS.includes(name)) {
       const hint =
-        suggest(token.text === 'ln' ? 'log' : token.text, Object.keys(FUNCTIONS), 'The functions') +
-        ` To multiply, write ${quote(`${token.text} * (…)`)}.`;
-      this.fail(token, `Unknown function ${quote(token.text)}`, hint, 'unknown-name');
+        name === ('gamma' as string)
+          ? 'For Γ, write gammaFunction(…).'
+          : suggest(name, FUNCTIONS, 'The functions');
+      const remedy = `${hint} To multiply, write ${quote(`${name} * (…)`)}.`;
+      this.fail(token, `Unknown function ${quote(name)}`, remedy, 'unknown-name');
     }
-    const name = token.text as FunctionName;
-    const args = [this.comparison()];
-    while (this.take([','])) args.push(this.comparison());
+    const args = [name === 'incidence' ? this.flowsOrRate(token) : this.either()];
+    while (this.take([','])) args.push(this.either());
     this.close(token, args);
-    const variadic = name === 'min' || name === 'max';
+    const { arity, variadic } = OPERATORS[name];
     if (variadic && args.length > 1) return args.reduce((a, b) => apply(name, a, b));
-    if (args.length !== FUNCTIONS[name]) {
-      const wanted = `${FUNCTIONS[name]}${variadic ? ' or more' : ''}`;
+    if (args.length !== arity) {
       const problem = `"${name}" has ${args.length} argument${args.length === 1 ? '' : 's'}`;
-      this.fail(token, problem, `Give it ${wanted}.`);
+      this.fail(token, problem, `Give it ${arity}${variadic ? ' or more' : ''}.`);
     }
     return { op: name, args };
+  }
+
+  /** A flow's name may be any text, so all up to the closing bracket may be one name. */
+  private flowsOrRate(token: Token): Expr {
+    const { site, tokens, next } = this;
+    if (!site.namesFlows) {
+      const hint =
+        'It counts from one output to the next. Write the rate, or count in a compartment.';
+      this.fail(token, '"incidence" has no meaning', hint, 'unknown-name');
+    }
+    let end = this.position;
+    for (let depth = 0; depth > 0 || tokens[end].symbol !== ')'; end++) {
+      if (tokens[end].kind === 'end') this.fail(token, '"incidence(" is not closed', 'Add ")".');
+      depth += Number(tokens[end].symbol === '(') - Number(tokens[end].symbol === ')');
+    }
+    const name = this.source.slice(next.offset, tokens[end].offset).trim();
+    if (!site.namesFlows(name)) return this.either();
+    this.position = end;
+    return { op: 'name', name: FLOWS + name, offset: next.offset };
   }
 
   private close<T>(opening: Token, inside: T): T {
@@ -136,11 +174,12 @@ class Parser {
     if (token.kind === 'end')
       this.fail(token, 'A value is missing', 'End with a number or a name.');
     if (token.kind !== 'symbol' || token.symbol === '(') {
-      this.fail(
-        token,
-        `An operator is missing before ${quote(token.text)}`,
-        'To multiply, write "*".',
-      );
+      const isWord = /^(and|or|not)$/i;
+      const isLogic = isWord.test(token.text) || isWord.test(this.tokens[this.position - 1].text);
+      const hint = isLogic
+        ? 'For "and", "or" and "not", write &&, || and !.'
+        : 'To multiply, write "*".';
+      this.fail(token, `An operator is missing before ${quote(token.text)}`, hint);
     }
     const hint = HINTS.find(([pattern]) => pattern.test(token.text))?.[1];
     const general = 'Join numbers and names with + - * / ^ or a comparison.';

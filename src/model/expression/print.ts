@@ -1,47 +1,29 @@
-import { COMPARISONS, fold, type Expr } from './tree.js';
-
-/** How tightly each form binds. An operand that binds less tightly than its place needs brackets. */
-export const BINDING = { comparison: 1, sum: 2, product: 3, sign: 4, power: 5, atom: 6 } as const;
-
-interface Printed {
-  readonly text: string;
-  readonly binding: number;
-}
+import { OPERATORS } from './operators.js';
+import { fold, type Expr } from './tree.js';
+import { BINDING, type Typeset as Printed } from './typeset.js';
 
 const wrap = ({ text, binding }: Printed, least: number): string =>
   binding < least ? `(${text})` : text;
 
 function printNode(node: Expr, args: Printed[]): Printed {
-  const [a, b] = args;
-  const infix = (binding: number, left = binding): Printed => ({
-    text: `${wrap(a, left)} ${node.op} ${wrap(b, binding + 1)}`,
-    binding,
-  });
-  switch (node.op) {
-    case 'number':
-      return { text: String(node.value), binding: node.value < 0 ? BINDING.sign : BINDING.atom };
-    case 'name':
-      return { text: node.name, binding: BINDING.atom };
-    case '+':
-    case '-':
-      return infix(BINDING.sum);
-    case '*':
-    case '/':
-      return infix(BINDING.product);
-    case 'neg': {
-      // -(a * b) equals (-a) * b, so a product needs no brackets after the sign.
-      const binding = a.binding === BINDING.product ? BINDING.product : BINDING.sign;
-      return { text: `-${wrap(a, BINDING.product)}`, binding };
-    }
-    case '^':
-      return { text: `${wrap(a, BINDING.atom)}^${wrap(b, BINDING.power)}`, binding: BINDING.power };
-    default:
-      if (COMPARISONS.includes(node.op)) return infix(BINDING.comparison, BINDING.sum);
-      return {
-        text: `${node.op}(${args.map((arg) => arg.text).join(', ')})`,
-        binding: BINDING.atom,
-      };
+  if (node.op === 'name') return { text: node.name, binding: BINDING.atom };
+  if (node.op === 'number') {
+    return { text: String(node.value), binding: node.value < 0 ? BINDING.sign : BINDING.atom };
   }
+  const [[a, b], { op }, { binding }] = [args, node, OPERATORS[node.op]];
+  if (binding === undefined) {
+    return { text: `${op}(${args.map((arg) => arg.text).join(', ')})`, binding: BINDING.atom };
+  }
+  if (op === 'neg') {
+    // -(a * b) equals (-a) * b, so a product needs no brackets after the sign.
+    const text = `-${wrap(a, BINDING.product)}`;
+    return { text, binding: a.binding === BINDING.product ? BINDING.product : binding };
+  }
+  if (op === '!') return { text: `!${wrap(a, binding)}`, binding };
+  if (op === '^') return { text: `${wrap(a, BINDING.atom)}^${wrap(b, binding)}`, binding };
+  // A comparison of a comparison would read as a chain.
+  const left = binding === BINDING.comparison ? binding + 1 : binding;
+  return { text: `${wrap(a, left)} ${op} ${wrap(b, binding + 1)}`, binding };
 }
 
 /** Writes an expression in the model language, with only the brackets that it needs. */

@@ -10,7 +10,7 @@ export interface Token {
 // Subscript digits may be part of a name; superscripts may not, since I² means a power.
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*`;
 const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+−]?\d+)?`;
-const TOKEN = new RegExp(String.raw`(${NUMBER})|(${NAME})|\*\*|[<>=!]=|\S`, 'gu');
+const TOKEN = new RegExp(String.raw`(${NUMBER})|(${NAME})|\*\*|[<>=!]=|&&|\|\||\S`, 'gu');
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 
 /** Signs as they are pasted from papers. */
@@ -27,6 +27,9 @@ const ASCII = new Map(
     '≤': '<=',
     '≥': '>=',
     '≠': '!=',
+    '∧': '&&',
+    '∨': '||',
+    '¬': '!',
   }),
 );
 

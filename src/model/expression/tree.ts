@@ -1,23 +1,6 @@
-export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
+import type { OPERATORS } from './operators.js';
 
-/** The functions of the model language, with their numbers of arguments. */
-export const FUNCTIONS = {
-  if: 3,
-  min: 2,
-  max: 2,
-  mod: 2,
-  abs: 1,
-  sqrt: 1,
-  exp: 1,
-  log: 1,
-  sin: 1,
-  cos: 1,
-  tanh: 1,
-  floor: 1,
-} as const;
-
-export type FunctionName = keyof typeof FUNCTIONS;
-export type Operator = '+' | '-' | '*' | '/' | '^' | 'neg' | Comparison | FunctionName;
+export type Operator = keyof typeof OPERATORS;
 
 export interface Literal {
   readonly op: 'number';

@@ -1,6 +1,6 @@
 // Names and formulas as a paper prints them: `eta1 * E` becomes η₁ E.
 import { latexName } from '../../model/expression/latex-text.js';
-import { FUNCTIONS } from '../../model/expression/tree.js';
+import { FUNCTIONS } from '../../model/expression/operators.js';
 import type { Span } from './text.js';
 
 const ALPHABET = 'αβγδϵεζηθϑικλμνξπρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ';
@@ -37,7 +37,7 @@ export function formula(printed: string): Span[] {
   let dividing = false;
   for (const [token, power, name, call] of printed.matchAll(new RegExp(TOKEN, 'gu'))) {
     if (power) spans.push({ text: power, shift: -1 });
-    else if (name && !(call && Object.hasOwn(FUNCTIONS, name))) spans.push(...symbol(name));
+    else if (name && !(call && FUNCTIONS.includes(name))) spans.push(...symbol(name));
     else if (token.startsWith(' *')) {
       // Without a dot, a / b * c would read as a / (b c), and 2 * 3 as 23.
       const wordy = /\p{L}{2}/u.test(spans.at(-1)?.text ?? '');

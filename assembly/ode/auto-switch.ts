@@ -1,0 +1,117 @@
+import { Clock } from '../adaptive/clock';
+import { Stepper } from '../adaptive/stepper';
+import { Tolerance } from '../adaptive/tolerance';
+import { Collocation } from '../collocation/collocation';
+import { Vector } from '../linalg/vector';
+import { Run } from '../run/run';
+import { Status } from '../run/status';
+import { Sliding } from '../switches/sliding';
+import { DormandPrince } from './dormand-prince';
+
+/** The explicit steps between two looks at the stiffness. */
+const INTERVAL: i32 = 8;
+/** So many looks in a row must agree before the method changes. */
+const AGREEING: i32 = 6;
+/**
+ * With h · |λ| above this, a fast mode sets the explicit step. Stability ends at 3.3, but a mode that
+ * is driven holds the step well below that, while one that is resolved allows no more than 0.5.
+ */
+const STIFF: f64 = 0.7;
+/** With h · ‖J‖ below this, an implicit step does no more than a few explicit ones. */
+const MILD: f64 = 4;
+
+/** Dormand–Prince while it is efficient, and collocation while the problem is stiff or the state slides. */
+@final
+export class AutoSwitch extends Stepper {
+  private readonly explicit: DormandPrince;
+  private readonly slope: Vector;
+  private implicit: Collocation | null = null;
+  private stiff: bool = false;
+  private slides: bool = false;
+  private countdown: i32 = INTERVAL;
+  private votes: i32 = 0;
+
+  /** @param detects Whether it looks for stiffness. */
+  constructor(
+    run: Run,
+    clock: Clock,
+    tolerance: Tolerance,
+    private readonly orders: Vector,
+    private readonly sliding: Sliding | null,
+    private readonly detects: bool,
+  ) {
+    super(run, clock, tolerance);
+    this.explicit = new DormandPrince(run, clock, tolerance);
+    this.slope = Vector.zeros(run.size);
+  }
+
+  @inline
+  private get isImplicit(): bool {
+    return this.stiff || this.slides;
+  }
+
+  restart(slope: Vector): f64 {
+    this.slides = this.sliding !== null && changetype<Sliding>(this.sliding).count > 0;
+    return this.isImplicit ? this.collocation.restart(slope) : this.explicit.restart(slope);
+  }
+
+  fit(h: f64): f64 {
+    return this.isImplicit ? this.collocation.fit(h) : h;
+  }
+
+  attempt(h: f64): f64 {
+    return this.isImplicit ? this.collocation.attempt(h) : this.explicit.attempt(h);
+  }
+
+  interpolate(theta: f64, out: Vector): void {
+    if (this.isImplicit) this.collocation.interpolate(theta, out);
+    else this.explicit.interpolate(theta, out);
+  }
+
+  retry(h: f64, error: f64): f64 {
+    return this.isImplicit ? this.collocation.retry(h, error) : this.explicit.retry(h, error);
+  }
+
+  accept(h: f64, error: f64): f64 {
+    const run = this.run;
+    if (this.isImplicit) {
+      const next = this.collocation.accept(h, error);
+      if (this.slides || !this.agreed(next * this.collocation.fastestRate < MILD)) return next;
+      this.stiff = false;
+      run.derivative.call(this.clock.at(0), run.x, this.slope);
+      this.explicit.restart(this.slope);
+      return next / MILD;
+    }
+    if (this.detects && --this.countdown == 0) {
+      this.countdown = INTERVAL;
+      if (this.agreed(this.explicit.stiffness() > STIFF) && this.isWorthwhile(h)) {
+        this.stiff = true;
+        if (!run.tangent.exists) run.wanted = Status.WantsTangent;
+      }
+    }
+    return this.explicit.accept(h, error);
+  }
+
+  /** It is made when first needed, by when the facade has compiled the Jacobian. */
+  private get collocation(): Collocation {
+    let implicit = this.implicit;
+    if (implicit === null) {
+      implicit = new Collocation(this.run, this.clock, this.tolerance, this.orders, this.sliding);
+      this.implicit = implicit;
+    }
+    return implicit;
+  }
+
+  private agreed(vote: bool): bool {
+    this.votes = vote ? this.votes + 1 : 0;
+    if (this.votes < AGREEING) return false;
+    this.votes = 0;
+    return true;
+  }
+
+  /** Whether the explicit steps that remain cost more than some dozens of implicit ones. */
+  private isWorthwhile(h: f64): bool {
+    const size = <f64>this.run.size;
+    return this.run.until - this.run.t > h * (1000 + size * size);
+  }
+}

@@ -1,0 +1,101 @@
+import { dot, padded, Vector } from '../linalg/vector';
+import { Run } from '../run/run';
+import { Slide } from './slide';
+import { Switches } from './switches';
+
+/** The geometry of the switches in the present state. */
+@final
+export class Surfaces {
+  /** The state followed by a direction, as tangent routines take them. */
+  private readonly input: Vector;
+  private readonly image: Vector;
+  private readonly normals: Vector;
+  private readonly powers: Vector;
+
+  constructor(
+    private readonly run: Run,
+    private readonly switches: Switches,
+    private readonly orders: Vector,
+  ) {
+    this.input = Vector.zeros(2 * run.width);
+    this.image = Vector.zeros(max(run.width, padded(switches.count)));
+    this.normals = Vector.zeros(switches.count * run.width);
+    this.powers = Vector.zeros(run.size);
+  }
+
+  /** The gradient of a position. */
+  @inline
+  normal(k: i32): Vector {
+    return this.normals.from(k * this.run.width);
+  }
+
+  /** The routine after the run's tangent is that of the positions. */
+  update(t: f64): void {
+    const run = this.run;
+    const direction = this.input.from(run.width);
+    this.input.copy(run.x, run.width);
+    direction.clear(run.width);
+    for (let i = 0; i < run.size; i++) {
+      direction[i] = 1;
+      run.tangent.after(1).call(t, this.input, this.image);
+      direction[i] = 0;
+      for (let k = 0; k < this.switches.count; k++) this.normal(k)[i] = this.image[k];
+    }
+  }
+
+  /** 1 or −1 if the normals of two switches point the same or opposite ways, and otherwise 0. */
+  orientation(k: i32, other: i32): f64 {
+    const width = this.run.width;
+    const a = this.normal(k);
+    const b = this.normal(other);
+    const cosine = dot(a, b, width) / sqrt(dot(a, a, width)) / sqrt(dot(b, b, width));
+    return abs(cosine) > 1 - 1e-12 ? Math.sign(cosine) : 0;
+  }
+
+  /**
+   * How far a unit of a slide's weight moves its position over a step, through `degree` integrations:
+   * normal · (D J)^(degree − 1) · D · jump, where D holds the `powers` h^α.
+   */
+  response(slide: Slide, degree: i32, t: f64, powers: Vector): f64 {
+    const run = this.run;
+    const direction = this.input.from(run.width);
+    for (let n = 0; n < degree; n++) {
+      if (n > 0) run.tangent.call(t, this.input, this.image);
+      const rates = n > 0 ? this.image : slide.jump;
+      for (let i = 0; i < run.size; i++) direction[i] = powers[i] * rates[i];
+    }
+    return dot(this.normal(slide.leader), direction, run.width);
+  }
+
+  /**
+   * Sets a slide's degree to that through which its weight soonest moves the position by `distance`.
+   * It returns the step that this takes, or infinity if the switch would drive the state away.
+   *
+   * A relay behind integrations of the total order 2 or less oscillates ever faster and settles on its
+   * surface. Behind more it keeps a cycle of finite size, which is no slide.
+   */
+  chooseDegree(slide: Slide, t: f64, distance: f64): f64 {
+    const run = this.run;
+    const reference = 1e-6 * (run.until - run.from);
+    let shortest = Infinity;
+    let holds = false;
+    for (let degree = 1; degree <= 4; degree++) {
+      const response = this.responseOver(slide, degree, t, reference);
+      const order = Math.log2(response / this.responseOver(slide, degree, t, reference / 2));
+      const step = reference * Math.pow(distance / abs(response), 1 / order);
+      if (!(step < shortest && order < 2.001)) continue;
+      shortest = step;
+      holds = response < 0;
+      slide.degree = degree;
+    }
+    return holds ? shortest : Infinity;
+  }
+
+  private responseOver(slide: Slide, degree: i32, t: f64, h: f64): f64 {
+    for (let i = 0; i < this.run.size; i++) {
+      const repeats = i > 0 && this.orders[i] == this.orders[i - 1];
+      this.powers[i] = repeats ? this.powers[i - 1] : Math.pow(h, this.orders[i]);
+    }
+    return this.response(slide, degree, t, this.powers);
+  }
+}

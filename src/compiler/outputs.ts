@@ -1,0 +1,77 @@
+// Compiles a call's series, and Rt as assembly/run/reproduction.ts takes it.
+import { subtract } from '../model/expression/build.js';
+import { directionalDerivatives } from '../model/expression/differentiate.js';
+import {
+  fold,
+  isLiteral,
+  namesIn,
+  substitute,
+  symbol,
+  ZERO,
+  type Expr,
+} from '../model/expression/tree.js';
+import { newInfectionsOf } from '../model/infections.js';
+import type { Scenario } from '../model/scenario.js';
+import { RT, type Series } from '../model/series.js';
+import { padded, withVariables } from './graph.js';
+import { compileRoutine, type Program } from './program.js';
+import { cached } from './routines.js';
+
+export function seriesProgram(
+  scenario: Scenario,
+  { key, exprs }: Series,
+): { program: Program; usesRt: boolean } {
+  const { expand, compartments } = scenario.system;
+  return cached(scenario, `series ${key}`, (layout) => ({
+    program: compileRoutine(exprs.map(expand), withVariables(layout, [RT], compartments.length)),
+    usesRt: exprs.some((expr) => namesIn(expr).some(({ name }) => name === RT)),
+  }));
+}
+
+const isNegative = (expr: Expr): boolean =>
+  expr.op === 'neg' || (expr.op === 'number' && expr.value < 0);
+
+/** The expressions with another name for each of `names` where it divides, so that it has no slope there. */
+function holdDivisors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr[] {
+  const [done, held] = [new Map<Expr, Expr>(), new Map<Expr, Expr>()];
+  const hold = (expr: Expr): Expr =>
+    substitute(expr, (name) => (names.has(name) ? symbol(`held ${name}`) : undefined), held);
+  const visit = (node: Expr, args: Expr[]): Expr => {
+    if (!('args' in node)) return node;
+    if (node.op === '^' && isNegative(node.args[1])) return hold(node);
+    return { op: node.op, args: node.op === '/' ? [args[0], hold(node.args[1])] : args };
+  };
+  return exprs.map((expr) => fold(expr, visit, done));
+}
+
+/** The products of V and of F with a direction. The `entries`, in which new cases arise, come first. */
+export function reproductionProgram(scenario: Scenario): { program: Program; entries: number } {
+  const { compartments, infected, equations, expand } = scenario.system;
+  return cached(scenario, 'Rt', (layout) => {
+    const gains = (newInfectionsOf(scenario.system) as Expr[]).map(expand);
+    const isEntry = (k: number): number => Number(!isLiteral(gains[k], 0));
+    const places = [...infected.keys()].sort((a, b) => isEntry(b) - isEntry(a));
+    const entries = Math.max(1, places.filter(isEntry).length);
+    const names = places.map((k) => compartments[infected[k]]);
+    const rates = [
+      ...places.map((k) => gains[k]),
+      ...places.map((k) => expand(equations[infected[k]])),
+    ];
+    const seeds = new Set(names);
+    const slopes = directionalDerivatives(holdDivisors(rates, seeds), (name) =>
+      seeds.has(name) ? symbol(`d ${name}`) : ZERO,
+    );
+    const V = names.map((_, k) => subtract(slopes[k], slopes[names.length + k]));
+    const held = withVariables(
+      layout,
+      compartments.map((name) => `held ${name}`),
+      0,
+    );
+    const inputs = withVariables(
+      held,
+      names.map((name) => `d ${name}`),
+      padded(compartments.length),
+    );
+    return { program: compileRoutine([...V, ...slopes.slice(0, entries)], inputs), entries };
+  });
+}

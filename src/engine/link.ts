@@ -1,0 +1,42 @@
+// Connects compiled programs to a scenario's numbers.
+import { routineName, type Program } from '../compiler/program.js';
+import type { Scenario } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
+import type { Pointer } from '../wasm/core.js';
+import type { Machine } from '../wasm/machine.js';
+
+/** Stores a schedule as assembly/run/schedule.ts reads it. */
+export function writeSchedule(machine: Machine, { times, values, linear }: Schedule): Pointer {
+  return machine.write([times.length, Number(linear), ...times, ...values]);
+}
+
+/** The exports of a program, set up with a scenario's parameters until it is loaded again. */
+export function loadProgram(
+  machine: Machine,
+  program: Program,
+  scenario: Scenario,
+  discrete: Pointer = 0,
+): WebAssembly.Exports {
+  const slots = program.parameters.map((name) => {
+    const schedule = scenario.schedules.get(name);
+    return schedule ? writeSchedule(machine, schedule) : (scenario.values.get(name) as number);
+  });
+  const constants = machine.allocate(program.slots);
+  machine.view(constants, slots.length).set(slots);
+  const exports = machine.instantiate(program.module);
+  (exports.prepare as (constants: Pointer, discrete: Pointer) => void)(constants, discrete);
+  return exports;
+}
+
+/** Loads a program of routines, and returns the first `Routine`. The others have the numbers after it. */
+export function linkRoutine(
+  machine: Machine,
+  program: Program,
+  scenario: Scenario,
+  discrete?: Pointer,
+): number {
+  const exports = loadProgram(machine, program, scenario, discrete);
+  const first = machine.install(exports.run);
+  for (let i = 1; routineName(i) in exports; i++) machine.install(exports[routineName(i)]);
+  return first;
+}
