@@ -26,8 +26,9 @@ export function createSwitches(
   routine: Routine,
   traits: Vector,
   firstMode: i32,
+  rtol: f64,
 ): Switches {
-  return new Switches(run, count, routine, traits, firstMode);
+  return new Switches(run, count, routine, traits, firstMode, rtol);
 }
 
 export function createAdaptive(

@@ -104,6 +104,7 @@ export class AdaptiveSolver extends Solver {
     this.undefinedIn = isNaN(error) ? this.run.culprit : -1;
     this.tolerance.noteRejection(this.run.culprit, h);
     this.h = isFinite(error) ? this.stepper.retry(h, error) : h / 4;
+    if (transitions !== null && transitions.sliding.endLost(error)) this.h = 0;
   }
 
   /** Moves on by a share of the attempted step. `lands` tells whether that reaches the piece's end. */

@@ -7,6 +7,8 @@ import { Tolerance } from './tolerance';
 export abstract class Stepper {
   /** Whether a part of a step can stand without the rest. A memory takes in whole steps only. */
   canCut: bool = true;
+  /** How far a memory's sum may move the state from one step to the next, as a share of its largest size. */
+  memoryError: f64 = 0;
 
   constructor(
     protected readonly run: Run,

@@ -49,6 +49,7 @@ export class Collocation extends Stepper {
   private readonly offsets: Vector;
   private readonly errors: Vector;
   private readonly interpolation: Vector;
+  private readonly firstSlope: Vector;
   private onset: f64 = 0;
   /** The step that the solver is prepared for; 0 if it must prepare anew. */
   private prepared: f64 = 0;
@@ -64,12 +65,14 @@ export class Collocation extends Stepper {
   ) {
     super(run, clock, tolerance);
     const basis = new Basis(stagesFor(tolerance.rtol));
-    const spacing = (Math.PI * Math.PI) / Math.log(1e3 / min(max(tolerance.rtol, 1e-13), 1e-8));
+    const accuracy = 1e-3 * min(max(tolerance.rtol, 1e-13), 1e-8);
+    const spacing = (Math.PI * Math.PI) / -Math.log(accuracy);
     const powers = Vector.zeros(run.size);
     let fractional = false;
     for (let i = 0; i < run.width; i++) powers[i] = 1;
     for (let i = 0; i < run.size; i++) fractional = fractional || orders[i] < 1;
     this.canCut = !fractional;
+    this.memoryError = fractional ? max(accuracy, HISTORY_ROUNDING) : 0;
     this.basis = basis;
     this.spacing = spacing;
     this.powers = powers;
@@ -78,6 +81,7 @@ export class Collocation extends Stepper {
     this.solver = new StageSolver(run, clock, tolerance, basis, orders, powers, sliding);
     this.offsets = Vector.zeros(basis.stages * run.width);
     this.errors = Vector.zeros(run.size);
+    this.firstSlope = Vector.zeros(run.size);
     this.interpolation = Vector.zeros(basis.stages);
   }
 
@@ -85,6 +89,7 @@ export class Collocation extends Stepper {
     const run = this.run;
     this.prepared = 0;
     this.lastIdeal = 0;
+    this.firstSlope.copy(slope, run.width);
     if (this.history === null) return this.cautiousStep(slope);
     // Errors fade only until the dynamics set in, which they do when t^α ‖J‖ nears 1.
     let onset = min(
@@ -199,7 +204,11 @@ export class Collocation extends Stepper {
   private prepare(h: f64): bool {
     const run = this.run;
     const orders = this.orders;
-    this.jacobian.update(this.clock.at(h / 2), run.x);
+    // A piece can start where a slope is all but infinite, as that of sqrt(I − 50) at its switch.
+    // Newton's corrections would then be tiny, and pass for convergence.
+    const ahead = this.clock.elapsed == 0 && this.history === null ? h / 2 : 0;
+    this.errors.combine(run.x, ahead, this.firstSlope, run.width);
+    this.jacobian.update(this.clock.at(h / 2), this.errors);
     this.fastestRate = 0;
     for (let i = 0; i < run.size; i++) {
       const repeats = i > 0 && orders[i] == orders[i - 1];

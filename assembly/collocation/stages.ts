@@ -17,6 +17,8 @@ const ACCELERATED: i32 = 12;
 const SLOW: f64 = 0.1;
 /** The iteration ends at a correction of this share of the tolerance. */
 const CONVERGED: f64 = 0.02;
+/** A slide's weights are derivatives of the state, so it goes on to this share of that while it gains. */
+const SLIDING: f64 = 1e-6;
 /** Below this h^α ‖J‖ the iteration converges without a factorisation. */
 const MILD: f64 = 0.5;
 
@@ -122,10 +124,12 @@ export class StageSolver {
       if (!this.findResiduals(h)) return false;
       if (this.factored) changetype<NewtonSystem>(this.system).solve(this.corrections);
       const size = this.correct();
-      // The first guess is no estimate of F, so the first correction proves nothing.
-      if (size <= converged && this.iterations > 1) return true;
       const slow = size > SLOW * least;
       idle = size < 0.8 * least ? 0 : idle + 1;
+      const gains = idle < 2 && this.iterations < MOST_ITERATIONS;
+      const enough = this.slides && gains ? SLIDING * converged : converged;
+      // The first guess is no estimate of F, so the first correction proves nothing.
+      if (size <= enough && this.iterations > 1) return true;
       least = min(least, size);
       if (idle == 5 || isNaN(size)) return least <= 10 * converged && size <= 10 * converged;
       if (slow || this.mixing) this.accelerate();

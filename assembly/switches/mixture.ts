@@ -85,7 +85,7 @@ export class Mixture {
   }
 
   /** Gram and Schmidt. A slide's `unit` is 0 if its direction adds nothing to the earlier ones. */
-  orthonormalize(count: i32): void {
+  orthonormalize(count: i32, onlyFelt: bool): void {
     const width = this.run.width;
     for (let j = 0; j < count; j++) {
       const direction = this.at(j).direction;
@@ -97,14 +97,14 @@ export class Mixture {
       }
       const norm = sqrt(dot(unit, unit, width));
       const isNew = norm > DEPENDENT * sqrt(dot(direction, direction, width));
-      unit.scale(isNew ? 1 / norm : 0, unit, width);
+      unit.scale(isNew && (this.at(j).isFelt || !onlyFelt) ? 1 / norm : 0, unit, width);
     }
   }
 
   /** Finds the `changes` that bring `rates` nearest to `slope`, and writes what they then exceed it by. */
   project(count: i32, slope: Vector, excess: Vector): void {
     const width = this.run.width;
-    this.orthonormalize(count);
+    this.orthonormalize(count, true);
     excess.combine(this.rates, -1, slope, width);
     for (let j = count - 1; j >= 0; j--) {
       const slide = this.at(j);

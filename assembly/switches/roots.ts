@@ -68,7 +68,7 @@ export class Roots {
     this.samples = 0;
     this.locate(1);
     this.last.copy(this.positions, 2 * padded(switches.count));
-    switches.rescale(this.last);
+    switches.rescale(this.last, this.stepper.memoryError);
     for (let q = 0; q < this.length; q++) {
       // On a boundary, rounding alone must not count as a crossing.
       const noise = switches.noise(q >> 1);
@@ -103,7 +103,7 @@ export class Roots {
     for (let q = 0; q < this.length; q++) {
       out[q] = this.switches.margin(q, positions) + this.offsets[q];
     }
-    if (this.sliding.count > 0) this.sliding.measure(theta, out);
+    if (this.sliding.count > 0) this.sliding.measure(theta, positions, out);
   }
 
   @inline

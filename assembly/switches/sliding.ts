@@ -12,7 +12,9 @@ import { Switches } from './switches';
 /** How much stiffer than the step the penalty is. Newton's method gains about this factor each time. */
 const PENALTY: f64 = 1e4;
 /** What differentiating on a step's nodes can make of a mismatch at its start. */
-const AMPLIFICATION: f64 = 100;
+const AMPLIFICATION: f64 = 400;
+/** Noise that took a fixed share of the tolerance at every step size would keep the steps from growing. */
+const HEADROOM: f64 = 16;
 
 /**
  * Holds the state on the boundaries of switches that drive it back from either side (Filippov). The
@@ -30,6 +32,8 @@ export class Sliding {
   readonly mixture: Mixture;
   private readonly positions: Vector;
   private readonly shares: Vector;
+  /** How far a weight may be past 0 or 1 through rounding, and while a new slide settles. */
+  private band: f64 = 0;
   private made: Surfaces | null = null;
   private basis: Basis | null = null;
 
@@ -49,7 +53,7 @@ export class Sliding {
 
   /** It is made when first needed, since most switches never slide. */
   get surfaces(): Surfaces {
-    if (this.made === null) this.made = new Surfaces(this.run, this.switches, this.orders);
+    if (this.made === null) this.made = new Surfaces(this.run, this.switches, this.slides, this.orders);
     return changetype<Surfaces>(this.made);
   }
 
@@ -62,28 +66,40 @@ export class Sliding {
   /** Ends slide j on one side, −1 or 1, or with 0 on that which had the greater share. */
   end(j: i32, side: f64): void {
     const slide = this.at(j);
-    slide.release(side != 0 ? side : slide.weights[0] < 0.5 ? -1 : 1, this.tolerance.rtol);
+    slide.release(side != 0 ? side : slide.weight < 0.5 ? -1 : 1, this.tolerance.rtol);
     for (this.count--; j < this.count; j++) this.slides[j] = this.slides[j + 1];
     this.slides[j] = slide;
     this.tolerance.widening.clear(this.run.width);
   }
 
-  /** Finds each slide's `jump` in the present state. */
+  /**
+   * After a rejected step, ends each slide that a shorter step would not mend, and tells whether there
+   * was one. Its weight starts far out of range, or a side's rates have no value on its surface.
+   */
+  endLost(error: f64): bool {
+    const count = this.count;
+    for (let j = count - 1; j >= 0; j--) {
+      const excess = this.at(j).weights[0] - 0.5;
+      if (isNaN(error)) this.end(j, 0);
+      else if (error < Infinity && abs(excess) > 1 + this.band) this.end(j, Math.sign(excess));
+    }
+    return this.count < count;
+  }
+
+  /** Finds each slide's `jump` in the present state, and forgets the weights of any attempt. */
   findJumps(t: f64): void {
+    for (let j = 0; j < this.count; j++) this.at(j).weights.fill(this.at(j).weight, MOST_NODES);
     this.mix(0, t, this.run.x);
     for (let j = 0; j < this.count; j++) {
       this.at(j).jump.copy(this.at(j).direction, this.run.width);
     }
   }
 
-  /** The rounding error of a slide's position. */
-  noiseOf(slide: Slide): f64 {
-    const normal = this.surfaces.normal(slide.leader);
-    let noise = this.switches.noise(slide.leader);
-    for (let i = 0; i < this.run.size; i++) {
-      if (this.orders[i] < 1) noise += abs(normal[i]) * this.tolerance.floor[i];
-    }
-    return noise;
+  /** Moves slide j to an earlier place. */
+  promote(j: i32, place: i32): void {
+    const slide = this.at(j);
+    for (; j > place; j--) this.slides[j] = this.slides[j - 1];
+    this.slides[place] = slide;
   }
 
   /** Readies a step, given h^α for each compartment, and adds the penalties to its Jacobian. */
@@ -97,23 +113,30 @@ export class Sliding {
     surfaces.update(t);
     this.findJumps(t);
     widening.clear(run.width);
+    this.band = 0;
     for (let j = 0; j < this.count; j++) {
       const slide = this.at(j);
-      const noise = this.noiseOf(slide);
-      const allowed = max(this.tolerance.rtol * this.switches.scales[slide.leader], noise);
-      const response = abs(surfaces.response(slide, slide.degree, t, powers));
-      const isFelt = response > 0 && response < Infinity;
-      slide.penalty = isFelt ? (PENALTY * min(stiffness, PENALTY)) / response : 0;
-      slide.band = isFelt
-        ? AMPLIFICATION * (max(slide.mismatch, noise) / response + f64.EPSILON)
-        : 0;
+      slide.response = abs(surfaces.response(slide, j, slide.degree, t, powers));
+      this.band = max(this.band, AMPLIFICATION * slide.aim());
+    }
+    for (let j = 0; j < this.count; j++) {
+      const slide = this.at(j);
+      const scale = this.switches.scales[slide.leader];
+      const allowed = max(this.tolerance.rtol * scale, this.switches.noise(slide.leader));
       // The state leaves a surface along it, so an error in the exit counts only by its square.
-      slide.precision = slide.band + 0.3 * min(sqrt(allowed / response), 0.1);
+      slide.precision = this.band + 0.3 * min(sqrt(allowed / slide.response), 0.1);
+      slide.penalty = slide.isFelt ? (PENALTY * min(stiffness, PENALTY)) / slide.response : 0;
+      if (!slide.isFelt) continue;
       for (let i = 0; i < run.size; i++) {
         if (slide.jump[i] == 0) continue;
         const row = jacobian.row(i);
         row.combine(row, slide.jump[i] * slide.penalty, surfaces.normal(slide.leader), run.width);
-        widening[i] += slide.band * powers[i] * abs(slide.jump[i]);
+      }
+      // As for equations of a higher index, an error up the chain counts by its effect on the position.
+      const spread = HEADROOM * this.band + (slide.degree > 1 ? allowed / slide.response : 0);
+      for (let n = 1; n < max(slide.degree, 2); n++) {
+        const effect = surfaces.effect(slide, j, n, t, powers);
+        for (let i = 0; i < run.size; i++) widening[i] += spread * abs(effect[i]);
       }
     }
   }
@@ -126,8 +149,9 @@ export class Sliding {
     this.switches.routine.call(t, x, this.positions);
     for (let j = 0; j < this.count; j++) {
       const slide = this.at(j);
-      const offset = this.positions[slide.leader] - slide.boundary;
+      const offset = this.positions[slide.leader] - slide.target;
       out.combine(out, slide.penalty * offset, slide.jump, this.run.width);
+      slide.miss = offset;
       slide.weights[node] = mixture.weights[j] + mixture.changes[j];
     }
   }
@@ -150,13 +174,14 @@ export class Sliding {
       let room = Infinity;
       for (let s = 0; s < basis.stages; s++) room = min(room, min(weights[s], 1 - weights[s]));
       const allowed = max(this.at(j).precision, room / 10);
-      largest = max(largest, abs(dot(top, weights, basis.stages)) / allowed);
+      largest = max(largest, (abs(dot(top, weights, basis.stages)) - this.band) / allowed);
+      if (this.at(j).isAdrift) return Infinity;
     }
     return largest;
   }
 
   /** Writes each leader's margins at a share θ of the step: its weight, and what that lacks of 1. */
-  measure(theta: f64, margins: Vector): void {
+  measure(theta: f64, positions: Vector, margins: Vector): void {
     const basis = changetype<Basis>(this.basis);
     for (let s = 0; s < basis.stages; s++) {
       this.shares[s] = lagrange(basis.nodes, basis.stages, s, theta);
@@ -164,18 +189,19 @@ export class Sliding {
     for (let j = 0; j < this.count; j++) {
       const slide = this.at(j);
       const weight = dot(this.shares, slide.weights, basis.stages);
-      margins[2 * slide.leader] = weight + slide.band;
-      margins[2 * slide.leader + 1] = 1 - weight + slide.band;
+      margins[2 * slide.leader] = weight + this.band;
+      margins[2 * slide.leader + 1] = 1 - weight + this.band;
+      slide.measureMembers(positions, margins);
     }
   }
 
-  /** Ends a step, which has put the state on every surface. */
+  /** Ends a step. Each of a slide's first steps puts one more compartment of its chain in place. */
   accept(): void {
     const stages = changetype<Basis>(this.basis).stages;
     for (let j = 0; j < this.count; j++) {
       const slide = this.at(j);
-      slide.mismatch = 0;
-      slide.weights.fill(slide.weights[stages - 1], stages);
+      if (++slide.steps >= slide.degree) slide.mismatch = 0;
+      slide.weight = min(max(slide.weights[stages - 1], 0), 1);
     }
   }
 }

@@ -3,6 +3,9 @@ import { Run } from '../run/run';
 import { Slide } from './slide';
 import { Switches } from './switches';
 
+/** What is left of a difference below this share of its terms is rounding. */
+const CANCELLED: f64 = 1e-12;
+
 /** The geometry of the switches in the present state. */
 @final
 export class Surfaces {
@@ -15,6 +18,7 @@ export class Surfaces {
   constructor(
     private readonly run: Run,
     private readonly switches: Switches,
+    private readonly slides: StaticArray<Slide | null>,
     private readonly orders: Vector,
   ) {
     this.input = Vector.zeros(2 * run.width);
@@ -53,18 +57,39 @@ export class Surfaces {
   }
 
   /**
-   * How far a unit of a slide's weight moves its position over a step, through `degree` integrations:
-   * normal · (D J)^(degree − 1) · D · jump, where D holds the `powers` h^α.
+   * How far a unit of a slide's weight moves the state over a step, through `degree` integrations:
+   * (D J)^(degree − 1) · D · jump, where D holds the `powers` h^α. The first `others` slides
+   * answer at each integration, if they can, to stay on their surfaces. It lasts until the next call.
    */
-  response(slide: Slide, degree: i32, t: f64, powers: Vector): f64 {
+  effect(slide: Slide, others: i32, degree: i32, t: f64, powers: Vector): Vector {
     const run = this.run;
     const direction = this.input.from(run.width);
     for (let n = 0; n < degree; n++) {
       if (n > 0) run.tangent.call(t, this.input, this.image);
       const rates = n > 0 ? this.image : slide.jump;
       for (let i = 0; i < run.size; i++) direction[i] = powers[i] * rates[i];
+      for (let j = 0; j < others; j++) this.answer(changetype<Slide>(this.slides[j]), powers);
     }
-    return dot(this.normal(slide.leader), direction, run.width);
+    return direction;
+  }
+
+  private answer(other: Slide, powers: Vector): void {
+    const run = this.run;
+    const direction = this.input.from(run.width);
+    const normal = this.normal(other.leader);
+    let own: f64 = 0;
+    for (let i = 0; i < run.size; i++) own += normal[i] * powers[i] * other.jump[i];
+    if (other.degree > 1 || own == 0) return;
+    const weight = dot(normal, direction, run.width) / own;
+    for (let i = 0; i < run.size; i++) {
+      const rest = direction[i] - weight * powers[i] * other.jump[i];
+      direction[i] = abs(rest) > CANCELLED * abs(direction[i]) ? rest : 0;
+    }
+  }
+
+  /** The `effect` on its position. */
+  response(slide: Slide, others: i32, degree: i32, t: f64, powers: Vector): f64 {
+    return dot(this.normal(slide.leader), this.effect(slide, others, degree, t, powers), this.run.width);
   }
 
   /**
@@ -74,14 +99,14 @@ export class Surfaces {
    * A relay behind integrations of the total order 2 or less oscillates ever faster and settles on its
    * surface. Behind more it keeps a cycle of finite size, which is no slide.
    */
-  chooseDegree(slide: Slide, t: f64, distance: f64): f64 {
+  chooseDegree(slide: Slide, others: i32, t: f64, distance: f64): f64 {
     const run = this.run;
     const reference = 1e-6 * (run.until - run.from);
     let shortest = Infinity;
     let holds = false;
     for (let degree = 1; degree <= 4; degree++) {
-      const response = this.responseOver(slide, degree, t, reference);
-      const order = Math.log2(response / this.responseOver(slide, degree, t, reference / 2));
+      const response = this.responseOver(slide, others, degree, t, reference);
+      const order = Math.log2(response / this.responseOver(slide, others, degree, t, reference / 2));
       const step = reference * Math.pow(distance / abs(response), 1 / order);
       if (!(step < shortest && order < 2.001)) continue;
       shortest = step;
@@ -91,11 +116,11 @@ export class Surfaces {
     return holds ? shortest : Infinity;
   }
 
-  private responseOver(slide: Slide, degree: i32, t: f64, h: f64): f64 {
+  private responseOver(slide: Slide, others: i32, degree: i32, t: f64, h: f64): f64 {
     for (let i = 0; i < this.run.size; i++) {
       const repeats = i > 0 && this.orders[i] == this.orders[i - 1];
       this.powers[i] = repeats ? this.powers[i - 1] : Math.pow(h, this.orders[i]);
     }
-    return this.response(slide, degree, t, this.powers);
+    return this.response(slide, others, degree, t, this.powers);
   }
 }

@@ -7,6 +7,12 @@ const NOISE: f64 = 8 * f64.EPSILON;
 /** A switch keeps its scale while it stays this near a boundary, where that of `S > 0` would vanish. */
 const NEAR: f64 = 1e-6;
 
+/**
+ * A switch chatters once it returns without having left by more than the tolerance, or this share of
+ * its scale. The returns that lead there can grow in number like 1 / √share.
+ */
+const CHATTER: f64 = 1e-8;
+
 /** Flags that describe a switch. */
 export const enum Trait {
   /** It has a boundary at every whole number, as `floor` does, and not just at 0. */
@@ -38,6 +44,8 @@ export class Switches {
   readonly excursions: Vector;
   /** Whether a slide has each switch in its hands. It then has no bounds. */
   readonly held: Vector;
+  /** The error that a memory keeps from the largest scale so far. */
+  private readonly remembered: Vector;
   private readonly spare: Vector;
   private readonly saved: Vector;
 
@@ -48,6 +56,7 @@ export class Switches {
     readonly routine: Routine,
     private readonly traits: Vector,
     firstMode: i32,
+    private readonly rtol: f64,
   ) {
     this.modes = run.discrete.from(firstMode);
     this.present = Vector.zeros(2 * padded(count)).fill(NaN, count);
@@ -56,6 +65,7 @@ export class Switches {
     this.bounds = Vector.zeros(2 * count).fill(NaN, 2 * count);
     this.slack = Vector.zeros(count);
     this.excursions = Vector.zeros(2 * count);
+    this.remembered = Vector.zeros(count);
     this.held = Vector.zeros(count);
     this.saved = Vector.zeros(count);
   }
@@ -67,7 +77,12 @@ export class Switches {
 
   @inline
   noise(k: i32): f64 {
-    return NOISE * this.scales[k];
+    return max(NOISE * this.scales[k], this.remembered[k]);
+  }
+
+  /** The distance from a boundary within which a return is chatter. */
+  reach(k: i32): f64 {
+    return max(max(this.rtol, CHATTER) * this.scales[k], 4 * this.noise(k));
   }
 
   /** Margin q at these positions. */
@@ -122,12 +137,13 @@ export class Switches {
     return false;
   }
 
-  /** Takes the scales for a step that ends at the positions `last`. */
-  rescale(last: Vector): void {
+  /** Takes the scales for a step that ends at the positions `last`. A memory errs by `share` of them. */
+  rescale(last: Vector, share: f64): void {
     for (let k = 0; k < this.count; k++) {
       const nearest = min(this.margin(2 * k, this.present), this.margin(2 * k + 1, this.present));
       const kept = nearest > NEAR * this.scales[k] ? this.scaleIn(this.present, k) : this.scales[k];
       this.scales[k] = max(kept, this.scaleIn(last, k));
+      this.remembered[k] = max(this.remembered[k], share * this.scaleIn(this.present, k));
     }
   }
 

@@ -4,15 +4,11 @@ import { dot, padded, Vector } from '../linalg/vector';
 import { Run } from '../run/run';
 import { Status } from '../run/status';
 import { NO_ROOT, Roots, UNRESOLVED } from './roots';
-import { MOST_NODES, Slide } from './slide';
 import { Sliding } from './sliding';
 import { Switches, Trait } from './switches';
 
-/**
- * A switch chatters once it returns without having left by more than the tolerance, or this share of
- * its scale. The returns that lead there can grow in number like 1 / √share.
- */
-const CHATTER: f64 = 1e-8;
+/** A state that spirals into a corner of surfaces slides on all that it swings about within so many `reach`es. */
+const CORNER: f64 = 100;
 /** The most times that a step is taken anew for one root. */
 const MOST_RETAKES: i32 = 6;
 
@@ -36,8 +32,9 @@ export class Transitions {
   /** For each switch on its way across a boundary: the side it is going to, and whether it chatters. */
   private readonly sides: Vector;
   private readonly chatters: Vector;
+  /** How far each switch went before it last came back. */
+  private readonly swings: Vector;
   private readonly probes: Vector;
-  private readonly chatter: f64;
   private retakes: i32 = 0;
 
   constructor(
@@ -51,8 +48,8 @@ export class Transitions {
     this.roots = new Roots(run, clock, stepper, switches, sliding);
     this.sides = Vector.zeros(switches.count);
     this.chatters = Vector.zeros(switches.count);
+    this.swings = Vector.zeros(switches.count).fill(Infinity, switches.count);
     this.probes = Vector.zeros(4 * padded(switches.count));
-    this.chatter = max(rtol, CHATTER);
   }
 
   /** Whether the next attempt aims at a root, and so must have the length that it was given. */
@@ -104,7 +101,7 @@ export class Transitions {
   private precision(q: i32): f64 {
     const switches = this.switches;
     const k = q >> 1;
-    if (switches.held[k] != 0) return this.stepper.canCut ? 0 : this.slideOf(k).precision / 10;
+    if (switches.held[k] != 0) return this.stepper.canCut ? 0 : this.heldPrecision(k);
     const located = min(0.1 * this.rtol * switches.scales[k], 0.01 * switches.excursions[q]);
     return max(this.stepper.canCut ? 0 : located, 2.5 * switches.noise(k));
   }
@@ -134,16 +131,16 @@ export class Transitions {
     if (share > 0) switches.moveTo(roots.positions);
     if (share > 0 && sliding.count > 0) sliding.accept();
     for (let j = sliding.count - 1; j >= 0; j--) {
-      const k = sliding.at(j).leader;
-      if (this.sides[k] != 0) sliding.end(j, this.sides[k]);
-      this.sides[k] = 0;
+      const slide = sliding.at(j);
+      const side = this.sides[slide.leader];
+      if (slide.takeAny(this.sides)) sliding.end(j, side);
     }
     for (let k = 0; k < switches.count; k++) {
       if (this.sides[k] == 0) continue;
       const q = 2 * k + <i32>(this.sides[k] > 0);
-      const excursion = switches.excursions[q];
-      const chatters = excursion <= this.chatter * switches.scales[k] + 2 * switches.slack[k];
-      this.chatters[k] = <f64>(chatters && switches.has(k, Trait.Jumps));
+      const excursion = switches.has(k, Trait.Jumps) ? switches.excursions[q] : Infinity;
+      this.chatters[k] = <f64>(excursion <= this.switches.reach(k) + 2 * switches.slack[k]);
+      this.swings[k] = excursion;
       switches.setMode(k, switches.bounds[q]);
     }
     return Verdict.Cut;
@@ -169,6 +166,7 @@ export class Transitions {
   /** After an event, a return to a boundary may be the event's doing and not chatter. */
   forgetChatter(): void {
     this.chatters.clear(this.switches.count);
+    this.swings.fill(Infinity, this.switches.count);
     this.switches.excursions.fill(Infinity, 2 * this.switches.count);
   }
 
@@ -176,15 +174,16 @@ export class Transitions {
   slide(t: f64): Status {
     const sliding = this.sliding;
     const switches = this.switches;
-    let wanted = sliding.count > 0;
-    for (let k = 0; k < switches.count; k++) wanted = wanted || this.chatters[k] != 0;
+    let chatters = false;
+    for (let k = 0; k < switches.count; k++) chatters = chatters || this.chatters[k] != 0;
     this.leastStep = 0;
-    if (!wanted) return Status.Running;
+    if (!chatters && sliding.count == 0) return Status.Running;
     if (!this.run.tangent.exists) return Status.WantsTangent;
     sliding.surfaces.update(t);
-    for (let k = 0; k < switches.count; k++) {
-      if (this.chatters[k] != 0 && switches.held[k] == 0 && !isNaN(switches.modes[k]))
-        this.hold(k, t);
+    for (let k = 0; k < switches.count && chatters; k++) {
+      const circles = max(this.swings[k], this.distance(k)) <= CORNER * this.switches.reach(k);
+      const isFree = switches.held[k] == 0 && !isNaN(switches.modes[k]);
+      if (isFree && (circles || this.chatters[k] != 0)) this.hold(k, t);
       this.chatters[k] = 0;
     }
     while (sliding.count > 0 && this.endOneThatFails(t));
@@ -195,13 +194,14 @@ export class Transitions {
     const switches = this.switches;
     const slide = this.sliding.at(this.sliding.count++);
     const boundary = this.boundaryOf(k);
-    slide.weights.fill(switches.modes[k] > boundary ? 1 : 0, MOST_NODES);
-    slide.mismatch = max(this.chatter * switches.scales[k], abs(switches.present[k] - boundary));
+    slide.weight = switches.modes[k] > boundary ? 1 : 0;
+    slide.mismatch = max(max(this.switches.reach(k), this.swings[k]), this.distance(k));
+    this.swings[k] = Infinity;
+    slide.steps = 0;
     slide.hold(k, boundary, 1);
     for (let other = 0; other < switches.count; other++) {
       if (switches.held[other] != 0) continue;
-      const distance = abs(switches.present[other] - this.boundaryOf(other));
-      if (!(distance <= 2 * this.chatter * switches.scales[other])) continue;
+      if (!(this.distance(other) <= 2 * this.switches.reach(other))) continue;
       const orientation = this.sliding.surfaces.orientation(k, other);
       if (orientation != 0) slide.hold(other, this.boundaryOf(other), orientation);
     }
@@ -213,8 +213,7 @@ export class Transitions {
     switches.routine.call(t, this.run.x, above);
     slide.show(0);
     for (let other = 0; other < switches.count; other++) {
-      const jumps =
-        abs(above[other] - this.probes[other]) > 4 * this.chatter * switches.scales[other];
+      const jumps = abs(above[other] - this.probes[other]) > 4 * this.switches.reach(other);
       if (jumps && switches.held[other] == 0) slide.hold(other, NaN, 0);
     }
   }
@@ -223,29 +222,41 @@ export class Transitions {
     return this.switches.has(k, Trait.Whole) ? nearest(this.switches.present[k]) : 0;
   }
 
+  private distance(k: i32): f64 {
+    return abs(this.switches.present[k] - this.boundaryOf(k));
+  }
+
+  /** Orders the slides by how soon they act. Each is judged with the earlier ones holding. */
   private endOneThatFails(t: f64): bool {
     const sliding = this.sliding;
     const run = this.run;
     sliding.findJumps(t);
-    sliding.mixture.orthonormalize(sliding.count);
     this.leastStep = 0;
-    for (let j = 0; j < sliding.count; j++) {
-      const slide = sliding.at(j);
-      const distance = 4 * max(this.chatter * this.switches.scales[slide.leader], slide.mismatch);
-      const step = sliding.surfaces.chooseDegree(slide, t, max(distance, 1e-200));
-      if (step < run.until - run.from && dot(slide.unit, slide.unit, run.width) > 0) {
-        this.leastStep = max(this.leastStep, step);
-        continue;
+    for (let place = 0; place < sliding.count; place++) {
+      let shortest = Infinity;
+      for (let j = place; j < sliding.count; j++) {
+        const slide = sliding.at(j);
+        const distance = 4 * max(max(this.switches.reach(slide.leader), slide.mismatch), 1e-200);
+        const step = sliding.surfaces.chooseDegree(slide, place, t, distance);
+        if (step < shortest) sliding.promote(j, place);
+        shortest = min(shortest, step);
       }
-      sliding.end(j, 0);
-      return true;
+      sliding.mixture.orthonormalize(place + 1, false);
+      const unit = sliding.at(place).unit;
+      if (!(shortest < run.until - run.from && dot(unit, unit, run.width) > 0)) {
+        sliding.end(place, 0);
+        return true;
+      }
+      this.leastStep = max(this.leastStep, shortest);
     }
     return false;
   }
 
-  private slideOf(k: i32): Slide {
-    let j = 0;
-    while (j + 1 < this.sliding.count && this.sliding.at(j).leader != k) j++;
-    return this.sliding.at(j);
+  /** For a held switch: that of a leader's weight, or of another member's distance. */
+  private heldPrecision(k: i32): f64 {
+    for (let j = 0; j < this.sliding.count; j++) {
+      if (this.sliding.at(j).leader == k) return this.sliding.at(j).precision / 10;
+    }
+    return this.switches.reach(k);
   }
 }

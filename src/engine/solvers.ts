@@ -89,6 +89,7 @@ export class Integration {
           run.link(frozen.program),
           machine.write(frozen.traits),
           scenario.system.settable.length,
+          plan.rtol,
         )
       : 0;
     this.solver = core.createAdaptive(
