@@ -187,6 +187,8 @@ export class Transitions {
       this.chatters[k] = 0;
     }
     while (sliding.count > 0 && this.endOneThatFails(t));
+    // A lone slide that ends may yet hold in a corner. A corner that ends must not be taken up again.
+    if (sliding.count == 1) this.swings[sliding.at(0).leader] = 0;
     return Status.Running;
   }
 
