@@ -10,7 +10,7 @@ type Range = Tally['ranges'][number];
 const runsIn = ({ ranges }: Tally): number => ranges.reduce((sum, [, runs]) => sum + runs, 0);
 
 /** Whether `packed` is so many histograms, each of rising bins that hold `runs` values. */
-function isSound(packed: Float64Array, histograms: number, runs: number): boolean {
+function isValid(packed: Float64Array, histograms: number, runs: number): boolean {
   let start = 0;
   for (let i = 0; i < histograms; i++) {
     const [bins, level] = [new Bins(packed, start), packed[start]];
@@ -52,12 +52,13 @@ function readTally(part: Input): Tally {
     histograms: each('histograms', (it) => it.numbers()),
   };
   const [size, points] = [tally.compartments.length, part.get('t').increasing().length];
-  const sound =
+  const isIntact =
     tally.moments.length === new Moments(size, points).values.length &&
     histogramShapes(size, points, tally.counts).every(
-      ({ count }, i) => tally.histograms[i] && isSound(tally.histograms[i], count, runsIn(tally)),
+      ({ count }, i) => tally.histograms[i] && isValid(tally.histograms[i], count, runsIn(tally)),
     );
-  if (!sound || runsIn(tally) === 0) input.fail(`${input.label} is damaged. Run that range again.`);
+  if (!isIntact || runsIn(tally) === 0)
+    input.fail(`${input.label} is damaged. Run that range again.`);
   return tally;
 }
 

@@ -4,20 +4,20 @@ import { readLink, writeLink } from './link.js';
 import type { Settings } from './settings.js';
 
 /** Browsers limit how often the address may change. In milliseconds. */
-const PAUSE = 400;
+const DEBOUNCE_DELAY = 400;
 const CONFIRMATION_TIME = 2000;
 
 export class Address {
   private timer?: ReturnType<typeof setTimeout>;
   /** Rises with each change, so that slow packing or unpacking cannot undo a later one. */
-  private turn = 0;
+  private revision = 0;
 
   /** The settings of the link in the address. If it cannot be opened, the page says why. */
   async read(): Promise<Settings | undefined> {
-    const turn = this.interrupt();
+    const revision = this.interrupt();
     try {
       const settings = location.hash === '' ? undefined : await readLink(location.hash);
-      return turn === this.turn ? settings : undefined;
+      return revision === this.revision ? settings : undefined;
     } catch (error) {
       setText(byId('notice'), `${(error as Error).message} What you see is not from the link.`);
       return undefined;
@@ -26,7 +26,7 @@ export class Address {
 
   writeSoon(settings: Settings): void {
     this.interrupt();
-    this.timer = setTimeout(() => void this.write(settings), PAUSE);
+    this.timer = setTimeout(() => void this.write(settings), DEBOUNCE_DELAY);
   }
 
   async copy(settings: Settings, button: HTMLElement): Promise<void> {
@@ -46,12 +46,12 @@ export class Address {
   private interrupt(): number {
     clearTimeout(this.timer);
     setText(byId('notice'));
-    return ++this.turn;
+    return ++this.revision;
   }
 
   private async write(settings: Settings): Promise<void> {
-    const turn = this.interrupt();
+    const revision = this.interrupt();
     const fragment = await writeLink(settings);
-    if (turn === this.turn) history.replaceState(null, '', fragment);
+    if (revision === this.revision) history.replaceState(null, '', fragment);
   }
 }

@@ -11,32 +11,32 @@ import { ValueControls } from './controls/values.js';
 import { byId } from './dom.js';
 import { analysisPanel } from './results/analysis.js';
 import { estimatesPanel } from './results/estimates.js';
-import { Stage, type Message } from './results/stage.js';
-import { afterEdit, readModel, type Scene } from './scene.js';
+import { FigurePanel, type Message } from './results/figure-panel.js';
+import { afterEdit, readModel, type State } from './state.js';
 import { AS_WRITTEN, type Settings, type Update } from './settings.js';
-import { Lane } from './work/lane.js';
+import { TaskRunner } from './work/task-runner.js';
 import { analysisTask, figureTask, withEstimates, type Drawable } from './work/tasks.js';
 
 export class Playground {
-  private scene!: Scene;
+  private state!: State;
   /** The last model without an error, which an edit is compared with. */
-  private sound?: Model;
+  private lastValid?: Model;
 
   // Each has a worker of its own, so that a slow analysis never holds up the figure.
-  private readonly figure = new Lane(() => this.showResults());
-  private readonly analysis = new Lane(() => this.showResults());
+  private readonly figure = new TaskRunner(() => this.showResults());
+  private readonly analysis = new TaskRunner(() => this.showResults());
 
   private readonly update: Update = (change) => {
-    const settings = { ...this.scene.settings, ...change };
-    const isSameText = settings.model === this.scene.settings.model;
-    const reading = isSameText ? this.scene : readModel(settings.model);
-    this.change({ ...reading, settings });
+    const settings = { ...this.state.settings, ...change };
+    const isSameText = settings.model === this.state.settings.model;
+    const parsed = isSameText ? this.state : readModel(settings.model);
+    this.change({ ...parsed, settings });
   };
 
   private readonly editor = new Editor((text) => this.edit(text));
   private readonly fitForm = new FitForm(() => this.update({ view: 'fit' }));
   private readonly values = new ValueControls(this.update);
-  private readonly stage = new Stage(() => this.showResults());
+  private readonly figurePanel = new FigurePanel(() => this.showResults());
   private readonly showNavigation = navigation(this.update);
   private readonly showRun = runControls(this.update);
   private readonly showTools = figureTools(
@@ -54,10 +54,10 @@ export class Playground {
       model: (model) => this.update({ ...AS_WRITTEN, hidden: [], model }),
       data: (name, bytes) => this.fitForm.load(name, bytes),
     });
-    byId('share').onclick = () => void address.copy(this.scene.settings, byId('share'));
+    byId('share').onclick = () => void address.copy(this.state.settings, byId('share'));
     byId('cancel').onclick = () => this.cancel();
     byId('adopt').onclick = () => {
-      const fitted = withEstimates(this.scene.settings, this.fit as Fit);
+      const fitted = withEstimates(this.state.settings, this.fit as Fit);
       this.update({ ...fitted, view: 'fractional' });
     };
     this.open(settings);
@@ -65,9 +65,9 @@ export class Playground {
 
   /** Shows the settings of a link. */
   open(settings: Settings): void {
-    this.sound = undefined;
+    this.lastValid = undefined;
     this.show({ ...readModel(settings.model), settings });
-    showPane(this.scene.model ? 'sliders' : 'text');
+    showPane(this.state.model ? 'sliders' : 'text');
   }
 
   /** The fit to the present settings and data, once it is done. */
@@ -77,26 +77,26 @@ export class Playground {
   }
 
   private edit(text: string): void {
-    const reading = readModel(text);
-    const typed = { ...this.scene.settings, model: text };
-    const settings = reading.model ? afterEdit(typed, this.sound, reading.model) : typed;
-    this.change({ ...reading, settings });
+    const parsed = readModel(text);
+    const typed = { ...this.state.settings, model: text };
+    const settings = parsed.model ? afterEdit(typed, this.lastValid, parsed.model) : typed;
+    this.change({ ...parsed, settings });
   }
 
-  private change(scene: Scene): void {
-    this.address.writeSoon(scene.settings);
-    this.show(scene);
+  private change(state: State): void {
+    this.address.writeSoon(state.settings);
+    this.show(state);
   }
 
-  private show(scene: Scene): void {
-    const { settings, model } = (this.scene = scene);
+  private show(state: State): void {
+    const { settings, model } = (this.state = state);
     const plan = model && settings.view === 'fit' ? this.fitForm.plan(model) : undefined;
     this.figure.request(model && figureTask(settings, model, plan));
-    this.showNavigation(scene);
-    this.editor.show(scene);
-    this.showTools(scene);
+    this.showNavigation(state);
+    this.editor.show(state);
+    this.showTools(state);
     if (model) {
-      this.sound = model;
+      this.lastValid = model;
       this.showRun(settings, model);
       this.values.show(settings, model);
     }
@@ -104,38 +104,38 @@ export class Playground {
   }
 
   private showResults(): void {
-    const { settings, model } = this.scene;
+    const { settings, model } = this.state;
     // Beside a fit, R0 is that of the estimates and not of the first guess.
     const basis =
       settings.view === 'fit' ? this.fit && withEstimates(settings, this.fit) : settings;
     this.analysis.request(model && basis && analysisTask(basis));
-    this.stage.show(this.figure.status, settings, this.message());
+    this.figurePanel.show(this.figure.status, settings, this.message());
     this.showEstimates(this.figure.status);
     this.showAnalysis(this.analysis.status);
   }
 
   private cancel(): void {
-    for (const lane of [this.analysis, this.figure]) {
-      if (lane.status.phase === 'working') lane.cancel();
+    for (const runner of [this.analysis, this.figure]) {
+      if (runner.status.phase === 'working') runner.cancel();
     }
     byId('remedy').focus();
   }
 
   private retry(): void {
-    for (const lane of [this.analysis, this.figure]) {
-      if (lane.status.phase === 'cancelled') lane.retry();
+    for (const runner of [this.analysis, this.figure]) {
+      if (runner.status.phase === 'cancelled') runner.retry();
     }
   }
 
   /** Why there is no figure. */
   private message(): Message | undefined {
     const { status } = this.figure;
-    if (this.scene.error) {
+    if (this.state.error) {
       const reveal = (): void => {
         showPane('text');
         this.editor.reveal();
       };
-      const { line } = this.scene.error.place;
+      const { line } = this.state.error.place;
       const text = `The model has an error${line ? ` in line ${line}` : ''}.`;
       return { text, isError: true, remedy: ['Go to the error', reveal] };
     }

@@ -63,7 +63,7 @@ describe('the controls', () => {
     const page = await open({ model });
     await enter(page, 'R0', '12.5');
     await enter(page, 'gamma', '0,2');
-    expect(await seen(page, '.complaint:visible')).toMatch('“0,2” is not a number');
+    expect(await seen(page, '.field-error:visible')).toMatch('“0,2” is not a number');
     expect(await box(page, 'gamma').inputValue()).toBe('0.1');
     expect(await box(page, 'beta').inputValue()).toBe('1.25');
     expect(await seen(await settled(page), '#r0')).toBe('12.5');

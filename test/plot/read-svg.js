@@ -51,7 +51,7 @@ function axis(panel, direction, log) {
     value: valueOf(textOf(node)),
     pixel: node[direction] - (direction === 'y' ? 0.35 * node['font-size'] : 0),
   }));
-  // The last label of a level axis may be nudged inwards.
+  // The last label of a horizontal axis may be nudged inwards.
   const [a, b] = [ticks[0], ticks.at(direction === 'x' && ticks.length > 2 ? -2 : -1)];
   const read = (pixel) => {
     const share = (pixel - a.pixel) / (b.pixel - a.pixel);

@@ -62,7 +62,7 @@ function scan(
 }
 
 /** How well a delimiter cuts a text into numbers and dates; −∞ if it cuts out none. */
-function merit(sample: string, delimiter: Delimiter): number {
+function score(sample: string, delimiter: Delimiter): number {
   let [values, scraps, rows] = [0, 0, 0];
   scan(sample, delimiter, ({ cells }) => {
     for (const cell of cells.length > 1 ? cells.slice(0, SAMPLE.cells) : []) {
@@ -81,10 +81,10 @@ function merit(sample: string, delimiter: Delimiter): number {
 export function findDelimiter(text: string): Delimiter {
   const sample = text.slice(0, SAMPLE.characters);
   const marks = DELIMITERS.filter((delimiter) => delimiter !== ' ');
-  const merits = marks.map((delimiter) => merit(sample, delimiter));
-  const best = Math.max(...merits);
-  if (best > -Infinity) return marks[merits.indexOf(best)];
-  if (merit(sample, ' ') > 0) return ' ';
+  const scores = marks.map((delimiter) => score(sample, delimiter));
+  const best = Math.max(...scores);
+  if (best > -Infinity) return marks[scores.indexOf(best)];
+  if (score(sample, ' ') > 0) return ' ';
   return marks.find((delimiter) => sample.includes(delimiter)) ?? ',';
 }
 

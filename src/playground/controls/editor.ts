@@ -4,11 +4,11 @@ import type { ErrorPlace } from '../../index.js';
 import { byId, element, setText } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { formatNumber } from '../numbers.js';
-import type { Scene } from '../scene.js';
+import type { State } from '../state.js';
 import type { Settings } from '../settings.js';
 
 /** The pause in typing after which the text is read, in milliseconds. */
-const PAUSE = 200;
+const DEBOUNCE_DELAY = 200;
 
 function markedLine(text: string, column = 1): HTMLElement {
   const before = text.slice(0, column - 1);
@@ -38,12 +38,12 @@ export class Editor {
     this.area.oninput = () => {
       this.mirror({});
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.commit(), PAUSE);
+      this.timer = setTimeout(() => this.commit(), DEBOUNCE_DELAY);
     };
     this.area.onblur = () => this.commit();
   }
 
-  show({ settings, error }: Scene): void {
+  show({ settings, error }: State): void {
     setText(byId('replaced'), error ? '' : replacements(settings));
     const text = settings.model;
     if (text === this.shown) return;

@@ -45,23 +45,23 @@ export function textField<T>(
   set: (value: T) => void,
 ): Control<T> {
   const input = element('input', { type: 'text', spellcheck: false, autocomplete: 'off' });
-  const complaint = element('p', { className: 'complaint', role: 'alert', hidden: true });
+  const error = element('p', { className: 'field-error', role: 'alert', hidden: true });
   let shown = '';
   input.onchange = () => {
     const value = format.read(input.value);
-    setText(complaint, value === undefined ? `“${input.value}” is not ${format.expected}.` : '');
+    setText(error, value === undefined ? `“${input.value}” is not ${format.expected}.` : '');
     input.value = shown;
     if (value !== undefined) set(value);
   };
   const root = row(caption, input);
-  root.append(complaint);
+  root.append(error);
   return {
     root,
     show(value) {
       const text = format.write(value);
       if (text === shown) return;
       input.value = shown = text;
-      setText(complaint);
+      setText(error);
     },
   };
 }

@@ -1,7 +1,7 @@
 // The choice of a built-in model, of a view, and between the sliders and the model's text.
 import { formatModel, models } from '../../index.js';
 import { byId, element, setText } from '../dom.js';
-import type { Scene } from '../scene.js';
+import type { State } from '../state.js';
 import { AS_WRITTEN, type Update, type View } from '../settings.js';
 
 function choose(group: string, value: string): void {
@@ -16,7 +16,7 @@ export function showPane(pane: string): void {
   byId('main').dataset.pane = pane;
 }
 
-export function navigation(update: Update): (scene: Scene) => void {
+export function navigation(update: Update): (state: State) => void {
   const menu = byId<'select'>('built-in');
   const texts = new Map<string, string>();
   for (const [value, model] of Object.entries(models)) {

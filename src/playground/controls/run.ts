@@ -3,7 +3,7 @@ import type { Model } from '../../index.js';
 import { byId, element } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { readNumber } from '../numbers.js';
-import { horizonOf, stepOf } from '../scene.js';
+import { horizonOf, stepOf } from '../state.js';
 import type { Settings, Update, View } from '../settings.js';
 import { menu, numberField, textField } from './field.js';
 import { slider } from './slider.js';

@@ -3,7 +3,7 @@ import { byId, chip, element, toggled } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { toCsv } from '../results/csv.js';
 import { draw } from '../results/drawing.js';
-import { shownOf, type Scene } from '../scene.js';
+import { shownOf, type State } from '../state.js';
 import type { Update } from '../settings.js';
 import type { Drawable } from '../work/tasks.js';
 
@@ -22,19 +22,19 @@ function download(modelName: string, extension: string, type: string, text: stri
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_TIME);
 }
 
-export function figureTools(update: Update, current: () => Drawable): (scene: Scene) => void {
-  let scene: Scene;
+export function figureTools(update: Update, current: () => Drawable): (state: State) => void {
+  let state: State;
   let listed = '';
   const [logTime, logValues] = ['log-time', 'log-values'].map((id) => byId<'input'>(id));
   logTime.onchange = () => update({ logTime: logTime.checked });
   logValues.onchange = () => update({ logValues: logValues.checked });
-  const name = (): string => scene.model?.name ?? '';
+  const name = (): string => state.model?.name ?? '';
   byId('save-csv').onclick = () => download(name(), 'csv', 'text/csv', toCsv(current()));
   byId('save-svg').onclick = () =>
-    download(name(), 'svg', 'image/svg+xml', draw(current(), scene.settings));
+    download(name(), 'svg', 'image/svg+xml', draw(current(), state.settings));
 
   return (next) => {
-    const { model, settings } = (scene = next);
+    const { model, settings } = (state = next);
     logTime.checked = settings.logTime;
     logValues.checked = settings.logValues;
     const chips = byId('shown');
@@ -43,7 +43,7 @@ export function figureTools(update: Update, current: () => Drawable): (scene: Sc
     const names = Object.keys(model.compartments);
     if (names.join() !== listed) {
       const toggle = (it: string) => (on: boolean) =>
-        update({ hidden: toggled(scene.settings.hidden, it, !on) });
+        update({ hidden: toggled(state.settings.hidden, it, !on) });
       const first = names.slice(0, PLAYGROUND_LIMITS.controls);
       chips.replaceChildren(...first.map((it) => chip(it, true, toggle(it))));
       listed = names.join();

@@ -2,7 +2,7 @@
 import type { Model } from '../../index.js';
 import { byId, element, setText } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
-import { evaluate, own } from '../scene.js';
+import { evaluate, own } from '../state.js';
 import type { Settings, Update } from '../settings.js';
 import { numberField, type Control } from './field.js';
 import { scaleFor, slider } from './slider.js';

@@ -2,7 +2,7 @@
 import type { Analysis, Equilibrium } from '../../index.js';
 import { byId, element, listItems, postponeFading, setText } from '../dom.js';
 import { formatNumber } from '../numbers.js';
-import type { Status } from '../work/lane.js';
+import type { Status } from '../work/task-runner.js';
 
 const MOST_EQUILIBRIA = 12;
 const MOST_VALUES = 12;
@@ -49,7 +49,7 @@ function showFindings({ r0, r0Formula, equilibria, order, warnings }: Analysis):
 }
 
 /** One line, for a narrow screen, where the full analysis is out of sight of the sliders. */
-function gistOf({ r0, equilibria }: Analysis): string {
+function summaryOf({ r0, equilibria }: Analysis): string {
   const stable = equilibria.filter(({ stability }) => stability === 'stable');
   const verdicts = (stable.length > 0 ? stable : equilibria.slice(0, 1)).map(
     ({ kind, stability }) => `${KINDS[kind].toLowerCase()}: ${stability}`,
@@ -61,18 +61,18 @@ export function analysisPanel(): (status: Status) => void {
   let shown: Analysis | undefined;
   return (status) => {
     const panel = byId('analysis');
-    panel.dataset.phase = byId('gist').dataset.phase = status.phase;
+    panel.dataset.phase = byId('analysis-summary').dataset.phase = status.phase;
     panel.ariaBusy = String(status.phase === 'working');
     panel.hidden = status.phase === 'idle';
     const result = status.outcome?.kind === 'analysis' ? status.outcome.result : undefined;
-    const excuse = status.phase === 'cancelled' ? 'The analysis was cancelled.' : 'Analysing…';
+    const placeholder = status.phase === 'cancelled' ? 'The analysis was cancelled.' : 'Analysing…';
     setText(
       byId('analysis-message'),
-      status.phase === 'failed' ? status.failure : result ? '' : excuse,
+      status.phase === 'failed' ? status.failure : result ? '' : placeholder,
     );
     byId('findings').hidden = !result;
     if (result && result !== shown) showFindings(result);
-    byId('gist').textContent = result ? gistOf(result) : '';
+    byId('analysis-summary').textContent = result ? summaryOf(result) : '';
     shown = result;
   };
 }

@@ -1,5 +1,5 @@
 import { plot, type PlotOptions } from '../../plot/index.js';
-import { shownOf } from '../scene.js';
+import { shownOf } from '../state.js';
 import type { Settings } from '../settings.js';
 import type { Drawable } from '../work/tasks.js';
 
@@ -10,7 +10,7 @@ const LEAST_FIT_HEIGHT = 360;
 /** In square pixels. Panels that would get less than this take the height that they need. */
 const LEAST_PANEL_AREA = 60_000;
 
-export interface Room {
+export interface Size {
   readonly width: number;
   readonly height: number;
 }
@@ -19,12 +19,12 @@ function compartmentsOf({ kind, result }: Exclude<Drawable, { kind: 'fit' }>): s
   return Object.keys(kind === 'ensemble' ? result.mean : [result].flat()[0].series);
 }
 
-/** An outcome as SVG, to fill some room or else at the size for a paper. */
-export function draw(outcome: Drawable, settings: Settings, room?: Room): string {
-  const options: PlotOptions = { logY: settings.logValues, width: room?.width };
+/** An outcome as SVG, at a given size or else at the size for a paper. */
+export function draw(outcome: Drawable, settings: Settings, size?: Size): string {
+  const options: PlotOptions = { logY: settings.logValues, width: size?.width };
   if (outcome.kind === 'fit') {
     const isSingle = Object.keys(outcome.result.observations).length === 1;
-    const height = room && isSingle ? Math.max(room.height, LEAST_FIT_HEIGHT) : undefined;
+    const height = size && isSingle ? Math.max(size.height, LEAST_FIT_HEIGHT) : undefined;
     return plot(outcome.result, { ...options, height });
   }
   const names = compartmentsOf(outcome);
@@ -32,11 +32,11 @@ export function draw(outcome: Drawable, settings: Settings, room?: Room): string
   // Left to itself, plot chooses by the values, and would change the layout under a moving slider.
   const isOnePanel = outcome.kind === 'run' && shown.length <= MOST_LINES;
   const panels = isOnePanel ? 1 : shown.length;
-  const fits = room && (panels === 1 || panels * LEAST_PANEL_AREA <= room.width * room.height);
+  const fits = size && (panels === 1 || panels * LEAST_PANEL_AREA <= size.width * size.height);
   return plot(outcome.result, {
     ...options,
     kind: isOnePanel ? 'lines' : 'panels',
-    height: fits ? room.height : undefined,
+    height: fits ? size.height : undefined,
     show: shown.length < names.length ? shown : undefined,
     logX: settings.logTime,
   });

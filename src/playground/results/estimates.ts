@@ -1,7 +1,7 @@
 import type { Fit } from '../../index.js';
 import { byId, element, table } from '../dom.js';
 import { formatNumber } from '../numbers.js';
-import type { Status } from '../work/lane.js';
+import type { Status } from '../work/task-runner.js';
 
 /** A fit's estimates and their intervals. */
 export function estimatesPanel(): (status: Status) => void {

@@ -11,7 +11,7 @@ import type {
   Simulation,
   Table,
 } from '../../index.js';
-import { horizonOf, stepOf } from '../scene.js';
+import { horizonOf, stepOf } from '../state.js';
 import type { Settings } from '../settings.js';
 
 /** A data file, and what to make of it. */

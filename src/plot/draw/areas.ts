@@ -25,7 +25,7 @@ export function columns(name: string, edges: Values, heights: Values, colour: st
   return { x: [edges], y: [heights], draw };
 }
 
-/** A level bar in a row of a categorical axis. */
+/** A horizontal bar in a row of a categorical axis. */
 export function bar(name: string, row: number, from: number, to: number, colour: string): Mark {
   const draw = (frame: Frame): string => {
     const [y, half] = [frame.y(row), Math.min(0.33 * Math.abs(frame.y(1) - frame.y(0)), 9)];

@@ -1,6 +1,6 @@
 import { EpifracError } from '../../errors.js';
 import type { Block } from './legend.js';
-import { drawPanel, ROOM, sizePanel, type Panel } from './panel.js';
+import { drawPanel, MARGIN, sizePanel, type Panel } from './panel.js';
 import { plain, SIZE, widest } from './text.js';
 
 /** Where a figure's body goes. Without a height, the body takes what it needs. */
@@ -63,8 +63,9 @@ export function drawGrid(all: readonly Panel[], space: Space): Block {
   const panels = withoutRepeats(all, columns);
   const rows = Array.from({ length: Math.ceil(panels.length / columns) }, (_, row) => {
     const members = panels.slice(row * columns, (row + 1) * columns);
-    const above = (row > 0 ? GAP.down : 0) + (members.some(({ title }) => title) ? ROOM.title : 8);
-    return { above, below: ROOM.ticks + (members.some(({ x }) => x.label) ? ROOM.label : 0) };
+    const above =
+      (row > 0 ? GAP.down : 0) + (members.some(({ title }) => title) ? MARGIN.title : 8);
+    return { above, below: MARGIN.ticks + (members.some(({ x }) => x.label) ? MARGIN.label : 0) };
   });
   const margins = rows.reduce((sum, { above, below }) => sum + above + below, 0);
   const cell = (space.width - GAP.across * (columns - 1)) / columns;

@@ -3,7 +3,7 @@ import { escapeMarkup } from '../../io/markup.js';
 import { PAPER, type Pen } from './colours.js';
 import type { Scale, Values } from './scale.js';
 import { element, round, segment, type Attributes, type Box } from './svg.js';
-import { coordinates, linePath, pixelAt, thin, type Points } from './thin.js';
+import { coordinates, linePath, pixelAt, decimate, type Points } from './decimate.js';
 
 /** A panel's plotting area, and the pixel of each value in it. */
 export interface Frame extends Box {
@@ -110,8 +110,8 @@ export function band(
       if (Number.isNaN(y)) bottom.y[i] = NaN;
       else if (Number.isNaN(bottom.y[i])) bottom.y[i] = frame.top + frame.height;
     });
-    const back = thin(bottom);
-    const outlines = thin(top).map(
+    const back = decimate(bottom);
+    const outlines = decimate(top).map(
       (run, k) => `M${coordinates(top, run)} ${coordinates(bottom, back[k].reverse())}Z`,
     );
     return namedPath(undefined, outlines.join(''), { fill: colour, 'fill-opacity': opacity });

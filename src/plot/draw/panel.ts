@@ -1,6 +1,6 @@
 import { GRID, MUTED, RULE, type Ramp } from './colours.js';
 import { namedPath, type Frame, type Mark } from './marks.js';
-import { levelScale, uprightScale, type Axis, type Scale, type Values } from './scale.js';
+import { xScale, yScale, type Axis, type Scale, type Values } from './scale.js';
 import { element, group, rectangle, round, segment, type Box } from './svg.js';
 import {
   BOLD,
@@ -31,7 +31,7 @@ export interface Panel {
 }
 
 /** The room that each part around the plotting area takes. */
-export const ROOM = { title: 21, ticks: 21, label: 19, tick: 4, bar: 10 } as const;
+export const MARGIN = { title: 21, ticks: 21, label: 19, tick: 4, bar: 10 } as const;
 
 const dataOf = (panel: Panel, axis: 'x' | 'y'): Values[] =>
   panel.marks.flatMap((mark) => mark[axis]);
@@ -41,24 +41,24 @@ const marginOf = (axis: Axis, scale: Scale): number =>
     scale.ticks.map(({ label }) => label),
     SIZE.tick,
   ) +
-  2 * ROOM.tick +
-  (axis.label ? ROOM.label : 0);
+  2 * MARGIN.tick +
+  (axis.label ? MARGIN.label : 0);
 
-/** A panel at a known height, which settles its upright axes and so its margins. */
+/** A panel at a known height, which settles its vertical axes and so its margins. */
 export interface SizedPanel extends Panel {
-  readonly upright: Scale;
+  readonly vertical: Scale;
   readonly bar?: Scale;
   readonly margins: { readonly left: number; readonly right: number };
 }
 
 export function sizePanel(panel: Panel, width: number, height: number): SizedPanel {
-  const upright = uprightScale(panel.y, dataOf(panel, 'y'), height, 0.36 * width);
-  const bar = panel.colours && uprightScale({ ...panel.colours, tight: true }, [], height, 0);
-  const right = panel.colours && bar ? 2 * ROOM.bar + marginOf(panel.colours, bar) : 10;
-  return { ...panel, upright, bar, margins: { left: marginOf(panel.y, upright), right } };
+  const vertical = yScale(panel.y, dataOf(panel, 'y'), height, 0.36 * width);
+  const bar = panel.colours && yScale({ ...panel.colours, tight: true }, [], height, 0);
+  const right = panel.colours && bar ? 2 * MARGIN.bar + marginOf(panel.colours, bar) : 10;
+  return { ...panel, vertical, bar, margins: { left: marginOf(panel.y, vertical), right } };
 }
 
-function uprightLabel(label: Text | undefined, x: number, { top, height }: Box): string {
+function verticalLabel(label: Text | undefined, x: number, { top, height }: Box): string {
   if (!label) return '';
   // On its side, a lone I reads as a dash.
   if (textWidth(label, SIZE.label) < 17)
@@ -72,24 +72,29 @@ function uprightLabel(label: Text | undefined, x: number, { top, height }: Box):
 
 function colourBar(axis: ColourAxis, scale: Scale, frame: Frame): string {
   const { top, height } = frame;
-  const left = frame.left + frame.width + ROOM.bar;
+  const left = frame.left + frame.width + MARGIN.bar;
   const steps = 48;
   const colours = Array.from({ length: steps }, (_, i) => {
     const box = {
       left,
       top: top + (height * i) / steps,
-      width: ROOM.bar,
+      width: MARGIN.bar,
       height: (height * (steps - i)) / steps,
     };
     return rectangle(box, { fill: axis.ramp(1 - i / (steps - 1)) });
   });
   const labels = scale.ticks.map(({ value, label }) =>
-    write(label, left + ROOM.bar + ROOM.tick, top + height * (1 - scale.share(value)), SIZE.tick),
+    write(
+      label,
+      left + MARGIN.bar + MARGIN.tick,
+      top + height * (1 - scale.share(value)),
+      SIZE.tick,
+    ),
   );
   return (
     group({ 'shape-rendering': 'crispEdges' }, colours) +
     group({ 'data-part': 'colour-ticks', fill: MUTED }, labels) +
-    uprightLabel(axis.label, left + ROOM.bar + marginOf(axis, scale) - 7, frame)
+    verticalLabel(axis.label, left + MARGIN.bar + marginOf(axis, scale) - 7, frame)
   );
 }
 
@@ -105,12 +110,12 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
       : ys.map((y) => segment(left, y, left + width, y));
   const lines = [
     segment(left, bottom, left + width, bottom),
-    ...xs.map((x) => segment(x, bottom, x, bottom + ROOM.tick)),
+    ...xs.map((x) => segment(x, bottom, x, bottom + MARGIN.tick)),
   ];
   if (!panel.y.categories && ys.length > 0) {
     lines.push(
       segment(left, top, left, bottom),
-      ...ys.map((y) => segment(left - ROOM.tick, y, left, y)),
+      ...ys.map((y) => segment(left - MARGIN.tick, y, left, y)),
     );
   }
   const xLabels = scales.x.ticks.map(({ label }, i) => {
@@ -118,7 +123,7 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
     return write(label, x, bottom + 13, SIZE.tick);
   });
   const yLabels = scales.y.ticks.map(({ label }, i) =>
-    write(label, left - ROOM.tick - 3, ys[i], SIZE.tick),
+    write(label, left - MARGIN.tick - 3, ys[i], SIZE.tick),
   );
   return {
     under:
@@ -136,7 +141,7 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
 /** Draws a panel with its plotting area in `box`. Its labels reach from `start` to `end`. */
 export function drawPanel(panel: SizedPanel, box: Box, start: number, end: number): string {
   const { left, top, width, height } = box;
-  const scales = { x: levelScale(panel.x, dataOf(panel, 'x'), width), y: panel.upright };
+  const scales = { x: xScale(panel.x, dataOf(panel, 'x'), width), y: panel.vertical };
   const frame: Frame = {
     ...box,
     scales,
@@ -155,9 +160,11 @@ export function drawPanel(panel: SizedPanel, box: Box, start: number, end: numbe
       SIZE.label,
       width + 2 * Math.min(left - start, end - left - width),
     );
-    parts.push(write(label, left + width / 2, top + height + ROOM.ticks + 10, SIZE.label, CENTRED));
+    parts.push(
+      write(label, left + width / 2, top + height + MARGIN.ticks + 10, SIZE.label, CENTRED),
+    );
   }
-  parts.push(uprightLabel(panel.y.label, start + 6, box));
+  parts.push(verticalLabel(panel.y.label, start + 6, box));
   if (panel.colours && panel.bar) parts.push(colourBar(panel.colours, panel.bar, frame));
   return group({ 'data-part': 'panel' }, parts);
 }

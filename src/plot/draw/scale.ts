@@ -48,11 +48,11 @@ export function extent(lists: readonly Values[], log?: boolean): [number, number
 
 /** `factor` × 10^`exponent`, rounded once. */
 const decade = (exponent: number, factor = 1): number => Number(`${factor}e${exponent}`);
-const SLACK = 1e-9;
+const EPSILON = 1e-9;
 
 function wholeNumbers(from: number, to: number): number[] {
-  const first = Math.ceil(from - SLACK);
-  return Array.from({ length: Math.floor(to + SLACK) - first + 1 }, (_, i) => first + i);
+  const first = Math.ceil(from - EPSILON);
+  return Array.from({ length: Math.floor(to + EPSILON) - first + 1 }, (_, i) => first + i);
 }
 
 /** The step of 1, 2 or 5 times a power of ten that is nearest to `rough`. */
@@ -114,13 +114,13 @@ function logTicks(low: number, high: number, count: number): Tick[] {
   const moderate = low > -3.5 && high < 4.5;
   return wholeNumbers(low / stride - 1, high / stride)
     .flatMap((k) => factors.map((factor) => decade(k * stride, factor)))
-    .filter((value) => Math.log10(value) > low - SLACK && Math.log10(value) < high + SLACK)
+    .filter((value) => Math.log10(value) > low - EPSILON && Math.log10(value) < high + EPSILON)
     .map((value) => ({ value, label: moderate ? decimal(String(value)) : scientific(value, 1) }));
 }
 
 function logarithmic(axis: Axis, [min, max]: readonly number[], count: number): Scale {
   let [low, high] = min > max ? [0, 1] : [Math.log10(min), Math.log10(max)];
-  if (high - low < SLACK) [low, high] = [low - 1, high + 1];
+  if (high - low < EPSILON) [low, high] = [low - 1, high + 1];
   if (!axis.tight) {
     const spare = 0.15 * (high - low);
     low = low - Math.floor(low) <= spare ? Math.floor(low) : low - spare / 4;
@@ -147,19 +147,14 @@ function numeric(axis: Axis, range: readonly number[], wanted: number): Scale {
 const rangeOf = (axis: Axis, data: readonly Values[]): number[] =>
   extent([...data, axis.include ?? []], axis.log);
 
-/** The scale of an upright axis, whose labels may be `room` wide. */
-export function uprightScale(
-  axis: Axis,
-  data: readonly Values[],
-  length: number,
-  room: number,
-): Scale {
+/** The scale of a vertical axis, whose labels may be `room` wide. */
+export function yScale(axis: Axis, data: readonly Values[], length: number, room: number): Scale {
   if (axis.categories) return categorical(axis.categories, room);
   return numeric(axis, rangeOf(axis, data), Math.min(Math.max(length / 36, 2.5), 6));
 }
 
-/** The scale of a level axis, with as many ticks as their labels leave room for. */
-export function levelScale(axis: Axis, data: readonly Values[], length: number): Scale {
+/** The scale of a horizontal axis, with as many ticks as their labels leave room for. */
+export function xScale(axis: Axis, data: readonly Values[], length: number): Scale {
   const range = rangeOf(axis, data);
   for (let count = Math.min(Math.max(length / 62, 3), 8); ; count--) {
     const scale = numeric(axis, range, count);

@@ -40,7 +40,7 @@ export const timeAxis = (result: Labelled, t: Values, { logX }: Settings): Axis 
 });
 
 /** A series in words: where it starts, peaks and ends. */
-export function course(name: string, t: Values, values: Values): string {
+export function describeSeries(name: string, t: Values, values: Values): string {
   const [min, max] = extent([values]);
   const [first, last] = [values[0], values[values.length - 1]];
   if (!Number.isFinite(first) || !Number.isFinite(last)) return `${name} has missing values.`;

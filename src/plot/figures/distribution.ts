@@ -9,7 +9,7 @@ import { decimal, fromLogarithm } from '../draw/numbers.js';
 import type { Panel } from '../draw/panel.js';
 import { extent, isShowable, type Axis, type Values } from '../draw/scale.js';
 import { select, type Settings } from '../options.js';
-import { course, inUnits, timeAxis, titled, type Figures } from './common.js';
+import { describeSeries, inUnits, timeAxis, titled, type Figures } from './common.js';
 import { Marginal } from './marginal.js';
 import { histogramPanel, spreadFigures, spreadOf, type Spread } from './spread.js';
 
@@ -106,7 +106,7 @@ export function distributionFigures(result: Distribution, settings: Settings): F
   const label = whole ? 'Probability' : 'Probability density';
   const heatmap = (): Figure => ({
     title: titled(result, what),
-    description: `The distribution of ${list(names)} over time. ${names.map((name) => course(`The mean of ${name}`, t, mean[name])).join(' ')}`,
+    description: `The distribution of ${list(names)} over time. ${names.map((name) => describeSeries(`The mean of ${name}`, t, mean[name])).join(' ')}`,
     keys: [{ label: 'mean', colour: RED }],
     notes: [...notes, 'Values beyond the colour scale take the colour of its nearest end.'],
     body: names.map((name) => heatPanel(result, name, timeAxis(result, t, settings), label)),

@@ -7,7 +7,7 @@ import type { Key } from '../draw/legend.js';
 import { dots, line, namedPath, project, type Frame, type Mark } from '../draw/marks.js';
 import { arrowhead } from '../draw/svg.js';
 import { select, type Settings } from '../options.js';
-import { course, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
+import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 
 interface Entry extends Key {
   readonly label: string;
@@ -147,7 +147,7 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
     title: titleOf(runs),
     description: several
       ? `${list(names)} over time, for ${list(entries.map(({ label }) => label))}.`
-      : names.map((name) => course(name, first.t, first.series[name])).join(' '),
+      : names.map((name) => describeSeries(name, first.t, first.series[name])).join(' '),
     notes,
   };
 

@@ -8,7 +8,7 @@ import { band, line, type Mark } from '../draw/marks.js';
 import type { Panel } from '../draw/panel.js';
 import type { Axis, Values } from '../draw/scale.js';
 import type { Selection, Settings } from '../options.js';
-import { course, penFor, timeAxis, titled, type Figures, type Labelled } from './common.js';
+import { describeSeries, penFor, timeAxis, titled, type Figures, type Labelled } from './common.js';
 
 export interface Band {
   readonly label: string;
@@ -71,12 +71,14 @@ export function spreadFigures(
   const { t, mean, extinct } = result;
   const [x, y] = [timeAxis(result, t, settings), { log: settings.logY }];
   const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => {
-    const sinks =
+    const reachesZero =
       y.log && spreads.some(({ bands }) => Array.from(bands[0].lower).some((value) => value <= 0));
     return {
       title: titled(result, what),
-      description: names.map((name) => course(`The mean of ${name}`, t, mean[name])).join(' '),
-      notes: sinks
+      description: names
+        .map((name) => describeSeries(`The mean of ${name}`, t, mean[name]))
+        .join(' '),
+      notes: reachesZero
         ? [...notes, 'A band that reaches zero runs off the bottom of the log axis.']
         : notes,
     };
@@ -121,7 +123,7 @@ export function spreadFigures(
   };
   const extinction = (): Figure => ({
     title: titled(result, `extinction, ${what}`),
-    description: course('The probability of extinction', t, extinct ?? []),
+    description: describeSeries('The probability of extinction', t, extinct ?? []),
     body: [
       extinctionPanel(result, settings, { ...y, label: 'Probability that no infection is left' }),
     ],

@@ -9,15 +9,15 @@ export interface Points {
 const COLUMNS_PER_PIXEL = 2;
 /** How far a line may stray from a point that is left out, in pixels. */
 const TOLERANCE = 0.04;
-const STRETCH = 64;
-/** Past this many points, a path that turns back on itself is worth thinning by area too. */
-const CROWDED = 20_000;
+const CHUNK_SIZE = 64;
+/** Past this many points, a path that turns back on itself is worth decimating by area too. */
+const DENSE_PATH = 20_000;
 
 /**
  * The unbroken runs of a line, as indices. Of neighbours in one half-pixel column it keeps the
  * first, the lowest, the highest and the last, which light the same pixels as all of them.
  */
-export function thin({ x, y }: Points): number[][] {
+export function decimate({ x, y }: Points): number[][] {
   const runs: number[][] = [];
   let run: number[] | undefined;
   for (let first = 0, next = 1; first < x.length; first = next++) {
@@ -64,8 +64,8 @@ function withoutRetracing(points: Points, runs: readonly number[][]): number[][]
   return fresh;
 }
 
-/** Douglas and Peucker's simplification, in short stretches so that its cost stays linear. */
-function straightened({ x, y }: Points, indices: readonly number[]): number[] {
+/** Douglas and Peucker's simplification, in short chunks so that its cost stays linear. */
+function simplify({ x, y }: Points, indices: readonly number[]): number[] {
   const kept = [indices[0]];
   const keepAfter = (from: number, to: number): void => {
     const a = indices[from];
@@ -84,19 +84,20 @@ function straightened({ x, y }: Points, indices: readonly number[]): number[] {
     keepAfter(furthest, to);
   };
   const last = indices.length - 1;
-  for (let from = 0; from < last; from += STRETCH) keepAfter(from, Math.min(from + STRETCH, last));
+  for (let from = 0; from < last; from += CHUNK_SIZE)
+    keepAfter(from, Math.min(from + CHUNK_SIZE, last));
   return kept;
 }
 
 export const coordinates = (points: Points, indices: readonly number[]): string =>
-  straightened(points, indices)
+  simplify(points, indices)
     .map((i) => `${round(points.x[i])} ${round(points.y[i])}`)
     .join(' ');
 
-/** Path data for a line. A point between two breaks shows as a speck. */
+/** Path data for a line. A point between two breaks shows as a dot. */
 export function linePath(points: Points): string {
-  let runs = thin(points);
+  let runs = decimate(points);
   const kept = runs.reduce((sum, run) => sum + run.length, 0);
-  if (kept > CROWDED) runs = withoutRetracing(points, runs);
+  if (kept > DENSE_PATH) runs = withoutRetracing(points, runs);
   return runs.map((run) => `M${coordinates(points, run)}${run.length > 1 ? '' : 'h0'}`).join('');
 }

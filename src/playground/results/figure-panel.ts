@@ -2,9 +2,9 @@
 import { EpifracError } from '../../index.js';
 import { byId, listItems, postponeFading, setText } from '../dom.js';
 import type { Settings } from '../settings.js';
-import type { Status } from '../work/lane.js';
+import type { Status } from '../work/task-runner.js';
 import type { Drawable } from '../work/tasks.js';
-import { draw, type Room } from './drawing.js';
+import { draw, type Size } from './drawing.js';
 
 /** What stands in place of the figure. */
 export interface Message {
@@ -25,40 +25,40 @@ const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, Math.round(value)));
 
 /** The figure is drawn at its true size, so that its text is too. R0 should fit under it. */
-function roomForFigure(): Room {
+function figureSize(): Size {
   const width = clamp(byId('figure').clientWidth, 240, 2000);
   const height = Math.min(0.55 * width, document.documentElement.clientHeight - 370);
   return { width, height: clamp(height, 270, 640) };
 }
 
-export class Stage {
+export class FigurePanel {
   /** What the figure was drawn from, so that a report of progress does not draw it again. */
   private drawn: readonly unknown[] = [];
-  private refusal?: Message;
-  private room?: Room;
+  private plotError?: Message;
+  private size?: Size;
 
   constructor(onResize: () => void) {
     const resize = (): void => {
-      this.room = undefined;
+      this.size = undefined;
       onResize();
     };
     addEventListener('resize', resize);
-    new ResizeObserver(() => requestAnimationFrame(resize)).observe(byId('stage'));
+    new ResizeObserver(() => requestAnimationFrame(resize)).observe(byId('figure-panel'));
   }
 
   show(status: Status, settings: Settings, message?: Message): void {
     const outcome = status.outcome as Drawable | undefined;
     const { logTime, logValues, hidden } = settings;
-    const room = (this.room ??= roomForFigure());
-    const inputs = [outcome, logTime, logValues, hidden, room.width, room.height];
-    if (inputs.some((input, i) => input !== this.drawn[i])) this.redraw(outcome, settings, room);
+    const size = (this.size ??= figureSize());
+    const inputs = [outcome, logTime, logValues, hidden, size.width, size.height];
+    if (inputs.some((input, i) => input !== this.drawn[i])) this.redraw(outcome, settings, size);
     this.drawn = inputs;
-    showMessage(message ?? this.refusal);
+    showMessage(message ?? this.plotError);
 
-    for (const id of ['stage', 'tools']) byId(id).dataset.phase = status.phase;
+    for (const id of ['figure-panel', 'tools']) byId(id).dataset.phase = status.phase;
     byId('figure').ariaBusy = String(status.phase === 'working');
     byId<'button'>('save-csv').disabled = status.phase !== 'done';
-    byId<'button'>('save-svg').disabled = status.phase !== 'done' || this.refusal !== undefined;
+    byId<'button'>('save-svg').disabled = status.phase !== 'done' || this.plotError !== undefined;
     const bar = byId<'progress'>('share-done');
     const share = status.phase === 'working' ? status.share : 0;
     byId('percent').textContent = `${Math.floor(100 * share)}%`;
@@ -66,23 +66,26 @@ export class Stage {
     else bar.removeAttribute('value');
   }
 
-  private redraw(outcome: Drawable | undefined, settings: Settings, room: Room): void {
+  private redraw(outcome: Drawable | undefined, settings: Settings, size: Size): void {
     const figure = byId('figure');
     const warnings = [outcome?.result ?? []].flat().flatMap((result) => result.warnings);
     listItems(byId('warnings'), warnings);
-    this.refusal = undefined;
-    byId('stage').style.setProperty('--figure-height', `${room.height}px`);
-    postponeFading(byId('stage'));
+    this.plotError = undefined;
+    byId('figure-panel').style.setProperty('--figure-height', `${size.height}px`);
+    postponeFading(byId('figure-panel'));
     figure.replaceChildren();
     if (!outcome) return;
     try {
-      const svg = draw(outcome, settings, room);
+      const svg = draw(outcome, settings, size);
       const drawing = new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
       figure.append(drawing);
-      byId('stage').classList.toggle('tall', Number(drawing.getAttribute('height')) > room.height);
+      byId('figure-panel').classList.toggle(
+        'tall',
+        Number(drawing.getAttribute('height')) > size.height,
+      );
     } catch (error) {
       if (!(error instanceof EpifracError)) throw error;
-      this.refusal = { text: error.message, isError: true };
+      this.plotError = { text: error.message, isError: true };
     }
   }
 }

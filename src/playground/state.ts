@@ -3,13 +3,13 @@ import { defineModel, EpifracError, parseModel, simulate, type Model } from '../
 import { PLAYGROUND_LIMITS } from './limits.js';
 import type { Numbers, Settings } from './settings.js';
 
-export type Reading =
+export type ParsedModel =
   | { readonly model: Model; readonly error?: undefined }
   | { readonly model?: undefined; readonly error: EpifracError };
 
-export type Scene = Reading & { readonly settings: Settings };
+export type State = ParsedModel & { readonly settings: Settings };
 
-export function readModel(text: string): Reading {
+export function readModel(text: string): ParsedModel {
   const limit = PLAYGROUND_LIMITS.modelText;
   if (text.length > limit) {
     const problem = `The playground takes a model of up to ${limit.toLocaleString('en')} characters.`;

@@ -11,7 +11,7 @@ export type Status =
   | { readonly phase: 'done'; readonly outcome: Outcome };
 
 /** How long an outdated task may go on, in milliseconds: about what a new worker takes to start. */
-const PATIENCE = 200;
+const OUTDATED_TIMEOUT = 200;
 
 /** Whether two pieces of plain data are equal. A large table is the same object, and ends it early. */
 function isSame(a: unknown, b: unknown): boolean {
@@ -24,7 +24,7 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 /** A worker that always ends up answering the latest task. Those in between are skipped. */
-export class Lane {
+export class TaskRunner {
   status: Status = { phase: 'idle' };
   private wanted?: Task;
   private running?: Task;
@@ -45,13 +45,13 @@ export class Lane {
   }
 
   cancel(): void {
-    this.dismiss();
-    this.announce({ phase: 'cancelled' });
+    this.stopWorker();
+    this.setStatus({ phase: 'cancelled' });
   }
 
   /** Starts the latest task again, after it was cancelled. */
   retry(): void {
-    this.announce(this.working());
+    this.setStatus(this.working());
     this.advance();
   }
 
@@ -61,7 +61,7 @@ export class Lane {
     return { phase: 'working', outcome: isAlike ? outcome : undefined, share };
   }
 
-  private announce(status: Status): void {
+  private setStatus(status: Status): void {
     this.status = status;
     this.onChange();
   }
@@ -69,22 +69,23 @@ export class Lane {
   private advance(): void {
     if (!this.running && this.wanted && this.status.phase === 'working') {
       this.running = this.wanted;
-      (this.worker ??= this.hire()).postMessage(this.running);
+      (this.worker ??= this.startWorker()).postMessage(this.running);
     } else if (this.hasBegun && this.running !== this.wanted) {
       this.deadline ??= setTimeout(() => {
-        this.dismiss();
+        this.stopWorker();
         this.advance();
-      }, PATIENCE);
+      }, OUTDATED_TIMEOUT);
     }
   }
 
-  private hire(): Worker {
-    const worker = new Worker(new URL('./engine.js', import.meta.url), { type: 'module' });
+  private startWorker(): Worker {
+    const worker = new Worker(new URL('./compute.js', import.meta.url), { type: 'module' });
     worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(data);
     worker.onerror = ({ message }) => {
-      this.dismiss();
+      this.stopWorker();
       const reason = message || 'Its script did not load. Check that the server still runs';
-      if (this.wanted) this.announce({ phase: 'failed', failure: `The worker failed. ${reason}.` });
+      if (this.wanted)
+        this.setStatus({ phase: 'failed', failure: `The worker failed. ${reason}.` });
     };
     return worker;
   }
@@ -113,7 +114,7 @@ export class Lane {
   }
 
   /** A synchronous run cannot hear a message, so it is stopped by ending its worker. */
-  private dismiss(): void {
+  private stopWorker(): void {
     if (this.worker) this.worker.onmessage = this.worker.onerror = null;
     this.worker?.terminate();
     this.worker = undefined;

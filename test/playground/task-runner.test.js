@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Lane } from '../../src/playground/work/lane.ts';
+import { TaskRunner } from '../../src/playground/work/task-runner.ts';
 
 let workers;
 
 /** A worker that answers when the test says so, even after it was told to end. */
-class Puppet {
+class FakeWorker {
   constructor() {
     workers.push(this);
   }
@@ -31,7 +31,7 @@ class Puppet {
 
 beforeEach(() => {
   workers = [];
-  vi.useFakeTimers().stubGlobal('Worker', Puppet);
+  vi.useFakeTimers().stubGlobal('Worker', FakeWorker);
 });
 afterEach(() => void vi.useRealTimers().unstubAllGlobals());
 
@@ -44,21 +44,21 @@ it('calls nothing current but the answer to the latest task, in any order of eve
   );
   const holds = (events) => {
     workers = [];
-    const lane = new Lane(() => {});
+    const runner = new TaskRunner(() => {});
     let latest;
     for (const [what, n] of events) {
-      if (what === 'request') lane.request((latest = task(n)));
+      if (what === 'request') runner.request((latest = task(n)));
       else if (what === 'wait') vi.advanceTimersByTime(1000);
-      else if (what === 'cancel') lane.cancel();
+      else if (what === 'cancel') runner.cancel();
       else workers.at(-1 - (n % 2))?.[what]();
-      const { phase, outcome, failure } = lane.status;
+      const { phase, outcome, failure } = runner.status;
       if (phase === 'done') expect(outcome.result).toBe(latest.n);
       else if (phase === 'working') expect([undefined, latest.kind]).toContain(outcome?.kind);
       else expect(outcome).toBeUndefined();
       if (phase === 'failed') expect(failure).toBe(latest.n);
     }
     for (let i = 0; i < 2; i++) workers.at(-1)?.answer();
-    expect(lane.status.phase).not.toBe('working');
+    expect(runner.status.phase).not.toBe('working');
     expect(workers.filter((it) => it.task && !it.hasEnded)).toEqual([]);
     vi.clearAllTimers();
   };
@@ -66,8 +66,8 @@ it('calls nothing current but the answer to the latest task, in any order of eve
 });
 
 it('replaces a worker that is busy with an outdated task, but not one that is still loading', () => {
-  const lane = new Lane(() => {});
-  for (const n of [1, 2, 4]) lane.request(task(n));
+  const runner = new TaskRunner(() => {});
+  for (const n of [1, 2, 4]) runner.request(task(n));
   vi.advanceTimersByTime(10_000);
   expect(workers).toHaveLength(1);
   workers[0].begin();

@@ -1,12 +1,12 @@
-// The worker that computes for the page. A lane gives it one task at a time.
+// The worker that computes for the page. A TaskRunner gives it one task at a time.
 import { analyze, ensemble, fit, parseModel, simulate, type Model } from '../../index.js';
-import type { Reply } from './lane.js';
+import type { Reply } from './task-runner.js';
 import type { Outcome, Task } from './tasks.js';
 
 const reply = (message: Reply): void => postMessage(message);
 
 /** The least time between two reports of progress, in milliseconds. A quick task makes none. */
-const BEAT = 100;
+const PROGRESS_INTERVAL = 100;
 let lastReport = 0;
 
 function report(share: number): void {
@@ -15,7 +15,7 @@ function report(share: number): void {
 }
 
 function onProgress(share: number): void {
-  if (performance.now() - lastReport > BEAT) report(share);
+  if (performance.now() - lastReport > PROGRESS_INTERVAL) report(share);
 }
 
 /** The library keeps a model's compiled code for as long as it is given the same object. */
