@@ -1,5 +1,15 @@
 // Reads a model from YAML or JSON, and adds the line and column to its errors.
-import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  CST,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  visit,
+} from 'yaml';
 import type { Document, Node, YAMLError } from 'yaml';
 import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
 import { decodeText, isFileContent, sizeOf, type FileContent } from './decode.js';
@@ -62,6 +72,23 @@ function checkNesting(text: string): void {
     if (token === '[' || token === '{') depth++;
     else if (token === ']' || token === '}') depth--;
     checkLimit(depth, LIMITS.nesting, 'levels of brackets', 'Check that this is a model file.');
+  }
+}
+
+/** YAML takes a leading `!` for a tag, and would read `! (I > 5)` as `(I > 5)` without a word. */
+function checkNegations(text: string, fail: Fail): void {
+  let [position, previous] = [0, ''];
+  for (const token of new Lexer().lex(text)) {
+    if (
+      previous !== CST.SCALAR &&
+      /^!(?![!<](?:str|int|float|bool|null|map|seq|tag:))/.test(token)
+    ) {
+      const remedy = 'Put quotes around an expression that starts with it: "!(I > 5)".';
+      fail('syntax', `In YAML, "!" starts a tag. ${remedy}`, position);
+    }
+    // The lexer's own markers are not in the text.
+    if (text.startsWith(token, position)) position += token.length;
+    previous = token;
   }
 }
 
@@ -128,6 +155,7 @@ export function parseModel(source: FileContent, options?: ParseOptions): Model {
   // The parser's own check for repeated keys takes time quadratic in their number.
   const settings = { lineCounter, prettyErrors: false, uniqueKeys: false, stringKeys: true };
   const document = parseDocument(text, { ...settings, merge: true, logLevel: 'error' });
+  if (text.includes('!')) checkNegations(text, fail);
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) {
     const [summary] = problem.message.split(/; please|\n/);

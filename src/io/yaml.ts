@@ -1,7 +1,7 @@
 import { Document, isScalar, visit } from 'yaml';
 import type { Model } from '../model/spec.js';
 
-/** A model as YAML that `parseModel` reads back, with each flow and parameter on one line. */
+/** A model as YAML that `parseModel` reads back, with each flow, event and parameter on one line. */
 export function formatModel(model: Model): string {
   const parameters = Object.entries(model.parameters ?? {}).map(([name, parameter]) => {
     const keys = Object.keys(parameter);
