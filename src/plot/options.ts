@@ -30,7 +30,7 @@ export type PlotKind = (typeof PLOT_KINDS)[number];
 export interface PlotOptions {
   /** Which figure to draw. The default suits the result. */
   readonly kind?: PlotKind;
-  /** The compartments to draw, in order; or a fit's columns, or a sweep's measures. */
+  /** The compartments or series to draw, in order; or a fit's columns, or a sweep's measures. */
   readonly show?: readonly string[];
   /** A logarithmic horizontal axis. By default it is one if the values are spaced that way. */
   readonly logX?: boolean;

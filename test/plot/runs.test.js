@@ -73,7 +73,7 @@ describe('a run', () => {
     const run = runOf(upTo(20), Object.fromEntries(upTo(59).map((k) => [`x${k}`, (t) => k + t])));
     const { panels, notes } = draw(run);
     expect(panels.length).toBe(48);
-    expect(notes).toMatch(/first 48 of 60 compartments/);
+    expect(notes).toMatch(/first 48 of 60 outputs/);
     expectWithin(
       draw(run, { show: ['x59'] })
         .panels[0].runs('x59')[0]
@@ -230,7 +230,7 @@ it.each([
   [sir, { kind: 'heatmap' }, 'invalid-option', /lines, panels, phase/],
   [sir, { show: ['Q'] }, 'unknown-name', /S, I, R/],
   [sir, { show: [] }, 'invalid-option', /at least one/],
-  [sir, { kind: 'phase', show: ['I'] }, 'invalid-option', /two compartments/],
+  [sir, { kind: 'phase', show: ['I'] }, 'invalid-option', /two series/],
   [sir, { width: 10 }, 'invalid-option', /from 240/],
   [sir, { kind: 'panels', width: 300, height: 160 }, 'invalid-option', /"height" is too small/],
   [[sir, sir], { labels: ['a'] }, 'invalid-option', /one for each run/],

@@ -1,4 +1,5 @@
 import { EpifracError } from '../../errors.js';
+import { EVENT_ROW } from './events.js';
 import type { Block } from './legend.js';
 import { drawPanel, MARGIN, sizePanel, type Panel } from './panel.js';
 import { plain, SIZE, widest } from './text.js';
@@ -64,7 +65,9 @@ export function drawGrid(all: readonly Panel[], space: Space): Block {
   const rows = Array.from({ length: Math.ceil(panels.length / columns) }, (_, row) => {
     const members = panels.slice(row * columns, (row + 1) * columns);
     const above =
-      (row > 0 ? GAP.down : 0) + (members.some(({ title }) => title) ? MARGIN.title : 8);
+      (row > 0 ? GAP.down : 0) +
+      (members.some(({ title }) => title) ? MARGIN.title : 8) +
+      (members.some(({ events }) => events) ? EVENT_ROW : 0);
     return { above, below: MARGIN.ticks + (members.some(({ x }) => x.label) ? MARGIN.label : 0) };
   });
   const margins = rows.reduce((sum, { above, below }) => sum + above + below, 0);

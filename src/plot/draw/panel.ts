@@ -1,4 +1,5 @@
 import { GRID, MUTED, RULE, type Ramp } from './colours.js';
+import { drawEvents, EVENT_ROW, type EventMarks } from './events.js';
 import { namedPath, type Frame, type Mark } from './marks.js';
 import { xScale, yScale, type Axis, type Scale, type Values } from './scale.js';
 import { element, group, rectangle, round, segment, type Box } from './svg.js';
@@ -26,6 +27,8 @@ export interface Panel {
   readonly x: Axis;
   readonly y: Axis;
   readonly marks: readonly Mark[];
+  /** For a panel over time. */
+  readonly events?: readonly EventMarks[];
   /** For a heat map: its colour bar. */
   readonly colours?: ColourAxis;
 }
@@ -149,10 +152,12 @@ export function drawPanel(panel: SizedPanel, box: Box, start: number, end: numbe
     y: (value) => top + height * (1 - scales.y.share(value)),
   };
   const { under, over } = axes(panel, frame, end + 9);
-  const parts = [under, ...panel.marks.map((mark) => mark.draw(frame)), over];
+  const events = panel.events ? drawEvents(panel.events, frame) : '';
+  const parts = [under, events, ...panel.marks.map((mark) => mark.draw(frame)), over];
   if (panel.title) {
     const title = shorten(panel.title, SIZE.label * BOLD, end - left);
-    parts.push(write(title, left, top - 13, SIZE.label, { 'font-weight': 'bold' }));
+    const y = top - 13 - (panel.events ? EVENT_ROW : 0);
+    parts.push(write(title, left, y, SIZE.label, { 'font-weight': 'bold' }));
   }
   if (panel.x.label) {
     const label = shorten(

@@ -56,7 +56,7 @@ export function differInScale(series: readonly Values[]): boolean {
   return Math.max(...sizes) > 100 * Math.min(...sizes);
 }
 
-/** A compartment keeps its colour whichever others are shown, while there are colours enough. */
+/** A series keeps its colour whichever others are shown, while there are colours enough. */
 export const penFor = (
   name: string,
   shown: readonly string[],

@@ -7,7 +7,7 @@ import { titled, withUnit, type Figures } from './common.js';
 import { histogram, spreadFigures, spreadOf, type Spread } from './spread.js';
 
 export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
-  const selection = select(settings, Object.keys(result.mean), 'compartment');
+  const selection = select(settings, Object.keys(result.mean), 'output');
   const { names, notes } = selection;
   const { runs, stats } = result;
   const what = `${decimal(String(runs))} ${stats.method} ${runs === 1 ? 'run' : 'runs'}`;
@@ -38,8 +38,8 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
   });
   return {
     ...spreadFigures(result, selection, spread, what, settings),
-    peak: outcome(result.peak, 'Peak size'),
+    peak: outcome(result.peak, 'Peak value'),
     'peak-time': outcome(result.peakTime, withUnit('Time of the peak', result)),
-    final: outcome(result.final, `Size at time ${brief(result.t[result.t.length - 1])}`),
+    final: outcome(result.final, `Value at time ${brief(result.t[result.t.length - 1])}`),
   };
 }

@@ -8,6 +8,7 @@ import { extent, type Values } from '../draw/scale.js';
 import { symbol } from '../draw/symbols.js';
 import { select, type Settings } from '../options.js';
 import { inUnits, timeAxis, titled, type Figures } from './common.js';
+import { eventsOf, withEvents } from './events.js';
 
 const short = (value: number): string => brief(Number(value.toPrecision(4)));
 
@@ -37,12 +38,13 @@ export function fitFigures(result: Fit, settings: Settings): Figures {
     const { names, notes } = select(settings, Object.keys(observations), 'column');
     const x = timeAxis(result, result.trajectory.t, settings);
     const since = `Time (${timeUnit ? inUnits(timeUnit) : 'days'} since ${start})`;
-    return {
+    const figure = {
       title: titled(result, what),
       description: `The fit to ${list(names)}, at ${result.stats.points} points.`,
       notes: [...notes, estimates],
       body: names.map((name) => ({ x: start ? { ...x, label: since } : x, ...panel(name) })),
     };
+    return withEvents(figure, eventsOf(result.trajectory), settings);
   };
 
   const fit = (): Figure => ({

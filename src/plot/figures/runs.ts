@@ -8,6 +8,7 @@ import { dots, line, namedPath, project, type Frame, type Mark } from '../draw/m
 import { arrowhead } from '../draw/svg.js';
 import { select, type Settings } from '../options.js';
 import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
+import { eventsOfRuns, withEvents } from './events.js';
 
 interface Entry extends Key {
   readonly label: string;
@@ -94,10 +95,10 @@ function direction(x: Float64Array, y: Float64Array, colour: string): Mark {
 
 function phase(entries: readonly Entry[], known: readonly string[], settings: Settings): Figure {
   const usual = known.includes('S') && known.includes('I') ? ['S', 'I'] : known.slice(0, 2);
-  const { names } = select(settings, known, 'compartment', usual);
+  const { names } = select(settings, known, 'output', usual);
   if (names.length !== 2) {
     settings.show.fail(
-      `A phase plane needs two compartments, but has ${list(names)}. Name two in "show".`,
+      `A phase plane needs two series, but has ${list(names)}. Name two in "show".`,
     );
   }
   const [across, up] = names;
@@ -132,7 +133,7 @@ function phase(entries: readonly Entry[], known: readonly string[], settings: Se
 export function runFigures(runs: readonly Simulation[], settings: Settings): Figures {
   const entries = entriesOf(runs, settings);
   const known = [...new Set(runs.flatMap((run) => Object.keys(run.series)))];
-  const { names, notes } = select(settings, known, 'compartment');
+  const { names, notes } = select(settings, known, 'output');
   const [first] = runs;
   const several = runs.length > 1;
   const x = timeAxis(
@@ -160,27 +161,28 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
       }),
     );
     const marks = keys.map((key) => line(key.label, key.run.t, key.run.series[key.name], key));
-    const label = names.length === 1 ? names[0] : 'Compartment size';
-    return {
-      ...common,
-      keys: keys.length > 1 ? keys : [],
-      body: [{ x, y: { ...y, label }, marks }],
-    };
+    const label = names.length === 1 ? names[0] : 'Value';
+    // With several series a colour stands for one of those, and not for a run.
+    const owners = names.length === 1 ? entries : entries.map(({ run, label }) => ({ run, label }));
+    const body = [{ x, y: { ...y, label }, marks }];
+    const figure = { ...common, keys: keys.length > 1 ? keys : [], body };
+    return withEvents(figure, eventsOfRuns(owners), settings);
   };
-  const panels = (): Figure => ({
-    ...common,
-    keys: several ? entries : [],
-    body: names.map((name) => {
+  const panels = (): Figure => {
+    const body = names.map((name) => {
       const marks = holders(name).map(({ run, label, ...style }) =>
         line(several ? `${name}, ${label}` : name, run.t, run.series[name], style),
       );
       return { title: name, x, y, marks };
-    }),
-  });
+    });
+    const figure = { ...common, keys: several ? entries : [], body };
+    return withEvents(figure, eventsOfRuns(entries), settings);
+  };
 
+  // Rt is read against 1, which even an axis for a few dozen cases hides.
   const crowded = (): boolean =>
     names.length > DISTINCT_COLOURS ||
-    (!y.log && differInScale(names.map((name) => first.series[name])));
+    (!y.log && (names.includes('Rt') || differInScale(names.map((name) => first.series[name]))));
   const apart = names.length > 1 && (several || crowded());
   return {
     ...(apart ? { panels, lines } : { lines, panels }),

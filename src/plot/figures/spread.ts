@@ -1,5 +1,6 @@
 // What ensembles and exact distributions share: bands over time, extinction and histograms.
 import { brief } from '../../model/wording.js';
+import type { Simulation } from '../../simulate/result.js';
 import { columns } from '../draw/areas.js';
 import { BLUE, INK, MUTED, RED } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
@@ -9,6 +10,7 @@ import type { Panel } from '../draw/panel.js';
 import type { Axis, Values } from '../draw/scale.js';
 import type { Selection, Settings } from '../options.js';
 import { describeSeries, penFor, timeAxis, titled, type Figures, type Labelled } from './common.js';
+import { eventsOf, withEvents } from './events.js';
 
 export interface Band {
   readonly label: string;
@@ -16,7 +18,7 @@ export interface Band {
   readonly upper: Values;
 }
 
-/** One compartment over time. The bands go from the widest in. */
+/** One series over time. The bands go from the widest in. */
 export interface Spread {
   readonly bands: readonly Band[];
   readonly median?: Values;
@@ -27,6 +29,7 @@ export interface RandomResult extends Labelled {
   readonly mean: Record<string, Float64Array>;
   readonly sd: Record<string, Float64Array>;
   readonly extinct?: Float64Array;
+  readonly events?: Simulation['events'];
 }
 
 /** Pairs the lowest level with the highest, and so on. Without a pair, the band is the mean ± sd. */
@@ -69,6 +72,7 @@ export function spreadFigures(
   settings: Settings,
 ): Figures {
   const { t, mean, extinct } = result;
+  const events = eventsOf(result);
   const [x, y] = [timeAxis(result, t, settings), { log: settings.logY }];
   const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => {
     const reachesZero =
@@ -104,7 +108,7 @@ export function spreadFigures(
     if (!settings.show.given && extinct?.some(Boolean)) {
       body.push({ title: 'Chance of extinction', ...extinctionPanel(result, settings) });
     }
-    return { ...common(spreads), keys, body };
+    return withEvents({ ...common(spreads), keys, body }, events, settings);
   };
   const lines = (): Figure => {
     const spreads = names.map(spread);
@@ -115,19 +119,18 @@ export function spreadFigures(
     ];
     const keys: Key[] = names.map((label, i) => ({ label, ...pens[i] }));
     keys.push({ label: spreads[0].bands[0].label, colour: MUTED, opacity: OPACITY });
-    return {
-      ...common(spreads),
-      keys,
-      body: [{ x, y: { ...y, label: 'Mean compartment size' }, marks }],
-    };
+    const body = [{ x, y: { ...y, label: 'Mean' }, marks }];
+    return withEvents({ ...common(spreads), keys, body }, events, settings);
   };
-  const extinction = (): Figure => ({
-    title: titled(result, `extinction, ${what}`),
-    description: describeSeries('The probability of extinction', t, extinct ?? []),
-    body: [
-      extinctionPanel(result, settings, { ...y, label: 'Probability that no infection is left' }),
-    ],
-  });
+  const extinction = (): Figure => {
+    const label = 'Probability that no infection is left';
+    const figure = {
+      title: titled(result, `extinction, ${what}`),
+      description: describeSeries('The probability of extinction', t, extinct ?? []),
+      body: [extinctionPanel(result, settings, { ...y, label })],
+    };
+    return withEvents(figure, events, settings);
+  };
   return { panels, lines, ...(extinct && { extinction }) };
 }
 

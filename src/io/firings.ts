@@ -1,0 +1,42 @@
+// The firings of a run's events, in words.
+import { brief } from '../model/wording.js';
+import type { Simulation } from '../simulate/result.js';
+
+/** An event, and the times at which it fired, rising. */
+export interface Firings {
+  readonly name: string;
+  readonly times: readonly number[];
+}
+
+const LISTED_TIMES = 4;
+const LONGEST_NAME = 40;
+
+/** By name, in the order of the first firings. */
+export function groupFirings(events: Simulation['events']): Firings[] {
+  const groups = new Map<string, number[]>();
+  for (const { name, t } of events) {
+    if (!groups.get(name)?.push(t)) groups.set(name, [t]);
+  }
+  return Array.from(groups, ([name, times]) => ({ name, times }));
+}
+
+function inWords({ name, times }: Firings): string {
+  const label = (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name).replace(
+    /\s/g,
+    ' ',
+  );
+  if (times.length <= LISTED_TIMES) return `${label} at t = ${times.map(brief).join(', ')}`;
+  const [first, last] = [times[0], times[times.length - 1]].map(brief);
+  return `${label} ${times.length} times from t = ${first} to ${last}`;
+}
+
+/** One line: the first event, as many others as fit in `length` characters, and a count of the rest. */
+export function describeFirings(groups: readonly Firings[], length: number): string {
+  let text = '';
+  for (const [i, group] of groups.entries()) {
+    const longer = (i > 0 ? `${text}; ` : '') + inWords(group);
+    if (i > 0 && longer.length > length) return `${text}; and ${groups.length - i} more`;
+    text = longer;
+  }
+  return text;
+}
