@@ -27,6 +27,12 @@ export function parseList(text: string, earlier: readonly string[] = []): string
   return [...earlier, ...items.map((item) => item.trim())];
 }
 
+/** The two sides of `name=value`. The `=` of a comparison, such as `>=` or `==`, makes no pair. */
+export function splitPair(item: string): [name: string, value: string] | undefined {
+  const at = item.search(/(?<![<>=!])=(?!=)/);
+  return at > 0 ? [item.slice(0, at).trim(), item.slice(at + 1).trim()] : undefined;
+}
+
 /** `name=number` pairs separated by commas. A repeated flag adds to them. */
 export function parseAssignments(
   text: string,

@@ -1,6 +1,6 @@
 // Flags of the commands that fit and sweep.
 import { InvalidArgumentError } from 'commander';
-import { parseList, parseNumber } from './flags.js';
+import { parseList, parseNumber, splitPair } from './flags.js';
 
 /**
  * A parser of `name=value` pairs separated by commas, to which a repeated flag adds. An item
@@ -13,8 +13,8 @@ export function pairsOf<T>(
   return (text, earlier = {}) => {
     const pairs: [name: string, value: string][] = [];
     for (const item of parseList(text)) {
-      const at = item.search(/(?<![<>=!])=(?!=)/);
-      if (at > 0) pairs.push([item.slice(0, at).trim(), item.slice(at + 1).trim()]);
+      const pair = splitPair(item);
+      if (pair) pairs.push(pair);
       else if (pairs.length > 0) pairs[pairs.length - 1][1] += `,${item}`;
       else throw new InvalidArgumentError(`"${item}" is not name=value. Write it like ${example}.`);
     }

@@ -1,9 +1,13 @@
-// What goes to standard error: progress, warnings and errors.
+// What goes to standard error: progress, events, warnings and errors.
 import type { EpifracError } from '../errors.js';
+import { describeFirings, groupFirings } from '../io/firings.js';
+import type { Simulation } from '../simulate/result.js';
 
 /** Work that ends sooner than this, in milliseconds, shows no bar. */
 const BAR_DELAY = 150;
 const BAR_WIDTH = 30;
+/** The characters after which a list of events is cut short. */
+const EVENTS_LENGTH = 400;
 const CLEAR_LINE = '\r\x1b[K';
 
 let barShown = false;
@@ -37,6 +41,11 @@ export function printNote(text: string): void {
 
 export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) printNote(`warning: ${warning}`);
+}
+
+export function printEvents(events: Simulation['events'], label = ''): void {
+  if (events.length === 0) return;
+  printNote(`${label}events: ${describeFirings(groupFirings(events), EVENTS_LENGTH)}`);
 }
 
 export function printError({ code, message }: EpifracError): void {

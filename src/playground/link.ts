@@ -26,7 +26,7 @@ const KEYS: Record<keyof Settings, Test> = {
     value.length > 0 &&
     value.length <= PLAYGROUND_LIMITS.orders &&
     value.every(Number.isFinite),
-  method: (value) => METHODS.some((method) => method === value),
+  method: (value) => METHODS.some(([method]) => method === value),
   step: Number.isFinite,
   runs: Number.isFinite,
   seed: Number.isFinite,

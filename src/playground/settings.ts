@@ -1,7 +1,14 @@
+import type { EnsembleOptions } from '../index.js';
+
 export const VIEWS = ['fractional', 'ode', 'stochastic', 'orders', 'fit'] as const;
 export type View = (typeof VIEWS)[number];
 
-export const METHODS = ['gillespie', 'tau-leap', 'sde'] as const;
+/** Those of the library's stochastic methods that the page offers and a link may name, with labels. */
+export const METHODS = [
+  ['gillespie', 'Gillespie (exact)'],
+  ['tau-leap', 'Tau-leaping'],
+  ['sde', 'SDE'],
+] as const satisfies readonly (readonly [EnsembleOptions['method'], string])[];
 
 export type Numbers = Readonly<Record<string, number>>;
 
@@ -17,7 +24,7 @@ export interface Settings {
   readonly until?: number;
   /** The orders to compare. */
   readonly orders: readonly number[];
-  readonly method: (typeof METHODS)[number];
+  readonly method: (typeof METHODS)[number][0];
   /** The step of `sde`. */
   readonly step?: number;
   readonly runs: number;

@@ -58,6 +58,12 @@ export const horizonOf = ({ until }: Settings, model: Model): number =>
 export const stepOf = (settings: Settings, model: Model): number =>
   settings.step ?? horizonOf(settings, model) / DEFAULT_STEPS;
 
+/** The order at which a view runs. Of several, the highest is the least stable. */
+export function orderOf({ view, order, orders }: Settings): number | undefined {
+  if (view === 'ode' || view === 'stochastic') return 1;
+  return view === 'orders' ? orders.reduce((a, b) => Math.max(a, b), 0) : order;
+}
+
 /** The compartments to draw: those that are not hidden, or all if every one is. */
 export function shownOf(names: readonly string[], { hidden }: Settings): readonly string[] {
   const shown = names.filter((name) => !hidden.includes(name));
@@ -66,23 +72,32 @@ export function shownOf(names: readonly string[], { hidden }: Settings): readonl
 
 /**
  * The values of expressions of a model's parameters, found as the initial values of a model that
- * stands still. They are all NaN if one is not finite, which the run itself reports.
+ * never changes. They are all NaN if one is not finite, which the run itself reports.
  */
 export function evaluate(
   model: Model,
   expressions: readonly (number | string)[],
-  parameters: Numbers,
+  settings: Settings,
 ): readonly number[] {
   if (expressions.every((it) => typeof it === 'number')) return expressions;
   const prefix = '_'.repeat(Math.max(1, ...Object.keys(model.parameters).map((it) => it.length)));
   const names = expressions.map((_, i) => prefix + i);
+  // An expression may use `order` only where all compartments have the same, so any one will do.
+  const { order: written = 1 } = model;
+  const order =
+    orderOf(settings) ?? (typeof written === 'number' ? written : Object.values(written)[0]);
   try {
-    const still = defineModel({
+    const constant = defineModel({
       parameters: model.parameters,
       compartments: Object.fromEntries(names.map((name, i) => [name, expressions[i]])),
       equations: Object.fromEntries(names.map((name) => [name, 0])),
     });
-    const { series } = simulate(still, { parameters, times: [0, 1], step: 1 });
+    const { series } = simulate(constant, {
+      parameters: settings.parameters,
+      order,
+      times: [0, 1],
+      step: 1,
+    });
     return names.map((name) => series[name][0]);
   } catch (error) {
     if (!(error instanceof EpifracError)) throw error;

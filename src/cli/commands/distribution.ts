@@ -3,7 +3,7 @@ import { distribution } from '../../distribution/distribution.js';
 import { DISTRIBUTION_METHODS, type DistributionOptions } from '../../distribution/options.js';
 import { persistence } from '../../distribution/persistence.js';
 import type { Distribution, MeanTime, Persistence } from '../../distribution/result.js';
-import { csvChunks, type Column } from '../../io/csv.js';
+import { csvChunks, stackedCsv, type Column } from '../../playground/csv/write.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
 import { parseAssignments, parseNumber, parseOrder } from '../flags.js';
@@ -24,16 +24,12 @@ function summaryCsv({ t, mean, sd, extinct, lost }: Distribution): Iterable<stri
 }
 
 /** A row for each state at each time. */
-function* probabilitiesCsv({ t, states, probabilities }: Distribution): Generator<string> {
-  for (const [k, p] of probabilities.entries()) {
-    const chunks = csvChunks([
-      ['t', p.map(() => t[k])],
-      ...Object.entries(states),
-      ['probability', p],
-    ]);
-    if (k > 0) chunks.next();
-    yield* chunks;
-  }
+function probabilitiesCsv({ t, states, probabilities }: Distribution): Iterable<string> {
+  return stackedCsv(probabilities, (p, k) => [
+    ['t', p.map(() => t[k])],
+    ...Object.entries(states),
+    ['probability', p],
+  ]);
 }
 
 /** Ten digits, also of a time that is too large for a number. */

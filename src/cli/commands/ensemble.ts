@@ -2,10 +2,13 @@ import type { Command } from 'commander';
 import { ensemble } from '../../ensemble/ensemble.js';
 import { mergeEnsembles } from '../../ensemble/merge.js';
 import type { EnsembleOptions } from '../../ensemble/options.js';
-import { STOCHASTIC_METHODS } from '../../simulate/methods.js';
+import { METHODS, STOCHASTIC_METHODS } from '../../simulate/methods.js';
 import type { Ensemble } from '../../ensemble/result.js';
 import { EpifracError } from '../../errors.js';
-import { csvChunks, type Column } from '../../io/csv.js';
+import { systemOf } from '../../model/define.js';
+import type { Model } from '../../model/spec.js';
+import { list } from '../../model/wording.js';
+import { ensembleCsv, levelsOf } from '../../playground/csv/layouts.js';
 import { readBytes } from '../files.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
@@ -13,28 +16,16 @@ import { parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, type Formats } from '../output.js';
-import { printNote, printWarnings, progressBar } from '../terminal.js';
+import { addSeriesFlag, checkSeriesNames, type SeriesFlag } from '../series.js';
+import { printEvents, printNote, printWarnings, progressBar } from '../terminal.js';
 import { textTable } from '../text-table.js';
 
-type Flags = OverrideFlags & OutputFlags & FigureFlags & EnsembleOptions;
+type Flags = OverrideFlags & OutputFlags & FigureFlags & SeriesFlag & EnsembleOptions;
 
 /** Near the longest text that Node can hold. */
 const LARGEST_PART = 500_000_000;
 
-const levelsOf = ({ quantiles }: Ensemble): string[] =>
-  Object.keys(quantiles).sort((a, b) => Number(a) - Number(b));
-
-function csv(result: Ensemble): Iterable<string> {
-  const { t, mean, sd, standardError, quantiles, extinct, extinctError } = result;
-  const columns = Object.keys(mean).flatMap((name): Column[] => [
-    [`${name}_mean`, mean[name]],
-    [`${name}_sd`, sd[name]],
-    [`${name}_se`, standardError[name]],
-    ...levelsOf(result).map((level): Column => [`${name}_q${level}`, quantiles[level][name]]),
-  ]);
-  columns.push(['extinct', extinct], ['extinct_se', extinctError]);
-  return csvChunks([['t', t], ...columns]);
-}
+const STEPPED = STOCHASTIC_METHODS.filter((name) => METHODS[name].options.includes('step'));
 
 function text(result: Ensemble): string {
   const { t, runs, seed, stats, extinct, extinctError } = result;
@@ -56,7 +47,7 @@ function text(result: Ensemble): string {
   return `${lines.join('\n')}\n\n${textTable([header, ...rows])}`;
 }
 
-const FORMATS: Formats<Ensemble> = { csv, json, text };
+const FORMATS: Formats<Ensemble> = { csv: ensembleCsv, json, text };
 /** The tally can be ten times the rest, so it is left out where no merge is in view. */
 const WHOLE: Formats<Ensemble> = {
   ...FORMATS,
@@ -68,7 +59,14 @@ const EXAMPLES = `
 Examples:
   epifrac ensemble sis --runs 10000 --seed 1 --format text
   epifrac ensemble hbv --method sde --step 0.01 --out bands.csv
+  epifrac ensemble sir --series 'cases=incidence(infection)' --points 161 --out cases.svg
   epifrac ensemble sir --seed 1 --first-run 5000 --runs 5000 --out part-1.json`;
+
+/** An ensemble's `events` lacks these, which should not pass for their never firing. */
+function printConditionalEvents(model: Model): void {
+  const names = systemOf(model).events.flatMap(({ name, when }) => (when ? name : []));
+  if (names.length > 0) printNote(`events that each run times for itself: ${list(names)}`);
+}
 
 function addRun(program: Command): void {
   const command = program
@@ -85,11 +83,7 @@ function addRun(program: Command): void {
       '--method <name>',
       `${STOCHASTIC_METHODS.join(', ')} (default: gillespie, or sde with noise)`,
     )
-    .option(
-      '--step <size>',
-      'the step of dtmc, sde and sde-log, or a fixed one for tau-leap',
-      parseNumber,
-    )
+    .option('--step <size>', `a fixed step, for ${STEPPED.join(', ')}`, parseNumber)
     .option('--max-steps <count>', 'the events or leaps after which a run gives up', parseNumber)
     .option('--order <order>', 'give 1 to run a fractional model', parseOrder)
     .option(
@@ -110,15 +104,19 @@ function addRun(program: Command): void {
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addTimeFlags(command);
+  addSeriesFlag(command);
   addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES);
   command.action(async (source: string, given: Flags) => {
     const { write, flags } = openFigureOutput(
       given,
       given.firstRun === undefined ? WHOLE : FORMATS,
     );
+    checkSeriesNames(flags, ['extinct']);
     const model = await loadModel(source);
     const onProgress = progressBar('sampling');
     const result = await ensemble(model, { ...libraryOptions(flags), onProgress });
+    printEvents(result.events);
+    printConditionalEvents(model);
     printWarnings(result.warnings);
     if (flags.seed === undefined) printNote(`seed: ${result.seed}`);
     await write(result);
@@ -158,6 +156,7 @@ function addMerge(program: Command): void {
     // One at a time, so that memory does not grow with the number of parts.
     let merged = await addPart([], first);
     for (const path of rest) merged = await addPart([merged], path);
+    printEvents(merged.events);
     printWarnings(merged.warnings);
     await write(merged);
   });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { csvChunks, type Column } from '../../io/csv.js';
 import type { Order } from '../../model/spec.js';
+import { runsCsv } from '../../playground/csv/layouts.js';
 import { METHOD_NAMES } from '../../simulate/methods.js';
 import type { Simulation } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';
@@ -10,29 +10,23 @@ import { addOrdersFlag, parseSeed } from '../flags.js';
 import type { OutputFlags, RunFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, type Formats } from '../output.js';
-import { printNote, printWarnings, progressBar } from '../terminal.js';
+import { addSeriesFlag, checkSeriesNames, type SeriesFlag } from '../series.js';
+import { printEvents, printNote, printWarnings, progressBar } from '../terminal.js';
 
-type Flags = RunFlags & OutputFlags & FigureFlags & { readonly order?: readonly Order[] };
-
-/** Several runs follow one another, with their order in a first column. */
-function* csv(runs: readonly Simulation[]): Generator<string> {
-  for (const [i, { t, series, order }] of runs.entries()) {
-    const columns: Column[] = [['t', t], ...Object.entries(series)];
-    if (runs.length > 1) columns.unshift(['order', t.map(() => order as number)]);
-    const chunks = csvChunks(columns);
-    if (i > 0) chunks.next();
-    yield* chunks;
-  }
-}
+type Flags = RunFlags &
+  OutputFlags &
+  FigureFlags &
+  SeriesFlag & { readonly order?: readonly Order[] };
 
 const FORMATS: Formats<readonly Simulation[]> = {
-  csv,
+  csv: runsCsv,
   json: (runs) => json(runs.length > 1 ? runs : runs[0]),
 };
 
 const EXAMPLES = `
 Examples:
   epifrac simulate sir --set beta=0.4 --init I=5
+  epifrac simulate sir --series 'cases=incidence(infection),Rt' --points 161
   epifrac simulate mseicr --order 0.5,0.75,0.9 --out orders.svg
   epifrac simulate mseicr --method gl --step 0.0005`;
 
@@ -45,17 +39,20 @@ export function addSimulate(program: Command): void {
   addOrdersFlag(command);
   addOverrideFlags(command);
   addTimeFlags(command);
+  addSeriesFlag(command);
   addMethodFlags(command, METHOD_NAMES);
   command.option('--seed <seed>', 'the seed of a stochastic method', parseSeed);
   addFigureOutputFlags(command, Object.keys(FORMATS), ['lines', 'panels', 'phase']);
   command.action(async (source: string, given: Flags) => {
     const { write, flags } = openFigureOutput(given, FORMATS);
-    const model = await loadModel(source);
     const orders = flags.order ?? [undefined];
+    checkSeriesNames(flags, orders.length > 1 ? ['order', 't'] : ['t']);
+    const model = await loadModel(source);
     const runs = orders.map((order) => {
       const label = orders.length > 1 ? `order ${order as number}: ` : '';
       const onProgress = progressBar(`${label}simulating`);
       const run = simulate(model, { ...libraryOptions(flags), order, onProgress });
+      printEvents(run.events, label);
       printWarnings(run.warnings.map((warning) => label + warning));
       if (flags.seed === undefined && run.stats.seed !== undefined)
         printNote(`seed: ${run.stats.seed}`);

@@ -4,18 +4,12 @@ import { byId, element } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { readNumber } from '../numbers.js';
 import { horizonOf, stepOf } from '../state.js';
-import type { Settings, Update, View } from '../settings.js';
+import { METHODS, type Settings, type Update, type View } from '../settings.js';
 import { menu, numberField, textField } from './field.js';
 import { slider } from './slider.js';
 
 const ORDER = { min: 0.05, max: 1, step: 0.01 };
 const HORIZON = { min: 0, max: 9, step: 0.05, isLog: true };
-
-const METHOD_LABELS = [
-  ['gillespie', 'Gillespie (exact)'],
-  ['tau-leap', 'Tau-leaping'],
-  ['sde', 'SDE'],
-] as const;
 
 const ORDER_LIST = {
   expected: `a list of up to ${PLAYGROUND_LIMITS.orders} orders, such as 0.5, 0.75, 1`,
@@ -39,7 +33,7 @@ export function runControls(update: Update): (settings: Settings, model: Model) 
   const controls = {
     order: slider({ label: 'Order', note: '1 has no memory' }, ORDER, setter('order')),
     orders: textField({ label: 'Orders' }, ORDER_LIST, setter('orders')),
-    method: menu({ label: 'Method' }, METHOD_LABELS, setter('method')),
+    method: menu({ label: 'Method' }, METHODS, setter('method')),
     step: numberField({ label: 'Step' }, setter('step')),
     runs: numberField({ label: 'Runs', note: '1 draws a single path' }, setter('runs')),
     seed: numberField({ label: 'Seed' }, setter('seed')),
@@ -49,11 +43,18 @@ export function runControls(update: Update): (settings: Settings, model: Model) 
   const text = 'The model gives each compartment an order. The slider sets one for all.';
   const mixed = element('p', { className: 'note' }, text);
   controls.order.root.append(mixed);
-  byId('run').append(...Object.values(controls).map(({ root }) => root));
+  const unmarked = element(
+    'p',
+    { className: 'note' },
+    'An event with a condition fires at its own time in each run. Set Runs to 1 to see it marked.',
+  );
+  byId('run').append(...Object.values(controls).map(({ root }) => root), unmarked);
 
   return (settings, model) => {
     const order = settings.order ?? model.order ?? 1;
     mixed.hidden = typeof order === 'number';
+    const isEnsemble = settings.view === 'stochastic' && settings.runs !== 1;
+    unmarked.hidden = !(isEnsemble && model.events?.some(({ when }) => when !== undefined));
     controls.order.show(typeof order === 'number' ? order : NaN);
     controls.orders.show(settings.orders);
     controls.method.show(settings.method);

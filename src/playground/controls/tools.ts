@@ -1,7 +1,7 @@
 // The row under the figure: what to draw, on which axes, and the downloads.
+import { ensembleCsv, observationsCsv, runsCsv } from '../csv/layouts.js';
 import { byId, chip, element, toggled } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
-import { toCsv } from '../results/csv.js';
 import { draw } from '../results/drawing.js';
 import { shownOf, type State } from '../state.js';
 import type { Update } from '../settings.js';
@@ -22,6 +22,12 @@ function download(modelName: string, extension: string, type: string, text: stri
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_TIME);
 }
 
+function csvOf({ kind, result }: Drawable): Iterable<string> {
+  if (kind === 'ensemble') return ensembleCsv(result);
+  if (kind === 'fit') return observationsCsv(result);
+  return runsCsv([result].flat(), kind === 'orders');
+}
+
 export function figureTools(update: Update, current: () => Drawable): (state: State) => void {
   let state: State;
   let listed = '';
@@ -29,7 +35,8 @@ export function figureTools(update: Update, current: () => Drawable): (state: St
   logTime.onchange = () => update({ logTime: logTime.checked });
   logValues.onchange = () => update({ logValues: logValues.checked });
   const name = (): string => state.model?.name ?? '';
-  byId('save-csv').onclick = () => download(name(), 'csv', 'text/csv', toCsv(current()));
+  byId('save-csv').onclick = () =>
+    download(name(), 'csv', 'text/csv', [...csvOf(current())].join(''));
   byId('save-svg').onclick = () =>
     download(name(), 'svg', 'image/svg+xml', draw(current(), state.settings));
 

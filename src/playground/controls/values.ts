@@ -48,16 +48,16 @@ export class ValueControls {
     });
   }
 
-  /** A value that is written as an expression follows the parameters that it uses. */
-  private valuesOf(model: Model, { parameters }: Pick<Settings, 'parameters'>): readonly number[] {
+  /** A value that is written as an expression follows the parameters that it uses, and the order. */
+  private valuesOf(model: Model, settings: Settings): readonly number[] {
     const expressions = this.entries.map(({ written }) => written);
-    return evaluate(model, expressions, parameters);
+    return evaluate(model, expressions, settings);
   }
 
   private build(model: Model): void {
     this.model = model;
     this.entries = entriesOf(model);
-    const values = this.valuesOf(model, { parameters: {} });
+    const values = this.valuesOf(model, { ...this.settings, parameters: {} });
     const sections = { parameters: byId('parameters'), initial: byId('initial') };
     for (const section of Object.values(sections)) section.replaceChildren();
     this.controls = this.entries.map(({ name, section }, i) => {
@@ -75,6 +75,12 @@ export class ValueControls {
     const schedules = Object.entries(model.parameters).filter(([, it]) => !('value' in it));
     for (const [name] of schedules.slice(0, PLAYGROUND_LIMITS.controls)) {
       const text = `${name} follows a schedule. Edit it in the model’s text.`;
+      sections.parameters.append(element('p', { className: 'note' }, text));
+    }
+    const changed = new Set(model.events?.flatMap(({ set }) => Object.keys(set ?? {})));
+    const names = this.entries.filter((it) => it.section === 'parameters' && changed.has(it.name));
+    if (names.length > 0) {
+      const text = `Events set ${names.map(({ name }) => name).join(', ')}. A slider gives the value until then.`;
       sections.parameters.append(element('p', { className: 'note' }, text));
     }
     const count = Object.keys({ ...model.parameters, ...model.compartments }).length;

@@ -11,7 +11,7 @@ import type {
   Simulation,
   Table,
 } from '../../index.js';
-import { horizonOf, stepOf } from '../state.js';
+import { horizonOf, orderOf, stepOf } from '../state.js';
 import type { Settings } from '../settings.js';
 
 /** A data file, and what to make of it. */
@@ -39,12 +39,6 @@ export type Drawable =
   | { readonly kind: 'fit'; readonly result: Fit };
 
 export type Outcome = Drawable | { readonly kind: 'analysis'; readonly result: Analysis };
-
-/** The order at which a view runs. Of several, the highest is the least stable. */
-function orderOf({ view, order, orders }: Settings): number | undefined {
-  if (view === 'ode' || view === 'stochastic') return 1;
-  return view === 'orders' ? orders.reduce((a, b) => Math.max(a, b), 0) : order;
-}
 
 function modelOptions(
   settings: Settings,

@@ -1,3 +1,5 @@
+// The one CSV writer. It lies here since the page may import nothing else but the public library.
+
 export type Cell = number | string | null | undefined;
 
 /** A named column of a table to write. */
@@ -22,5 +24,17 @@ export function* csvChunks(columns: readonly Column[]): Generator<string> {
       chunk += `${columns.map(([, cells]) => formatCell(cells[row])).join(',')}\n`;
     }
     yield chunk;
+  }
+}
+
+/** A table for each item, one after another under the header of the first. */
+export function* stackedCsv<T>(
+  items: readonly T[],
+  columnsOf: (item: T, index: number) => readonly Column[],
+): Generator<string> {
+  for (const [i, item] of items.entries()) {
+    const chunks = csvChunks(columnsOf(item, i));
+    if (i > 0) chunks.next();
+    yield* chunks;
   }
 }
