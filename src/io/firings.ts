@@ -21,10 +21,8 @@ export function groupFirings(events: Simulation['events']): Firings[] {
 }
 
 function inWords({ name, times }: Firings): string {
-  const label = (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name).replace(
-    /\s/g,
-    ' ',
-  );
+  const line = name.replace(/\s/g, ' ');
+  const label = line.length > LONGEST_NAME ? `${line.slice(0, LONGEST_NAME)}…` : line;
   if (times.length <= LISTED_TIMES) return `${label} at t = ${times.map(brief).join(', ')}`;
   const [first, last] = [times[0], times[times.length - 1]].map(brief);
   return `${label} ${times.length} times from t = ${first} to ${last}`;

@@ -65,7 +65,7 @@ Examples:
 /** An ensemble's `events` lacks these, which should not pass for their never firing. */
 function printConditionalEvents(model: Model): void {
   const names = systemOf(model).events.flatMap(({ name, when }) => (when ? name : []));
-  if (names.length > 0) printNote(`events that each run times for itself: ${list(names)}`);
+  if (names.length > 0) printNote(`events whose times differ from run to run: ${list(names)}`);
 }
 
 function addRun(program: Command): void {

@@ -3,7 +3,7 @@ import type { Firings } from '../../io/firings.js';
 import { MUTED, RULE } from './colours.js';
 import { namedPath, stroke, type Frame } from './marks.js';
 import { group, segment } from './svg.js';
-import { shorten, SIZE, textWidth, write } from './text.js';
+import { RIGHT, shorten, SIZE, textWidth, write } from './text.js';
 
 export interface EventMarks extends Firings {
   /** What to write at a mark. `name` may say more. */
@@ -12,11 +12,11 @@ export interface EventMarks extends Firings {
   readonly colour?: string;
 }
 
-/** The height of the row of names. */
-export const EVENT_ROW = 14;
+/** The height of the names, and of the ticks under them. */
+export const EVENT_ROW = 18;
 /** Lines that are closer than this on average would shade the panel, so they shrink to ticks. */
-const LINE_SPACING = 16;
-const TICK = 5;
+const LINE_SPACING = 12;
+const TICK = 4;
 const LONGEST_LABEL = 160;
 const GAP = 3;
 
@@ -35,7 +35,10 @@ function placesOf(times: readonly number[], frame: Frame): number[] {
   return [...pixels.values()];
 }
 
-/** Names stand right of their marks, or else left. Every event has a turn before any has a second. */
+/**
+ * Every event gets a name before any gets a second. It stands right of its mark, or else left, but
+ * never left across another mark, whose name it would seem to be.
+ */
 function drawLabels(events: readonly Placed[], { left, top, width }: Frame): string[] {
   const taken: [start: number, end: number][] = [];
   const isFree = ([start, end]: readonly number[]): boolean =>
@@ -45,35 +48,40 @@ function drawLabels(events: readonly Placed[], { left, top, width }: Frame): str
   const candidates = events.flatMap((event) => event.xs.map((x, rank) => ({ event, x, rank })));
   return candidates
     .sort((a, b) => a.rank - b.rank)
-    .flatMap(({ event: { label, colour }, x }) => {
+    .flatMap(({ event: { label, colour = RULE }, x }) => {
       const text = shorten(label, SIZE.tick, Math.min(LONGEST_LABEL, width / 2));
       const length = textWidth(text, SIZE.tick) + GAP;
-      const start = [x, x - length].find((it) => isFree([it, it + length]));
+      const crosses = candidates.some((it) => it.x < x - 1 && it.x > x - length - GAP);
+      const start = (crosses ? [x] : [x, x - length]).find((it) => isFree([it, it + length]));
       if (start === undefined) return [];
       taken.push([start, start + length]);
-      const pole = namedPath(undefined, segment(x, top - EVENT_ROW + 2, x, top), {
-        stroke: colour ?? RULE,
-      });
-      const at = start === x ? x + GAP : start;
-      return pole + write(text, at, top - EVENT_ROW / 2, SIZE.tick, { fill: colour ?? MUTED });
+      const d = segment(x, top - EVENT_ROW + 2, x, top);
+      const [at, anchor] = start === x ? [x + GAP, {}] : [x - GAP, RIGHT];
+      const y = top - (EVENT_ROW + TICK) / 2;
+      return namedPath(undefined, d, { stroke: colour }) + write(text, at, y, SIZE.tick, anchor);
     });
 }
 
 /** The rarest events come first, so that they keep their lines and names beside a frequent one. */
 export function drawEvents(events: readonly EventMarks[], frame: Frame): string {
   const { top, width, height } = frame;
-  const placed = events
-    .map((event) => ({ ...event, xs: placesOf(event.times, frame) }))
-    .sort((a, b) => a.xs.length - b.xs.length);
+  const placed = events.map((event) => ({ ...event, xs: placesOf(event.times, frame) }));
+  // Compared runs count together, so that an event looks alike in all of them.
+  const counts = new Map<string, number>();
+  for (const { label, xs } of placed) counts.set(label, (counts.get(label) ?? 0) + xs.length);
+  const [lined, named] = [new Set<string>(), [] as Placed[]];
   let lines = 0;
-  const named: Placed[] = [];
+  for (const [label, count] of [...counts].sort((a, b) => a[1] - b[1])) {
+    if ((lines += count) <= width / LINE_SPACING) lined.add(label);
+  }
+  placed.sort((a, b) => a.xs.length - b.xs.length);
   const paths = placed.map((event) => {
-    const { name, xs, colour = RULE } = event;
-    const isLine = (lines += xs.length) <= width / LINE_SPACING;
+    const { name, label, xs, colour = RULE } = event;
+    const isLine = lined.has(label);
     named.push(isLine ? event : { ...event, xs: xs.slice(0, 1) });
-    const d = xs.map((x) => segment(x, top, x, top + (isLine ? height : TICK))).join('');
-    const style = stroke({ colour, width: 1, dash: isLine ? '2 3' : undefined });
-    return namedPath(name, d, style);
+    const [from, to] = isLine ? [top, top + height] : [top - TICK, top - 1];
+    const d = xs.map((x) => segment(x, from, x, to)).join('');
+    return namedPath(name, d, stroke({ colour, width: 1, dash: isLine ? '2 3' : undefined }));
   });
-  return group({ 'data-part': 'events' }, [...paths, ...drawLabels(named, frame)]);
+  return group({ 'data-part': 'events', fill: MUTED }, [...paths, ...drawLabels(named, frame)]);
 }

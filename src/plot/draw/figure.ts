@@ -27,6 +27,8 @@ export interface Page {
 }
 
 const PADDING = 12;
+/** A fallback such as DejaVu Sans is this much wider than Helvetica. It must not cut a number short. */
+const FALLBACK_WIDTH = 1.15;
 const LEADING = { title: 20, note: 15 };
 
 /** A whole SVG document. It has no ids, so any number of figures can share a page. */
@@ -43,7 +45,7 @@ export function drawFigure(figure: Figure, page: Page): string {
     ...(figure.notes ?? []),
     ...(typeof body === 'function' ? [] : omissions(body)),
   ];
-  const notes = wrap(sentences.join(' '), SIZE.tick, width);
+  const notes = wrap(sentences.join(' '), SIZE.tick * FALLBACK_WIDTH, width);
   const foot = PADDING + notes.length * LEADING.note + (notes.length > 0 ? 6 : 0);
 
   const top = PADDING + titleHeight + key.height;
