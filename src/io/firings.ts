@@ -1,6 +1,5 @@
 // The firings of a run's events, in words.
 import { brief } from '../model/wording.js';
-import type { Simulation } from '../simulate/result.js';
 
 /** An event, and the times at which it fired, rising. */
 export interface Firings {
@@ -12,7 +11,7 @@ const LISTED_TIMES = 4;
 const LONGEST_NAME = 40;
 
 /** By name, in the order of the first firings. */
-export function groupFirings(events: Simulation['events']): Firings[] {
+export function groupFirings(events: readonly { name: string; t: number }[]): Firings[] {
   const groups = new Map<string, number[]>();
   for (const { name, t } of events) {
     if (!groups.get(name)?.push(t)) groups.set(name, [t]);
