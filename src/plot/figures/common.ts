@@ -40,7 +40,7 @@ export const timeAxis = (result: Labelled, t: Values, { logX }: Settings): Axis 
 });
 
 /** A series in words: where it starts, peaks and ends. */
-export function course(name: string, t: Values, values: Values): string {
+export function describeSeries(name: string, t: Values, values: Values): string {
   const [min, max] = extent([values]);
   const [first, last] = [values[0], values[values.length - 1]];
   if (!Number.isFinite(first) || !Number.isFinite(last)) return `${name} has missing values.`;
@@ -56,7 +56,7 @@ export function differInScale(series: readonly Values[]): boolean {
   return Math.max(...sizes) > 100 * Math.min(...sizes);
 }
 
-/** A compartment keeps its colour whichever others are shown, while there are colours enough. */
+/** A series keeps its colour whichever others are shown, while there are colours enough. */
 export const penFor = (
   name: string,
   shown: readonly string[],
