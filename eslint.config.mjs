@@ -12,7 +12,7 @@ const LAYERS = [
   ['parallel'],
   ['analysis', 'distribution', 'ensemble'],
   ['inference'],
-  ['plot'],
+  ['plot', 'csv'],
   ['report', 'playground'],
   ['cli'],
 ];

@@ -65,7 +65,10 @@ const forBrowsers = (dir, input, plugins = []) => ({
   ],
 });
 
-const PAGE = resolve('src/playground');
+/** The folders that are compiled into the page. */
+const OWN = [resolve('src/playground'), resolve('src/csv')];
+const [PAGE] = OWN;
+const isOwn = (path) => OWN.some((folder) => path?.startsWith(folder));
 
 /** Where the page finds the library. The command puts dist/browser in that folder. */
 const PUBLIC_LIBRARY = new Map([
@@ -77,9 +80,9 @@ const PUBLIC_LIBRARY = new Map([
 const playgroundPage = {
   name: 'playground-page',
   resolveId(id, importer) {
-    if (!importer?.startsWith(PAGE) || !(id.startsWith('.') || id.startsWith(PAGE))) return null;
+    if (!isOwn(importer) || !(id.startsWith('.') || isOwn(id))) return null;
     const path = resolve(dirname(importer), id);
-    if (path.startsWith(PAGE)) return path.replace(/\.js$/, '.ts');
+    if (isOwn(path)) return path.replace(/\.js$/, '.ts');
     if (PUBLIC_LIBRARY.has(path)) return { id: PUBLIC_LIBRARY.get(path), external: true };
     return this.error(`${importer} imports ${id}, which is not the public library.`);
   },

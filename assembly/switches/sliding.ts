@@ -53,7 +53,8 @@ export class Sliding {
 
   /** It is made when first needed, since most switches never slide. */
   get surfaces(): Surfaces {
-    if (this.made === null) this.made = new Surfaces(this.run, this.switches, this.slides, this.orders);
+    if (this.made === null)
+      this.made = new Surfaces(this.run, this.switches, this.slides, this.orders);
     return changetype<Surfaces>(this.made);
   }
 

@@ -89,7 +89,11 @@ export class Surfaces {
 
   /** The `effect` on its position. */
   response(slide: Slide, others: i32, degree: i32, t: f64, powers: Vector): f64 {
-    return dot(this.normal(slide.leader), this.effect(slide, others, degree, t, powers), this.run.width);
+    return dot(
+      this.normal(slide.leader),
+      this.effect(slide, others, degree, t, powers),
+      this.run.width,
+    );
   }
 
   /**
@@ -106,7 +110,9 @@ export class Surfaces {
     let holds = false;
     for (let degree = 1; degree <= 4; degree++) {
       const response = this.responseOver(slide, others, degree, t, reference);
-      const order = Math.log2(response / this.responseOver(slide, others, degree, t, reference / 2));
+      const order = Math.log2(
+        response / this.responseOver(slide, others, degree, t, reference / 2),
+      );
       const step = reference * Math.pow(distance / abs(response), 1 / order);
       if (!(step < shortest && order < 2.001)) continue;
       shortest = step;

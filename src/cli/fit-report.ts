@@ -1,6 +1,6 @@
 // A fit as text to read, and as a table.
 import type { Fit } from '../inference/fit/result.js';
-import type { Cell, Column } from '../playground/csv/write.js';
+import type { Cell, Column } from '../csv/write.js';
 import { brief } from '../model/wording.js';
 import { textTable } from './text-table.js';
 

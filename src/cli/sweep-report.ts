@@ -1,6 +1,6 @@
 // A sweep as a table, and as text to read.
 import type { Sweep } from '../inference/sweep/result.js';
-import type { Column } from '../playground/csv/write.js';
+import type { Column } from '../csv/write.js';
 import { brief } from '../model/wording.js';
 import { textTable } from './text-table.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { csvChunks } from '../../src/playground/csv/write.ts';
+import { csvChunks } from '../../src/csv/write.ts';
 import { jsonChunks } from '../../src/io/json.ts';
 
 it('CSV keeps text as text, and numbers whole', () => {

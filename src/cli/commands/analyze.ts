@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { analyze, bifurcation, threshold } from '../../analysis/index.js';
 import type { Analysis, AnalyzeOptions, Bifurcation, Threshold } from '../../analysis/index.js';
 import { EpifracError } from '../../errors.js';
-import { csvChunks, type Column } from '../../playground/csv/write.js';
+import { csvChunks, type Column } from '../../csv/write.js';
 import type { Model, Order } from '../../model/spec.js';
 import { analysisReport, bifurcationReport, thresholdReport } from '../analysis-report.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';

@@ -3,7 +3,7 @@ import { distribution } from '../../distribution/distribution.js';
 import { DISTRIBUTION_METHODS, type DistributionOptions } from '../../distribution/options.js';
 import { persistence } from '../../distribution/persistence.js';
 import type { Distribution, MeanTime, Persistence } from '../../distribution/result.js';
-import { csvChunks, stackedCsv, type Column } from '../../playground/csv/write.js';
+import { csvChunks, stackedCsv, type Column } from '../../csv/write.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';
 import { parseAssignments, parseNumber, parseOrder } from '../flags.js';

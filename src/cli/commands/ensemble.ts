@@ -8,7 +8,7 @@ import { EpifracError } from '../../errors.js';
 import { systemOf } from '../../model/define.js';
 import type { Model } from '../../model/spec.js';
 import { list } from '../../model/wording.js';
-import { ensembleCsv, levelsOf } from '../../playground/csv/layouts.js';
+import { ensembleCsv, levelsOf } from '../../csv/layouts.js';
 import { readBytes } from '../files.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, addTimeFlags, libraryOptions } from '../flags.js';

@@ -4,7 +4,7 @@ import { fit } from '../../inference/fit/fit.js';
 import { LOSS_NAMES, type FitOptions } from '../../inference/fit/options.js';
 import type { Fit } from '../../inference/fit/result.js';
 import { DETERMINISTIC_METHODS } from '../../simulate/methods.js';
-import { csvChunks } from '../../playground/csv/write.js';
+import { csvChunks } from '../../csv/write.js';
 import { TABLE_LIMITS } from '../../io/table/limits.js';
 import { readTable, type TableOptions } from '../../io/table/read.js';
 import { readBytes } from '../files.js';

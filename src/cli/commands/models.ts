@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { csvChunks, type Column } from '../../playground/csv/write.js';
+import { csvChunks, type Column } from '../../csv/write.js';
 import { formatModel } from '../../io/yaml.js';
 import type { Model } from '../../model/spec.js';
 import { models } from '../../models/index.js';

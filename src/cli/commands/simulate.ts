@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Order } from '../../model/spec.js';
-import { runsCsv } from '../../playground/csv/layouts.js';
+import { runsCsv } from '../../csv/layouts.js';
 import { METHOD_NAMES } from '../../simulate/methods.js';
 import type { Simulation } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';

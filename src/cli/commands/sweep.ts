@@ -4,7 +4,7 @@ import { DETERMINISTIC_METHODS } from '../../simulate/methods.js';
 import type { SweepOptions, SweepRange } from '../../inference/sweep/options.js';
 import type { Sweep } from '../../inference/sweep/result.js';
 import { sweep } from '../../inference/sweep/sweep.js';
-import { csvChunks } from '../../playground/csv/write.js';
+import { csvChunks } from '../../csv/write.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
 import { parseList, parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';

@@ -1,5 +1,5 @@
 // The row under the figure: what to draw, on which axes, and the downloads.
-import { ensembleCsv, observationsCsv, runsCsv } from '../csv/layouts.js';
+import { ensembleCsv, observationsCsv, runsCsv } from '../../csv/layouts.js';
 import { byId, chip, element, toggled } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { draw } from '../results/drawing.js';

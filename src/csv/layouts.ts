@@ -1,5 +1,7 @@
-// Results as CSV. The command writes through these too, so a download is the file that it prints.
-import type { Ensemble, Fit, Simulation } from '../../index.js';
+// Results as CSV. The playground's downloads are the files that the command prints.
+import type { Ensemble } from '../ensemble/result.js';
+import type { Fit } from '../inference/fit/result.js';
+import type { Simulation } from '../simulate/result.js';
 import { csvChunks, stackedCsv, type Column } from './write.js';
 
 /** Several runs follow one another, with their order in a first column. */

@@ -1,5 +1,3 @@
-// The one CSV writer. It lies here since the page may import nothing else but the public library.
-
 export type Cell = number | string | null | undefined;
 
 /** A named column of a table to write. */
