@@ -18,7 +18,7 @@ import { Study } from './study.js';
 
 type Remarks = Pick<Analysis, 'notes' | 'warnings'>;
 
-type Findings = Omit<Analysis, keyof Remarks | 'order'>;
+type Findings = Omit<Analysis, keyof Remarks | 'kind' | 'order'>;
 
 const nothing = (): Findings => ({
   r0: null,
@@ -100,6 +100,7 @@ export function analyze<C extends string>(
     const findings = dynamics ? describeModel(study, dynamics, orders, remarks) : nothing();
     study.progress.report(1);
     return {
+      kind: 'analysis',
       ...findings,
       order: orderByName(compartments, orders),
       ...remarks,

@@ -139,6 +139,7 @@ function draw(study: Study): Bifurcation {
     });
   study.progress.report(1);
   return {
+    kind: 'bifurcation',
     parameter,
     min,
     max,

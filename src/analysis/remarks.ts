@@ -4,7 +4,7 @@ import { list } from '../model/wording.js';
 import { isInfection } from '../model/infections.js';
 import type { Analysis } from './result.js';
 
-type Findings = Omit<Analysis, 'notes' | 'warnings' | 'order'>;
+type Findings = Omit<Analysis, 'kind' | 'notes' | 'warnings' | 'order'>;
 
 /** The births, such as shedding, that count as new infections by default and beside others. */
 function birthsCounted({ flows = [], infected }: System): string[] {

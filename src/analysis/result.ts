@@ -92,6 +92,7 @@ export interface Labelled {
 
 /** What has no right value is null or empty, and `warnings` says why. */
 export interface Analysis<C extends string = string> extends Labelled {
+  readonly kind: 'analysis';
   readonly r0: number | null;
   /** Null also where R0 has no short closed form. */
   readonly r0Formula: R0Formula | null;
@@ -118,6 +119,7 @@ export interface Crossing {
 }
 
 export interface Threshold extends Labelled {
+  readonly kind: 'threshold';
   readonly parameter: string;
   readonly target: number;
   /** The crossing nearest to the parameter's own value, or null if the range has none. */
@@ -149,6 +151,7 @@ export interface BifurcationPoint<C extends string = string> {
 }
 
 export interface Bifurcation<C extends string = string> extends Labelled {
+  readonly kind: 'bifurcation';
   readonly parameter: string;
   readonly min: number;
   readonly max: number;

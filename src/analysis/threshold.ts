@@ -100,7 +100,18 @@ function search(study: Study): Threshold {
   const value = crossings.toSorted((a, b) => distance(a) - distance(b))[0]?.value ?? null;
   study.progress.report(1);
   const { name, timeUnit } = study.model;
-  return { parameter, target, value, crossings, min, max, warnings, name, timeUnit };
+  return {
+    kind: 'threshold',
+    parameter,
+    target,
+    value,
+    crossings,
+    min,
+    max,
+    warnings,
+    name,
+    timeUnit,
+  };
 }
 
 /**

@@ -155,6 +155,7 @@ export function distribution<C extends string>(
   }
   stages.finish();
   return {
+    kind: 'distribution',
     t: times,
     states: states.select(order),
     probabilities,

@@ -77,7 +77,8 @@ function matrixOf<C extends string>(
     };
   });
   stages.finish();
-  return { ...matrix, name: model.name, timeUnit: model.timeUnit };
+  const kind = step ? 'transition-matrix' : 'generator-matrix';
+  return { kind, ...matrix, name: model.name, timeUnit: model.timeUnit };
 }
 
 /**

@@ -211,6 +211,7 @@ export function persistence<C extends string>(
   const { mean, sd } = table.moments(probabilities);
   stages.finish();
   return {
+    kind: 'persistence',
     ...meanTimeOf(solution.logTime),
     quasiStationary: {
       states: table.select(order),

@@ -19,6 +19,7 @@ export interface DistributionStats {
 
 /** The probability of every state over time. */
 export interface Distribution<C extends string = string> extends Labelled {
+  readonly kind: 'distribution';
   readonly t: Float64Array;
   readonly states: States<C>;
   /** `probabilities[k][i]` is the probability of state i at `t[k]`. */
@@ -55,6 +56,7 @@ export interface QuasiStationary<C extends string = string> extends MeanTime {
 
 /** The mean time to extinction from the initial state, and the quasi-stationary distribution. */
 export interface Persistence<C extends string = string> extends MeanTime, Labelled {
+  readonly kind: 'persistence';
   readonly quasiStationary: QuasiStationary<C>;
   /** The compartments that are empty at extinction. */
   readonly infected: C[];
@@ -64,6 +66,7 @@ export interface Persistence<C extends string = string> extends MeanTime, Labell
 
 /** A sparse matrix: `values[k]` belongs to the move from state `rows[k]` to state `columns[k]`. */
 export interface ChainMatrix<C extends string = string> extends Labelled {
+  readonly kind: 'generator-matrix' | 'transition-matrix';
   /** The number of states. */
   readonly size: number;
   readonly states: States<C>;
@@ -87,6 +90,7 @@ export interface SdeFormulas {
 
 /** A model's SDE in the model language, which may use its parameters and definitions. */
 export interface DerivedSde<C extends string = string> extends SdeFormulas, Labelled {
+  readonly kind: 'sde';
   readonly compartments: C[];
   /** What each Wiener process stands for: a flow, or an entry of `noise`. */
   readonly processes: string[];

@@ -57,6 +57,7 @@ export function deriveSde<C extends string>(model: Model<C>, options?: SdeOption
     }
   });
   return {
+    kind: 'sde',
     compartments: [...compartments] as C[],
     processes: processes.map(({ label }) => label),
     drift: equations.map(printExpression),

@@ -1,4 +1,4 @@
-// Results are plain data, so each is known by its fields.
+// Finds the figures of a result, by its `kind`.
 import type { Analysis, Bifurcation, Threshold } from '../analysis/result.js';
 import type { Distribution, Persistence } from '../distribution/result.js';
 import type { Ensemble } from '../ensemble/result.js';
@@ -33,23 +33,37 @@ export type Plottable =
   | Threshold
   | ModelSpec;
 
-const RUN_FIELDS = ['t', 'series', 'stats', 'order'];
+type Draw = (result: never, settings: Settings) => Figures;
 
-const OTHERS: readonly [string[], (result: never, settings: Settings) => Figures][] = [
-  [['t', 'mean', 'sd', 'quantiles', 'runs', 'stats'], ensembleFigures],
-  [['t', 'mean', 'sd', 'states', 'probabilities', 'infected', 'stats'], distributionFigures],
-  [['quasiStationary', 'infected'], persistenceFigures],
-  [['estimates', 'observations', 'profiles', 'trajectory', 'stats'], fitFigures],
-  [['inputs', 'outputs', 'failures'], sweepFigures],
-  [['equilibria', 'sensitivity', 'order', 'warnings'], analysisFigures],
-  [['branches', 'points', 'parameter', 'infected'], bifurcationFigures],
-  [['crossings', 'parameter', 'target'], thresholdFigures],
-  [['compartments', 'flows'], diagramFigures],
-  [['compartments', 'equations'], diagramFigures],
+/** Each kind's figures, and the fields without which a result is not whole. */
+const KINDS: readonly (readonly [kind: string, fields: string[], draw?: Draw])[] = [
+  ['simulation', ['t', 'series', 'stats', 'order']],
+  ['ensemble', ['t', 'mean', 'sd', 'quantiles', 'runs', 'stats'], ensembleFigures],
+  [
+    'distribution',
+    ['t', 'mean', 'sd', 'states', 'probabilities', 'infected', 'stats'],
+    distributionFigures,
+  ],
+  ['persistence', ['quasiStationary', 'infected'], persistenceFigures],
+  ['fit', ['estimates', 'observations', 'profiles', 'trajectory', 'stats'], fitFigures],
+  ['sweep', ['inputs', 'outputs', 'failures'], sweepFigures],
+  ['analysis', ['equilibria', 'sensitivity', 'order', 'warnings'], analysisFigures],
+  ['bifurcation', ['branches', 'points', 'parameter', 'infected'], bifurcationFigures],
+  ['threshold', ['crossings', 'parameter', 'target'], thresholdFigures],
 ];
 
+const fieldOf = (value: unknown, field: string): unknown =>
+  (value as Record<string, unknown> | undefined)?.[field];
+
 const has = (value: unknown, fields: readonly string[]): boolean =>
-  fields.every((field) => (value as Record<string, unknown> | undefined)?.[field] != null);
+  fields.every((field) => fieldOf(value, field) != null);
+
+/** The row of a whole result. One that was saved without a `kind` is known by its fields alone. */
+const rowOf = (value: unknown): (typeof KINDS)[number] | undefined =>
+  KINDS.find(([kind, fields]) => (fieldOf(value, 'kind') ?? kind) === kind && has(value, fields));
+
+const isModel = (value: unknown): value is ModelSpec =>
+  ['flows', 'equations'].some((dynamics) => has(value, ['compartments', dynamics]));
 
 function refuse(problem: string): never {
   throw new EpifracError('invalid-option', `There is nothing to plot: ${problem}`);
@@ -65,13 +79,14 @@ function checkRun({ t, series }: Simulation): void {
 
 export function figuresOf(result: Plottable, settings: Settings): Figures {
   const runs = [result].flat() as Simulation[];
-  if (runs.length > 0 && runs.every((run) => has(run, RUN_FIELDS))) {
+  if (runs.length > 0 && runs.every((run) => rowOf(run)?.[0] === 'simulation')) {
     runs.forEach(checkRun);
     return runFigures(runs, settings);
   }
   if (settings.labels.given) settings.labels.fail('"labels" is for a list of runs. Leave it out.');
-  const match = OTHERS.find(([fields]) => has(result, fields));
-  if (match) return match[1](result as never, settings);
+  const draw = rowOf(result)?.[2];
+  if (draw) return draw(result as never, settings);
+  if (isModel(result)) return diagramFigures(result, settings);
   if (has(result, ['then'])) refuse('this is a promise. Await it first.');
   if (Array.isArray(result)) refuse('a list must hold one or more results of simulate.');
   const sources =
