@@ -7,12 +7,12 @@ import type { Analysis } from './result.js';
 type Findings = Omit<Analysis, 'kind' | 'notes' | 'warnings' | 'order'>;
 
 /** The births, such as shedding, that count as new infections by default and beside others. */
-function birthsCounted({ flows = [], infected }: System): string[] {
+function birthsCounted({ flows = [], infected, newInfections }: System): string[] {
   const infections = flows.filter((flow) => isInfection(flow, infected));
   const births = infections.filter(
     ({ from, to, infection }) => from === undefined && to !== undefined && !infection,
   );
-  return births.length < infections.length ? births.map(({ label }) => label) : [];
+  return newInfections || births.length < infections.length ? births.map(({ label }) => label) : [];
 }
 
 /** The conventions that the findings rest on. */
@@ -25,6 +25,9 @@ export function notesOn(
     (name) => typeReproduction[name] === Infinity,
   );
   const notes = [
+    system.usesOrder &&
+      'The model uses "order" in its expressions, so these results hold at this order alone, and ' +
+        'there is no critical order.',
     diseaseFree?.unique === false &&
       'The disease-free state is not unique. This one keeps the initial totals, with the infected ' +
         'returned to the susceptible compartments that feed them.',

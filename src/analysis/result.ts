@@ -51,7 +51,8 @@ export interface Equilibrium<C extends string = string> {
   readonly reason: string;
   /**
    * 2/π times the least |arg λ|, from 0 to 2. The equilibrium is stable at each common order below
-   * this and unstable above. Null where a zero eigenvalue or a missing slope leaves that open.
+   * this and unstable above. Null where a zero eigenvalue or a missing slope leaves that open, and
+   * in a model whose expressions use `order`.
    */
   readonly criticalOrder: number | null;
 }

@@ -61,6 +61,7 @@ export function describeEquilibrium(
         : null,
     stability,
     reason,
-    criticalOrder: criticalOrder(spectrum),
+    // Matignon's bound holds the eigenvalues fixed, but rates that use the order move them.
+    criticalOrder: dynamics.system.usesOrder ? null : criticalOrder(spectrum),
   };
 }

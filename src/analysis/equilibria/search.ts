@@ -122,7 +122,7 @@ export function findEquilibria(
   findings.addFound(findRest(dynamics, problem, diseaseFree ? initial : start));
   const base = (diseaseFree ?? start).map(Math.abs);
   const incomplete = !searchFaces(dynamics, findings, base, progress);
-  if (!dynamics.system.flows) {
+  if (dynamics.system.unbalanced.size > 0) {
     // Equations need not keep their variables positive, and may rest at 0 by a balance of terms.
     for (const x of startsOn(dynamics, active, base, LATE))
       findings.addFound(findRest(dynamics, problem, x));

@@ -118,10 +118,10 @@ export function r0Formula(dynamics: Dynamics, x: Vector, generation: Generation)
   const { F, V } = symbolicSlopes(dynamics, x, infected);
   const K = symbolicGeneration(F, V);
   const valueOf = valuesAt(dynamics, x);
-  const { compartments, parameters } = dynamics.system;
+  const { compartments, parameters, usesOrder } = dynamics.system;
   // Near the given values, but clear of coincidences among them, such as two equal rates or a 0.
   const arbitrary = new Map(
-    [...parameters.keys(), ...compartments].map((name, i) => [
+    [...parameters.keys(), ...compartments, ...(usesOrder ? ['order'] : [])].map((name, i) => [
       name,
       (valueOf(name) || 0.01) * (1 - 0.1 * scatter(i, 0)),
     ]),

@@ -99,9 +99,16 @@ export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: G
       `${NONE}: it needs a count of cases, but the initial ${dynamics.names(partial)} is not a whole number.`,
     );
   }
-  const { flows } = dynamics.system;
-  const events = flows
-    ? eventsOfFlows(dynamics, flows, x, infected)
-    : eventsOfMatrices(dynamics, generation);
+  const { flows = [], unbalanced } = dynamics.system;
+  const written = infected.filter((i) => unbalanced.has(i));
+  if (written.length > 0 && written.length < infected.length) {
+    refuse(
+      `${NONE}: the equation of ${dynamics.names(written)} does not tell which events there are. Write it with flows.`,
+    );
+  }
+  const events =
+    written.length > 0
+      ? eventsOfMatrices(dynamics, generation)
+      : eventsOfFlows(dynamics, flows, x, infected);
   return anySurvives(survival(events, infected.length), counts);
 }

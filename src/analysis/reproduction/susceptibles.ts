@@ -35,6 +35,18 @@ function feedersByEquations(dynamics: Dynamics): Feeders {
     );
 }
 
+/** The flows tell of a move between two of their compartments, and the slopes of any other. */
+function feedersOf(dynamics: Dynamics): Feeders {
+  const { unbalanced } = dynamics.system;
+  const byFlows = feedersByFlows(dynamics);
+  if (unbalanced.size === 0) return byFlows;
+  const byEquations = feedersByEquations(dynamics);
+  return (target) => [
+    ...byFlows(target),
+    ...byEquations(target).filter((i) => unbalanced.has(i) || unbalanced.has(target)),
+  ];
+}
+
 /** The nearest uninfected compartments upstream of an infected one. */
 function sourcesOf(target: number, feeders: Feeders, infected: Vector): number[] {
   const seen = new Set([target]);
@@ -52,12 +64,12 @@ function sourcesOf(target: number, feeders: Feeders, infected: Vector): number[]
  * no source, such as pathogen in water, is removed.
  */
 export function uninfectedStart(dynamics: Dynamics): number[] {
-  const { infected, flows } = dynamics.system;
+  const { infected } = dynamics.system;
   const initial = [...dynamics.scenario.initial];
   const start = [...initial];
   const present = infected.filter((i) => initial[i] !== 0);
   if (present.length === 0) return start;
-  const feeders = flows ? feedersByFlows(dynamics) : feedersByEquations(dynamics);
+  const feeders = feedersOf(dynamics);
   for (const i of present) {
     const sources = sourcesOf(i, feeders, infected);
     const total = sum(pick(initial, sources));

@@ -46,7 +46,8 @@ function operateOn(op: Operation['op'], args: readonly (Term | null)[]): Term | 
   const [a, b] = args;
   const vanishing = op === '*' ? args : op === '/' ? [a] : [];
   if (vanishing.some((term) => term?.coefficient === 0)) return constant(0);
-  if (!a || args.includes(null)) return null;
+  // The model language cannot write ψ, the slope of log Γ.
+  if (!a || args.includes(null) || op === 'polygamma') return null;
   if (op === 'neg') return scaled(-1, a);
   if (b) {
     if (op === '+' || op === '-') return sumOf(a, scaled(op === '+' ? 1 : -1, b));
