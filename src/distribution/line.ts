@@ -14,6 +14,11 @@ const PROBES = [0.07, 0.31, 0.58, 0.93];
 const largest = (vector: readonly number[]): number =>
   vector.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
 
+function tooManyVariables(cause: string, remedy: string): EpifracError {
+  const need = 'The method "fokker-planck" needs a model with one free variable, such as SIS';
+  return new EpifracError('unsupported', `${need}, but ${cause}. ${remedy}`);
+}
+
 /** The states are initial + direction · y. */
 export class Line {
   /** Its entry of the largest size is 1, at `axis`. */
@@ -30,6 +35,11 @@ export class Line {
     { from, until }: Timeline,
   ) {
     const { system, initial } = scenario;
+    const [written] = system.unbalanced;
+    if (system.flows && written !== undefined) {
+      const cause = `${system.compartments[written]} has an equation beside the flows`;
+      throw tooManyVariables(cause, 'Use "ensemble" with the method "sde".');
+    }
     const processes = wienerProcesses(system);
     this.times = PROBES.map((share) => from + share * (until - from));
     const offStart = initial.map((x, j) => x + (x || 1) * PROBES[j % PROBES.length]);
@@ -108,11 +118,6 @@ export class Line {
     const strays = (move: number[]): boolean =>
       move.some((x, j) => Math.abs(x - move[this.axis] * this.direction[j]) > slack);
     if (!moves.some(strays)) return;
-    const problem =
-      'The method "fokker-planck" needs a model with one free variable, such as SIS, but this one has more.';
-    throw new EpifracError(
-      'unsupported',
-      `${problem} Use "ctmc", or "ensemble" with the method "sde".`,
-    );
+    throw tooManyVariables('this one has more', 'Use "ctmc", or "ensemble" with the method "sde".');
   }
 }

@@ -1,11 +1,14 @@
 // The noise of a model's SDE, in symbols.
-import { multiply, power } from '../model/expression/build.js';
+import { multiply, negate, power } from '../model/expression/build.js';
 import { apply, literal, type Expr } from '../model/expression/tree.js';
 import type { System } from '../model/system.js';
 
-/** amount · expr, with the sign in front, where a sum can take it in. */
-const times = (amount: number, expr: Expr): Expr =>
-  multiply(literal(Math.sign(amount)), multiply(literal(Math.abs(amount)), expr));
+/** The product of some amounts and `expr`, with the sign in front, where a sum can take it in. */
+function times(amounts: readonly Expr[], expr: Expr): Expr {
+  const isNegative = (by: Expr): boolean => by.op === 'neg' || (by.op === 'number' && by.value < 0);
+  const size = amounts.map((by) => (isNegative(by) ? negate(by) : by)).reduce(multiply);
+  return multiply(literal((-1) ** amounts.filter(isNegative).length), multiply(size, expr));
+}
 
 export interface WienerProcess {
   readonly label: string;
@@ -27,13 +30,13 @@ export function wienerProcesses({ noise, flows = [] }: System): WienerProcess[] 
       return { label: `noise[${k}]`, moved: [...terms.keys()], coefficient, product };
     });
   }
-  return flows.map(({ name, label, change, rate }) => {
-    const by = (i: number): number => change.get(i) as number;
+  return flows.map(({ name, label, change, amounts = new Map<number, Expr>(), rate }) => {
+    const by = (i: number): Expr => amounts.get(i) ?? literal(change.get(i) as number);
     return {
       label: name ?? label,
-      moved: [...change.keys()],
-      coefficient: (i) => times(by(i), apply('sqrt', rate)),
-      product: (i, j) => times(by(i) * by(j), rate),
+      moved: [...new Set([...change.keys(), ...amounts.keys()])],
+      coefficient: (i) => times([by(i)], apply('sqrt', rate)),
+      product: (i, j) => times([by(i), by(j)], rate),
     };
   });
 }

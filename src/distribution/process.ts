@@ -58,9 +58,10 @@ export function chainOf(scenario: Scenario, moving: Expr = ONE): Process {
   const remedy = 'Use a smaller population or fewer compartments, or sample it with "ensemble".';
   checkLimit(flows.length * width, CHAIN_LIMITS.changes, 'flows times compartments', remedy);
   const changes = flows.map(({ change }) => compartments.map((_, j) => change.get(j) ?? 0));
-  const rates = flows.map(({ rate }) =>
-    moving === ONE ? expand(rate) : choose(moving, expand(rate), ZERO),
-  );
+  // A flow whose amounts all come out as 0 is no jump.
+  const rates = flows
+    .map(({ change, rate }) => (change.size > 0 ? expand(rate) : ZERO))
+    .map((rate) => (moving === ONE ? rate : choose(moving, rate, ZERO)));
   return {
     ...compileJumps(scenario, compartments, changes, rates),
     start: scenario.initial,

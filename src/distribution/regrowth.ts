@@ -3,6 +3,7 @@
 // yet stay for so long that this decides its mean time to extinction.
 import { evaluatorAt } from '../model/evaluator.js';
 import type { Scenario } from '../model/scenario.js';
+import { sum } from '../sum.js';
 import type { Truncation } from './truncation.js';
 
 const FARTHEST = 1e9;
@@ -21,10 +22,10 @@ export function findRegrowth(
   typical: ArrayLike<number>,
 ): Regrowth | undefined {
   const { flows = [] } = scenario.system;
-  const gains = flows.map(({ change }) => [...change.values()].reduce((a, b) => a + b));
+  const gains = flows.map(({ change }) => sum([...change.values()]));
   const grows = (index: number, count: number): boolean => {
     const valueOf = evaluatorAt(scenario, Array.from(typical).with(index, count), 0);
-    return flows.reduce((sum, { rate }, j) => sum + (gains[j] && gains[j] * valueOf(rate)), 0) > 0;
+    return sum(flows.map(({ rate }, j) => gains[j] && gains[j] * valueOf(rate))) > 0;
   };
   for (const [index, top] of truncation.looseTops) {
     // Growth at the face itself says only that this count is not what holds the total back.
