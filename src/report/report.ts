@@ -10,12 +10,13 @@ import type { Simulation } from '../simulate/result.js';
 import { simulate } from '../simulate/simulate.js';
 import { bullets, digits, math, orReason, paragraph, type Block, type Report } from './document.js';
 import { equilibriumSection } from './sections/equilibria.js';
+import { eventSection } from './sections/events.js';
 import { modelSection, parameterSection, sdeSection } from './sections/model.js';
 import { R0, reproductionSections } from './sections/reproduction.js';
 import { simulationSection } from './sections/simulation.js';
 
 export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
-  /** A run for each. Stability is judged at the highest, since it then holds at the others too. */
+  /** A run for each. The analysis is at the highest, where stability is hardest to keep. */
   readonly orders?: readonly Order[];
   /** For the analysis of rates that depend on the time. */
   readonly at?: number;
@@ -59,19 +60,23 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
   const { orders = [undefined], at, ...runOptions } = options;
   const { parameters, initial, onProgress } = runOptions;
   const system = systemOf(model);
-  const scenario = readScenario(system, Input.options({ parameters, initial }, OVERRIDE_OPTIONS));
   const resolved = orders.map((order) =>
     readOrder(Input.options({ order }, ['order']).get('order'), system.compartments, system.order),
   );
   const highest = resolved.reduce((a, b) => (b[0] > a[0] ? b : a));
+  const inputs = { parameters, initial, order: highest };
+  const scenario = readScenario(system, Input.options(inputs, [...OVERRIDE_OPTIONS, 'order']));
 
   const runs = runAll(model, orders, runOptions);
-  const found = orReason(() =>
-    analyze(model, { parameters, initial, at, order: highest, onProgress }),
-  );
+  const found = orReason(() => analyze(model, { ...inputs, at, onProgress }));
   const analysis = typeof found === 'string' ? undefined : found;
   const warnings = [
     ...new Set([
+      ...(system.usesOrder && orders.length > 1
+        ? [
+            `The model uses "order" in its expressions. The parameters and the analysis are those at order ${highest[0]}, and each run has its own.`,
+          ]
+        : []),
       ...(analysis?.warnings ?? [`There is no analysis. ${found as string}`]),
       ...runs.flatMap((run) => (typeof run === 'string' ? [run] : run.warnings)),
     ]),
@@ -87,7 +92,9 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
     sections: [
       modelSection(model, scenario, resolved),
       parameterSection(model, scenario, runOptions),
-      ...(analysis ? [...reproductionSections(analysis), ...equilibriumSection(analysis)] : []),
+      ...eventSection(system),
+      ...(analysis ? reproductionSections(analysis, system.usesOrder) : []),
+      ...(analysis ? equilibriumSection(analysis, system.usesOrder) : []),
       simulationSection(runs),
       ...sdeSection(model, scenario),
       ...(notes.length > 0 ? [{ title: 'Notes', blocks: bullets(notes) }] : []),

@@ -153,3 +153,73 @@ it('breaks a formula only between whole terms', () => {
     String.raw`+ x_{20}\bigr) \, y`,
   ]);
 });
+
+describe('a model with', () => {
+  const sis = {
+    compartments: { S: 99, I: 1 },
+    parameters: { beta: 4 },
+    flows: [
+      { from: 'S', to: 'I', rate: 'beta * S * I / 100' },
+      { from: 'I', to: 'S', rate: 'I' },
+    ],
+    infected: ['I'],
+    until: 10,
+  };
+  const written = (spec, options) => {
+    const report = buildReport(defineModel({ ...sis, ...spec }), options);
+    const html = reportHtml(report);
+    expect(html).not.toMatch(/<code>|There is no figure/);
+    return { report, page: readPage(html), latex: readLatex(reportLatex(report)) };
+  };
+
+  it('events lists them, and runs with them', () => {
+    const events = [
+      { name: 'lockdown', when: 'I > 50 && !(t > 9)', after: 2, atStart: true, set: { beta: 0 } },
+      { name: 'cure', at: [5, 6], every: 20, move: { from: 'I', to: 'S', share: 1 } },
+    ];
+    const { report, latex } = written({ events });
+    expect(titles(report).slice(0, 3)).toEqual(['Model', 'Parameters', 'Events']);
+    expect(latex).toContain(
+      String.raw`lockdown & Each time that $I > 50 \land \lnot \left(t > 9\right)$ turns true, or is true at the start, after a delay of $2$: sets $\beta$ to $0$.`,
+    );
+    expect(latex).toContain(
+      'cure & At the times $5$, $6$, and then at intervals of $20$: moves the share $1$ of $I$ to $S$.',
+    );
+    // The logistic curve 75 / (1 + 74 e^−3t) is at 50 when t = ln(148) / 3.
+    expect(latex).toContain(`lockdown & $${(Math.log(148) / 3 + 2).toPrecision(6)}$`);
+    expect(latex).toMatch(/\$I\$ & \$74\.\d+\$ & \$3\.66\$ & \$0\$/);
+    expect(report.warnings[0]).toMatch(/without its events/);
+  });
+
+  it('an event whose name is markup keeps it as text', () => {
+    const name = '<script>$\\input{x}% & #';
+    const { page, latex } = written({ events: [{ name, at: 1, move: { from: 'I', share: 0.1 } }] });
+    expect(page).toContain(name);
+    expect(latex).not.toContain('\\input');
+  });
+
+  it('order in an expression has the values of the highest order', () => {
+    const { report, latex } = written(
+      { parameters: { beta: '16^order' } },
+      { orders: [0.25, 0.5] },
+    );
+    expect(latex).toContain('$\\beta$ & $4$');
+    expect(latex).toContain('$\\mathrm{order}$ & $0.5$');
+    expect(latex).toContain('\\mathcal{R}_0 = 4');
+    expect(latex).not.toMatch(/does not depend on the order|stable at every common order/);
+    expect(report.warnings[0]).toMatch(/those at order 0.5/);
+  });
+
+  it('an equation beside its flows, an amount in symbols and every function is typeset', () => {
+    const W =
+      'ln(2) + log10(2) + ceil(a) + tan(a) + asin(a) + acos(a) + atan(a) + sinh(a) + cosh(a) + gammaFunction(a) + (a > 0 || !a) - W';
+    const { latex } = written({
+      compartments: { ...sis.compartments, W: 0 },
+      parameters: { beta: 4, a: 0.5, k: 2 },
+      flows: [sis.flows[0], { change: { I: '-k', S: 'k' }, rate: 'I' }],
+      equations: { W },
+    });
+    expect(latex).toMatch(/\\mathrm\{d\}W &= .*\\ln/);
+    expect(latex).toContain('k \\, \\sqrt{I}');
+  });
+});

@@ -162,7 +162,7 @@ function overview(equilibria: readonly Equilibrium[]): Block[] {
   });
 }
 
-export function equilibriumSection(analysis: Analysis): Section[] {
+export function equilibriumSection(analysis: Analysis, usesOrder: boolean): Section[] {
   const { order } = analysis;
   const equilibria = analysis.equilibria.slice(0, REPORT_LIMITS.equilibria);
   if (equilibria.length === 0) return [];
@@ -177,7 +177,9 @@ export function equilibriumSection(analysis: Analysis): Section[] {
     paragraph(
       'Stability is judged at ',
       ...judged,
-      '. An equilibrium is stable at every common order below its critical order, and unstable above it.',
+      usesOrder
+        ? '. The rates change with the order, so the critical order is left open.'
+        : '. An equilibrium is stable at every common order below its critical order, and unstable above it.',
       more,
     ),
     ...overview(equilibria),

@@ -1,5 +1,6 @@
 // What the model says: its diagram, equations, parameters and noise.
 import { deriveSde } from '../../distribution/index.js';
+import { changingParameters } from '../../model/events.js';
 import { latexExpression, latexName } from '../../model/expression/latex.js';
 import { isSchedule, type Schedule } from '../../model/schedule.js';
 import type { Scenario } from '../../model/scenario.js';
@@ -92,12 +93,14 @@ function scheduleInWords({ times, values, linear }: Schedule): Phrase {
 export function parameterSection(model: Model, scenario: Scenario, overrides: Overrides): Section {
   const { system, values, schedules, initial } = scenario;
   const replaced = (name: string): boolean => Object.hasOwn(overrides.parameters ?? {}, name);
+  const changing = changingParameters(system, system.events);
   const rows = Object.entries(model.parameters).map(([name, { description = '' }]): Phrase[] => {
     const [schedule, own] = [schedules.get(name), system.parameters.get(name)];
 
     const remarks: Phrase[] = [];
     if (description) remarks.push(description);
     if (schedule) remarks.push(scheduleInWords(schedule));
+    if (changing.has(name)) remarks.push('until an event changes it');
     if (replaced(name)) remarks.push('set for this report');
     else if (own && !isSchedule(own) && own.op !== 'number') {
       remarks.push(math(bounded(`${latexName(name)} = ${latexExpression(own)}`)));
@@ -108,6 +111,9 @@ export function parameterSection(model: Model, scenario: Scenario, overrides: Ov
       joinedBy('; ', remarks),
     ];
   });
+  if (system.usesOrder) {
+    rows.push([named('order'), numeric(scenario.orders[0]), 'the order of the derivative']);
+  }
   const explained = rows.some(([, , meaning]) => [meaning].flat().length > 0);
   const starts = system.compartments.map((name, i) => [
     named(name),

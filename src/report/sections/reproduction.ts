@@ -21,7 +21,7 @@ export const R0 = '\\mathcal{R}_0';
 export const numericMatrix = (rows: readonly (readonly number[])[]): string =>
   matrix(rows.map((row) => row.map(digits)));
 
-export function reproductionSections(analysis: Analysis): Section[] {
+export function reproductionSections(analysis: Analysis, usesOrder: boolean): Section[] {
   const { r0, r0Formula, nextGeneration, diseaseFree, outbreakProbability } = analysis;
   if (r0 === null || !nextGeneration || !diseaseFree) return [];
   const { compartments, F, V, K } = nextGeneration;
@@ -32,8 +32,11 @@ export function reproductionSections(analysis: Analysis): Section[] {
     named(name),
     numeric(value as number),
   ]);
+  const dependence = usesOrder
+    ? ` at order ${analysis.order as number}`
+    : ', which does not depend on the order,';
   const reproduction = [
-    paragraph('The basic reproduction number, which does not depend on the order, is'),
+    paragraph(`The basic reproduction number${dependence} is`),
     ...equations([
       { left: R0, right: r0Formula ? `${r0Formula.latex} = ${digits(r0)}` : digits(r0) },
     ]),

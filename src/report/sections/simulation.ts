@@ -19,7 +19,7 @@ function peakOf(values: Float64Array): number {
   return [0, values.length - 1].find((k) => digits(values[k]) === digits(values[top])) ?? top;
 }
 
-function outcome({ t, series, stats, order }: Simulation, alone: boolean): Block[] {
+function outcome({ t, series, events, stats, order }: Simulation, alone: boolean): Block[] {
   const last = t.length - 1;
   const rows = Object.entries(series).map(([name, values]) => {
     const top = peakOf(values);
@@ -35,6 +35,11 @@ function outcome({ t, series, stats, order }: Simulation, alone: boolean): Block
       'lrrr',
       ['Compartment', 'Greatest', 'At time', ['At ', math(`t = ${digits(t[last])}`)]],
       rows,
+    ),
+    ...table(
+      'lr',
+      ['Event', 'Fired at time'],
+      events.map((event) => [event.name, numeric(event.t)]),
     ),
   ];
 }
