@@ -69,6 +69,45 @@ it('splits a jump into what moves and what leaves', () => {
   expect(listed(model)).toEqual(['P > Q: P', 'P > outside: 2 * P']);
 });
 
+it.each([
+  [{ P: -1, Q: 'k' }, 3, ['P > Q: P', 'outside > Q: (k - 1) * P']],
+  [{ P: -1, Q: 'k' }, 0, ['P > Q: k * P', 'P > outside: (1 - k) * P']],
+  [{ P: '-k', Q: 'k' }, 0, ['P > Q: k * P']],
+  [{ P: 'k' }, -2, ['P > outside: -k * P']],
+])('keeps the amounts %j in symbols, at k = %d', (change, k, arrows) => {
+  const model = { compartments: ones('P Q'), parameters: { k }, flows: [{ change, rate: 'P' }] };
+  expect(listed(model)).toEqual(arrows);
+});
+
+it('draws the equations that stand beside flows', () => {
+  const flows = [{ from: 'P', to: 'Q', rate: 'P' }];
+  const model = { compartments: ones('P Q W'), flows, equations: { W: '3 * Q - W' } };
+  expect(listed(model)).toEqual(['P > Q: P', 'W > outside: W', 'outside > W: 3 * Q']);
+});
+
+it('draws what events move, and says what they set', () => {
+  const model = {
+    compartments: ones('P Q V'),
+    flows: [{ from: 'P', to: 'Q', rate: 'P' }],
+    events: [
+      { name: '<b>&', at: 1, move: { from: 'P', to: 'V', share: 0.5 } },
+      { at: 2, move: { from: 'P', to: 'Q', share: 0.5 } },
+      { name: 'cull', at: 3, move: { from: 'Q', share: 0.5 }, set: { V: 0 } },
+    ],
+  };
+  expect(listed(model)).toEqual([
+    'P > Q: P and the event "event 2"',
+    'P > V: the event "<b>&"',
+    'Q > outside: the event "cull"',
+  ]);
+  const svg = plot(model);
+  const { root, texts } = readFigure(svg);
+  expect(textsOf(parts(root, 'rates')[0])).toEqual(['P; "event 2"', '"<b>&"', '"cull"']);
+  expect(texts).toContain('Events set V, which no arrow shows.');
+  // Two arrows, and their key.
+  expect(svg.match(/stroke-dasharray/g).length).toBe(3);
+});
+
 it('counts what `show` leaves out as outside', () => {
   expect(listed(models.hbv, { show: ['I', 'R'] })).toEqual([
     'I > R: gamma * I',

@@ -1,29 +1,47 @@
-import { add, multiply } from '../../model/expression/build.js';
-import { literal } from '../../model/expression/tree.js';
+import { add, multiply, negate, subtract } from '../../model/expression/build.js';
+import { printExpression } from '../../model/expression/print.js';
+import { literal, type Expr } from '../../model/expression/tree.js';
 import type { Flow, System } from '../../model/system.js';
-import { transfersOf, type Transfer } from './transfers.js';
+import { transfersOf, withoutSign, type Transfer } from './transfers.js';
 
-export interface Arrow extends Transfer {
+/** Without a `rate`, only events move along it. */
+export interface Arrow extends Partial<Transfer> {
   /** Whether it brings new infections. */
   readonly infects: boolean;
+  /** The names of the events that move along it. */
+  readonly events: readonly string[];
+}
+
+/** What a jump takes from one compartment, or gives to it. */
+interface Amount {
+  readonly index: number;
+  readonly end: 'from' | 'to';
+  /** Without its sign, as it is written and at the model's own values. */
+  readonly size: Expr;
+  readonly value: number;
+}
+
+function amountsOf({ change, amounts }: Flow): Amount[] {
+  return [...new Set([...change.keys(), ...(amounts?.keys() ?? [])])].map((index) => {
+    const by = change.get(index) ?? 0;
+    const [bare, written] = withoutSign(amounts?.get(index) ?? literal(by), 1);
+    const sign = Math.sign(by) || written;
+    const size = sign === written ? bare : negate(bare);
+    return { index, end: sign > 0 ? 'to' : 'from', size, value: Math.abs(by) };
+  });
 }
 
 /** A jump is an arrow as far as one compartment's loss is another's gain, and enters or leaves beyond. */
-function transfersOfFlow({ change, rate }: Flow): Transfer[] {
-  const amounts = new Map(change);
-  const times = (amount: number): Transfer['rate'] => multiply(literal(Math.abs(amount)), rate);
-  const [losers, gainers] = [-1, 1].map((sign) => [...change].filter(([, by]) => sign * by > 0));
-  const transfers: Transfer[] = [];
-  if (losers.length === 1 && gainers.length === 1) {
-    const [[from, lost], [to, gained]] = [losers[0], gainers[0]];
-    const moved = Math.min(-lost, gained);
-    transfers.push({ from, to, rate: times(moved) });
-    amounts.set(from, lost + moved).set(to, gained - moved);
-  }
-  for (const [i, amount] of amounts) {
-    if (amount !== 0) transfers.push({ [amount > 0 ? 'to' : 'from']: i, rate: times(amount) });
-  }
-  return transfers;
+function transfersOfFlow(flow: Flow): Transfer[] {
+  const times = (size: Expr): Expr => multiply(size, flow.rate);
+  const alone = ({ index, end, size }: Amount): Transfer => ({ [end]: index, rate: times(size) });
+  const amounts = amountsOf(flow);
+  const [lost, gained] = ['from', 'to'].map((end) => amounts.find((it) => it.end === end));
+  if (amounts.length !== 2 || !lost || !gained) return amounts.map(alone);
+  const [less, more] = lost.value <= gained.value ? [lost, gained] : [gained, lost];
+  const moved = { from: lost.index, to: gained.index, rate: times(less.size) };
+  if (printExpression(less.size) === printExpression(more.size)) return [moved];
+  return [moved, alone({ ...more, size: subtract(more.size, less.size) })];
 }
 
 /**
@@ -35,26 +53,33 @@ export function arrowsOf(system: System, shown: readonly number[]): Arrow[] {
   const judge = (transfer: Transfer, stated?: boolean): Arrow => ({
     ...transfer,
     infects: infected.has(transfer.to) && (stated ?? !infected.has(transfer.from)),
+    events: [],
   });
-  const all = system.flows
-    ? system.flows.flatMap((flow) =>
-        transfersOfFlow(flow).map((each) => judge(each, flow.infection)),
-      )
-    : transfersOf(system, shown).map((each) =>
-        judge(each, each.from === undefined ? false : undefined),
-      );
+  const written = shown.filter((i) => system.unbalanced.has(i));
+  const all: Arrow[] = [
+    ...(system.flows ?? []).flatMap((flow) =>
+      transfersOfFlow(flow).map((each) => judge(each, flow.infection)),
+    ),
+    ...transfersOf(system, written).map((each) =>
+      judge(each, each.from === undefined ? false : undefined),
+    ),
+    ...system.events.flatMap(({ name, move }) =>
+      move ? [{ from: move.from, to: move.to, infects: false, events: [name] }] : [],
+    ),
+  ];
 
   const places = new Map<number | undefined, number>(shown.map((index, place) => [index, place]));
   const merged = new Map<string, Arrow>();
-  for (const { rate, infects, ...ends } of all) {
+  for (const { rate, infects, events, ...ends } of all) {
     const [from, to] = [places.get(ends.from), places.get(ends.to)];
     if (from === to) continue;
     const earlier = merged.get(`${from} ${to}`);
     merged.set(`${from} ${to}`, {
       from,
       to,
-      rate: earlier ? add(earlier.rate, rate) : rate,
+      rate: earlier?.rate && rate ? add(earlier.rate, rate) : (rate ?? earlier?.rate),
       infects: infects || Boolean(earlier?.infects),
+      events: [...(earlier?.events ?? []), ...events],
     });
   }
   return [...merged.values()];

@@ -2,6 +2,7 @@ import { checkLimit } from '../../limits.js';
 import { systemOf } from '../../model/define.js';
 import { printExpression } from '../../model/expression/print.js';
 import type { ModelSpec } from '../../model/spec.js';
+import { list, quote } from '../../model/wording.js';
 import { BLUE, MUTED, RED } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
 import { checkRoom, type Space } from '../draw/grid.js';
@@ -26,6 +27,7 @@ const MOST_COLUMNS = 8;
 const SHRINK = 0.82;
 const LONGEST_FORMULA = 300;
 const LEADING = 19;
+const EVENT_DASH = '5 3';
 
 interface Node {
   readonly name: Text;
@@ -34,7 +36,8 @@ interface Node {
 }
 
 /** A line with round corners, and its arrowhead. */
-function drawArrow(points: readonly Point[], colour: string): string {
+function drawArrow(points: readonly Point[], { infects, rate }: Arrow): string {
+  const colour = infects ? RED : MUTED;
   const toward = ([x, y]: Point, [u, v]: Point, most: number): string => {
     const share = Math.min(most / Math.hypot(u - x, v - y), 0.5);
     return `${round(x + (u - x) * share)} ${round(y + (v - y) * share)}`;
@@ -49,7 +52,7 @@ function drawArrow(points: readonly Point[], colour: string): string {
   const d = `M${points[0].map(round).join(' ')}${bends.join('')}L${toward(tip, before, HEAD - 1)}`;
   const head = arrowhead(...tip, tip[0] - before[0], tip[1] - before[1], HEAD);
   return (
-    element('path', { ...stroke({ colour, width: 1.3 }), d }) +
+    element('path', { ...stroke({ colour, width: 1.3, dash: rate ? undefined : EVENT_DASH }), d }) +
     element('path', { fill: colour, d: head })
   );
 }
@@ -85,8 +88,9 @@ function draw(
 ): Block {
   // A long rate gets a number on its arrow, and is written out underneath.
   const long: Text[] = [];
-  const labels = rates.map((rate) => {
-    const text = formula(rate);
+  const labels = rates.map((rate, i) => {
+    const events = list(arrows[i].events.map(quote));
+    const text = joined(formula(rate), rate && events && '; ', events);
     if (textWidth(text, TYPE.rate) <= Math.min(0.3 * space.width, 170)) return text;
     return `[${long.push(joined(`[${long.length + 1}]\u2003`, text))}]`;
   });
@@ -97,7 +101,7 @@ function draw(
   const scale = Math.min((space.width - 2) / width, room / height, 1.15);
 
   const parts = [
-    ...routes.map(({ points }, i) => drawArrow(points, arrows[i].infects ? RED : MUTED)),
+    ...routes.map(({ points }, i) => drawArrow(points, arrows[i])),
     ...boxes.map((box, i) => {
       const { name, size, infected } = nodes[i];
       const colour = infected ? RED : BLUE;
@@ -121,7 +125,7 @@ function draw(
   const left = space.left + (space.width - scale * width) / 2;
   const top = space.top + 3 + (Number.isFinite(room) ? (room - scale * height) / 2 : 0);
   const transform = `translate(${round(left)} ${round(top)}) scale(${scale.toFixed(4)})`;
-  const list = long.map((text, i) =>
+  const footnotes = long.map((text, i) =>
     write(
       shorten(text, SIZE.label, space.width),
       space.left,
@@ -130,7 +134,7 @@ function draw(
     ),
   );
   return {
-    markup: group({ transform, ...CENTRED }, parts) + list.join(''),
+    markup: group({ transform, ...CENTRED }, parts) + footnotes.join(''),
     height: scale * height + foot,
   };
 }
@@ -160,7 +164,7 @@ export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
       };
     });
     const rates = arrows.map(({ rate }) => {
-      const text = printExpression(rate);
+      const text = rate ? printExpression(rate) : '';
       return text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA)}…` : text;
     });
     const keys: Key[] = [];
@@ -168,14 +172,20 @@ export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
       keys.push({ label: 'infected', colour: RED, opacity: 2 * TINT });
     if (arrows.some(({ infects }) => infects))
       keys.push({ label: 'new infections', colour: RED, width: 1.3 });
+    if (arrows.some(({ rate }) => !rate))
+      keys.push({ label: 'moved at an event', colour: MUTED, width: 1.3, dash: EVENT_DASH });
+    const changed = new Set(system.events.flatMap(({ set }) => [...set.keys()]));
+    if (changed.size > 0) notes.push(`Events set ${list([...changed])}, which no arrow shows.`);
     if (names.length < compartments.length)
       notes.push('Arrows in and out include those of the compartments that are not drawn.');
     const end = (i: number | undefined): string => (i === undefined ? 'outside' : names[i]);
+    const causes = ({ events }: Arrow, i: number): string =>
+      [rates[i], ...events.map((name) => `the event ${quote(name)}`)].filter(Boolean).join(' and ');
     return {
       title: titled(model, 'flow diagram'),
       description: [
         `The compartments are ${names.join(', ')}.`,
-        ...arrows.map(({ from, to }, i) => `From ${end(from)} to ${end(to)} at ${rates[i]}.`),
+        ...arrows.map((it, i) => `From ${end(it.from)} to ${end(it.to)} at ${causes(it, i)}.`),
       ].join(' '),
       keys,
       notes,

@@ -3,6 +3,7 @@ import { checkLimit } from '../../limits.js';
 import { fold, namesIn, type Expr } from '../../model/expression/tree.js';
 import { isSchedule } from '../../model/schedule.js';
 import type { System } from '../../model/system.js';
+import { sum } from '../../sum.js';
 import { PLOT_LIMITS } from '../limits.js';
 import {
   byState,
@@ -47,7 +48,7 @@ function signedTerms(equation: Expr): [Expr, number][] {
 }
 
 /** -a * b parses as (-a) * b, with its sign at the far left of the product. */
-function withoutSign(term: Expr, sign: number): [Expr, number] {
+export function withoutSign(term: Expr, sign: number): [Expr, number] {
   const spine: Extract<Expr, { args: unknown }>[] = [];
   let first = term;
   for (; first.op === '*' || first.op === '/'; first = first.args[0]) spine.push(first);
@@ -73,12 +74,7 @@ function checkSize(equations: readonly Expr[]): void {
   );
   const remedy = 'Name parts of them under "definitions", or fewer compartments in "show".';
   checkLimit(Math.max(...sizes), PLOT_LIMITS.equation, 'symbols in an equation to draw', remedy);
-  checkLimit(
-    sizes.reduce((a, b) => a + b),
-    PLOT_LIMITS.equations,
-    'symbols in the equations to draw',
-    remedy,
-  );
+  checkLimit(sum(sizes), PLOT_LIMITS.equations, 'symbols in the equations to draw', remedy);
 }
 
 function gainsAndLosses(
