@@ -8,7 +8,6 @@ import { notFinite, Series, type Formula } from '../../model/series.js';
 import type { System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
 import { notices } from '../../simulate/notices.js';
-import type { Trajectory } from '../../simulate/result.js';
 import { readTimeline } from '../../simulate/times.js';
 import { blamesThePoint, Runner, type Variable } from '../runner.js';
 import { findPeak, surveyTimes, type Peak } from './peak.js';
@@ -31,14 +30,13 @@ interface Sampled {
   readonly times: Float64Array;
   readonly curves: readonly Float64Array[];
   readonly warnings: readonly string[];
-  readonly events: Trajectory['events'];
+  /** The times at which events fired. */
+  readonly jumps: readonly number[];
   /** How many samples would show every turn that the solver's steps allow. */
   readonly detail: number;
 }
 
 const SURVEY = { usual: 300, most: 200_000 } as const;
-/** How long before an event its curves are sampled, as a share of the elapsed time. */
-const BEFORE_JUMP = 1e-11;
 const FORMS = 'r0, or peak, peakTime or final of an expression, as in peak(I)';
 
 /** Whether the bracket before `start` is closed by the text's last character. */
@@ -141,6 +139,7 @@ export class Measurer {
         if (kind === 'final') return this.finite(sampled, curve, sampled.times.length - 1)[0];
         peaks[curve] ??= findPeak(
           { times: sampled.times, values: this.finite(sampled, curve) },
+          sampled.jumps,
           (closer) => this.finite(this.sample(scenario, closer), curve),
         );
         return kind === 'peak' ? peaks[curve].value : peaks[curve].time;
@@ -158,11 +157,13 @@ export class Measurer {
   private survey(scenario: Scenario, times: Float64Array): Sampled {
     const usual = this.sample(scenario, times);
     const isDetailed = usual.detail > 2 * SURVEY.usual;
-    if (times.length === 1 || (!isDetailed && usual.events.length === 0)) return usual;
+    if (times.length === 1 || (!isDetailed && usual.jumps.length === 0)) return usual;
     const [from, until] = [times[0], times[times.length - 1]];
     const count = Math.min(usual.detail, SURVEY.most, 5e6 / scenario.orders.length);
-    const jumps = usual.events.flatMap(({ t }) => [t - BEFORE_JUMP * (t - from), t]);
-    return this.sample(scenario, surveyTimes(from, until, Math.max(count, SURVEY.usual), jumps));
+    return this.sample(
+      scenario,
+      surveyTimes(from, until, Math.max(count, SURVEY.usual), usual.jumps),
+    );
   }
 
   private sample(scenario: Scenario, times: Float64Array): Sampled {
@@ -174,7 +175,8 @@ export class Measurer {
     const { series, events, stats, warnings } = runner.solve(scenario, outputs);
     const perStep = !runner.isAdaptive ? 0.02 : stats.method === 'rk45' ? 1 : 4;
     const curves = series.map((values) => values.subarray(0, times.length));
-    return { times, curves, warnings, events, detail: perStep * stats.steps };
+    const jumps = events.map(({ t }) => t);
+    return { times, curves, warnings, jumps, detail: perStep * stats.steps };
   }
 
   /** An expression's samples from the `first` on. */

@@ -19,24 +19,43 @@ const MOST_LOOKS = 6;
 const MOST_SUMMITS = 6;
 /** Values within this share of each other are the same to the solver. */
 const LEVEL = 1e-7;
+/** How long before a jump a curve is sampled, as a share of the elapsed time. */
+const BEFORE_JUMP = 1e-11;
 
 const increasing = (times: readonly number[]): Float64Array =>
   Float64Array.from(new Set(times)).sort();
 
-/** Times that are at most a `count`-th of the run apart, closer near its ends, and some `further` ones. */
+/** The last time that is sampled before a jump, and the jump's own, whose sample has the value after it. */
+const sidesOf = (jump: number, from: number): number[] => [
+  jump - BEFORE_JUMP * (jump - from),
+  jump,
+];
+
+/** Times that are at most a `count`-th of the run apart, and closer near its ends and its `jumps`. */
 export function surveyTimes(
   from: number,
   until: number,
   count: number,
-  further: readonly number[] = [],
+  jumps: readonly number[] = [],
 ): Float64Array {
   const span = until - from;
-  const times = [from, until - 1e-6 * span, until, ...further];
+  // A sample just inside an end of a smooth piece tells whether the curve has turned before that end.
+  const inside = 1e-6 * span;
+  const around = jumps.flatMap((t) => [t - inside, ...sidesOf(t, from), t + inside]);
+  const times = [from, until - inside, until, ...around.filter((t) => t > from && t < until)];
   const first = Math.max(1e-30 * span, Math.min(1e-5 * span, 1e-3));
   for (let t = first; t < 0.9999 * span; t += Math.min(GROWTH * t, span / count))
     times.push(from + t);
   return increasing(times);
 }
+
+const sampleAt = ({ times, values }: Samples, k: number): Peak => ({
+  time: times[k],
+  value: values[k],
+});
+
+const highestOf = (samples: Samples): Peak =>
+  sampleAt(samples, samples.values.indexOf(samples.values.reduce((a, b) => Math.max(a, b))));
 
 /** The top of the parabola through sample k and those `reach` places to either side. */
 function vertex({ times, values }: Samples, k: number, reach: number): Peak {
@@ -49,17 +68,23 @@ function vertex({ times, values }: Samples, k: number, reach: number): Peak {
   return { time: times[k] - slope / (2 * bend), value: values[k] - (slope * slope) / (4 * bend) };
 }
 
+/** Over twice the distance, a second difference grows fourfold at a smooth top, and not at all at a jump. */
+function isSmooth({ values }: Samples, k: number): boolean {
+  const [near, far] = [1, 2].map((reach) => 2 * values[k] - values[k - reach] - values[k + reach]);
+  return far > 3 * near;
+}
+
 /** How high the curve may be beside sample k: as far above it as its lower neighbour is below. */
 const reachOf = (values: Float64Array, k: number): number =>
   2 * values[k] - Math.min(values[k - 1], values[k + 1]);
 
 /** The inner samples that top their neighbours, and beside which the curve may top every sample. */
-function summits(samples: Samples): number[] {
+function summits(samples: Samples, skipped: ReadonlySet<number> = new Set()): number[] {
   const { values } = samples;
   const highest = values.reduce((a, b) => Math.max(a, b));
   const found: { k: number; height: number }[] = [];
   for (let k = 1; k < values.length - 1; k++) {
-    if (values[k] <= values[k - 1] || values[k] < values[k + 1]) continue;
+    if (values[k] <= values[k - 1] || values[k] < values[k + 1] || skipped.has(k)) continue;
     if (reachOf(values, k) >= highest) found.push({ k, height: vertex(samples, k, 1).value });
   }
   return found
@@ -78,7 +103,8 @@ function closerTimes({ times }: Samples, places: readonly number[]): Float64Arra
 
 /**
  * The highest point of a curve, given a survey of it and a way to sample it anew. At a smooth top,
- * parabolas through nearer and farther samples agree; at a corner, the samples close in on it.
+ * parabolas through nearer and farther samples agree; at a corner or a jump, where a parabola would
+ * overshoot, the samples close in on it.
  */
 function refine(
   survey: Samples,
@@ -92,29 +118,37 @@ function refine(
     places = summits(samples);
     if (places.length === 0) break;
     const [near, far] = [1, 2].map((reach) => vertex(samples, places[0], reach));
-    peak = near;
+    peak = highestOf(samples);
     const sameTime = Math.abs(near.time - far.time) <= 1e-6 * (near.time - survey.times[0]);
-    if (sameTime && Math.abs(near.value - far.value) <= 1e-9 * Math.abs(near.value)) break;
+    const hasHeight = ({ value }: Peak): boolean =>
+      Math.abs(near.value - value) <= 1e-9 * Math.abs(near.value);
+    if (sameTime && hasHeight(far) && (hasHeight(peak) || isSmooth(samples, places[0])))
+      return near;
   }
   return peak;
 }
 
-/** A curve that is level with its top at the start, or else at the horizon, peaks there. */
-export function findPeak(survey: Samples, sample: (times: Float64Array) => Float64Array): Peak {
+/**
+ * A curve that is level with its top at the start, or else at the horizon, peaks there. Of equal tops
+ * at its `jumps`, the first counts.
+ */
+export function findPeak(
+  survey: Samples,
+  jumps: readonly number[],
+  sample: (times: Float64Array) => Float64Array,
+): Peak {
   const { times, values } = survey;
-  const at = (k: number): Peak => ({ time: times[k], value: values[k] });
-  const highest = at(values.indexOf(values.reduce((a, b) => Math.max(a, b))));
   const isLevel = ({ value }: Peak, top: Peak): boolean =>
     value >= top.value - LEVEL * Math.abs(top.value);
-  const ends = [at(0), at(times.length - 1)];
+  const sides = new Set(jumps.flatMap((t) => sidesOf(t, times[0])));
+  const atJumps = [...times.keys()].filter((k) => sides.has(times[k]));
+  const ends = [0, times.length - 1].map((k) => sampleAt(survey, k));
   const isRipple = (k: number): boolean =>
     ends.some((end) => isLevel(end, { time: times[k], value: reachOf(values, k) }));
-  const refined =
-    refine(
-      survey,
-      summits(survey).filter((k) => !isRipple(k)),
-      sample,
-    ) ?? highest;
+  const highest = highestOf(survey);
+  const places = summits(survey, new Set(atJumps)).filter((k) => !isRipple(k));
+  const refined = refine(survey, places, sample) ?? highest;
   const top = isLevel(refined, highest) ? refined : highest;
-  return ends.find((end) => isLevel(end, top)) ?? top;
+  const ties = sides.has(top.time) ? atJumps.map((k) => sampleAt(survey, k)) : [];
+  return [...ends, ...ties].find((other) => isLevel(other, top)) ?? top;
 }
