@@ -109,24 +109,26 @@ describe.each([1, 0.7])('a sweep at order %d', (order) => {
       const { series, events } = simulate(model, { ...run, parameters, points: 20_001 });
       expect(events.length > 0).toBe(cap < 1000);
       expectRelative(outputs['final(R)'][k], series.R.at(-1), 1e-8);
-      expectRelative(outputs['peak(I)'][k], Math.max(...series.I), 1e-7);
+      // At each event I is at the threshold, which may be a corner between the outputs.
+      const atEvents = events.map(() => cap);
+      expectRelative(outputs['peak(I)'][k], Math.max(...series.I, ...atEvents), 1e-7);
     });
   });
 
   it('finds a peak just before a jump, and one just after', async () => {
-    const top = mittagLeffler(order, 1, 1.2345 ** order);
-    const measure = ['peak(X)', 'peakTime(X)', 'peak(if(t > 1, -X, -9))'];
-    const { outputs } = await sweep(culled({ at: 1.2345 }), {
-      order,
-      until: 1.3,
-      vary: { p: [0.5] },
-      measure,
-    });
-    expectWithin(
-      measure.map((name) => outputs[name][0]),
-      [top, 1.2345, -top / 2],
-      1e-6,
-    );
+    const T = 1.2345;
+    const peakOf = async (model) => {
+      const measure = ['peak(X)', 'peakTime(X)'];
+      const { outputs } = await sweep(model, { order, until: 1.3, vary: { p: [1] }, measure });
+      return measure.map((name) => outputs[name][0]);
+    };
+    expectWithin(await peakOf(culled({ at: T })), [mittagLeffler(order, 1, T ** order), T], 1e-6);
+    const dosed = {
+      ...culled({ at: T }),
+      flows: [{ from: 'X', rate: 'X' }],
+      events: [{ at: T, set: { X: 'X + p' } }],
+    };
+    expectWithin(await peakOf(dosed), [1 + mittagLeffler(order, 1, -(T ** order)), T], 1e-6);
   });
 
   it('gives the first of the equal peaks at a threshold', async () => {
