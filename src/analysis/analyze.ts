@@ -66,7 +66,7 @@ function describeModel(
   }
   const reproduction =
     found && attempt(() => describeReproduction(study, dynamics, found, remarks), warnings);
-  const { rests, incomplete } = findEquilibria(dynamics, found?.state, study.progress);
+  const { steadyStates, incomplete } = findEquilibria(dynamics, found?.state, study.progress);
   if (incomplete)
     warnings.push('The search for equilibria stopped at its limit. There may be more.');
   const findings = {
@@ -76,7 +76,7 @@ function describeModel(
       state: byName(dynamics.system.compartments, found.state),
       unique: found.problem.laws.length === 0,
     },
-    equilibria: rests.map((rest) => describeEquilibrium(dynamics, rest, orders)),
+    equilibria: steadyStates.map((rest) => describeEquilibrium(dynamics, rest, orders)),
   };
   notes.unshift(...notesOn(dynamics.system, findings));
   warnings.push(...warningsOn(findings));

@@ -2,10 +2,10 @@ import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
 import { byName } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
-import { pick, range, scatter, type Vector } from './algebra/matrix.js';
+import { pick, range, pseudoRandom, type Vector } from './algebra/matrix.js';
 import { Curve, type Point } from './branches/curve.js';
 import { DiseaseFreeCurve } from './branches/disease-free-curve.js';
-import { judgeCurve, type JudgedPoint } from './branches/events.js';
+import { judgeCurve, type JudgedPoint } from './branches/bifurcation-points.js';
 import { follow, liesOn } from './branches/trace.js';
 import { kindOf, orderByName } from './equilibria/describe.js';
 import { supportOf } from './equilibria/log-system.js';
@@ -42,12 +42,14 @@ class Diagram {
     this.share = share;
     const dynamics = study.vary(span.parameter, value);
     const diseaseFree = attempt(() => findDiseaseFree(dynamics).state) ?? undefined;
-    const { rests, incomplete } = findEquilibria(dynamics, diseaseFree, { report: this.tick });
+    const { steadyStates, incomplete } = findEquilibria(dynamics, diseaseFree, {
+      report: this.tick,
+    });
     if (incomplete)
       this.warnings.add(
         'The search for equilibria stopped at its limit. There may be more branches.',
       );
-    for (const { state, spectrum } of rests) {
+    for (const { state, spectrum } of steadyStates) {
       const isolated = spectrum.continuum.length === 0;
       if (isolated) this.trace(new Curve(study, span, supportOf(dynamics, state)), value, state);
       else if (state === diseaseFree) this.trace(new DiseaseFreeCurve(study, span), value, state);
@@ -103,7 +105,7 @@ function draw(study: Study): Bifurcation {
   const diagram = new Diagram(study, span, orders);
   // Round values of a parameter are often special ones, so the searches avoid them.
   const shares = [
-    ...range(SEARCHES).map((k) => (k + 0.2 + 0.6 * scatter(k, 0)) / SEARCHES),
+    ...range(SEARCHES).map((k) => (k + 0.2 + 0.6 * pseudoRandom(k, 0)) / SEARCHES),
     0.00317,
     0.99683,
   ];
@@ -118,7 +120,7 @@ function draw(study: Study): Bifurcation {
   // A branch that joins two others can lie wholly between the values that were searched.
   const junctions = diagram.branches
     .flatMap(({ points }) =>
-      points.filter(({ event }) => event === 'branch-point').map(({ value }) => value),
+      points.filter(({ pointKind }) => pointKind === 'branch-point').map(({ value }) => value),
     )
     .sort((a, b) => a - b);
   for (let k = 1; k < junctions.length; k++) {
@@ -134,7 +136,7 @@ function draw(study: Study): Bifurcation {
   const points = diagram.branches
     .flatMap((branch) => branch.points)
     .flatMap((point) => {
-      const { event: kind, value, state } = point;
+      const { pointKind: kind, value, state } = point;
       return kind ? [{ kind, value, r0: r0At(point), state: byName(compartments, state) }] : [];
     });
   study.progress.report(1);

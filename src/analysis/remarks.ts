@@ -61,7 +61,7 @@ export function warningsOn({ r0, equilibria }: Findings): string[] {
       endemic.length === 0 &&
       equilibria.every(({ isolated }) => isolated) &&
       'R0 is above 1, but the search found no endemic equilibrium. The infection may grow without ' +
-        'limit, end the population, or hover where a rate jumps.',
+        'limit, end the population, or stay on a threshold where a rate jumps.',
   ];
   return warnings.filter((warning) => warning !== false);
 }

@@ -6,7 +6,7 @@ import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';
 import { Progress, PROGRESS_OPTIONS } from '../simulate/progress.js';
 import type { Calculator } from '../engine/calculator.js';
-import { checkAutonomous, clocksOf, eventsCaveat } from './dynamics/autonomy.js';
+import { checkAutonomous, timeDependenciesOf, eventsCaveat } from './dynamics/autonomy.js';
 import { Dynamics } from './dynamics/dynamics.js';
 import { refuse } from './refusal.js';
 
@@ -40,7 +40,7 @@ export class Study {
     this.system = scenario.system;
     this.scenario = heldAt(scenario, this.time);
     this.caveats.push(...eventsCaveat(this.system));
-    if (this.time !== undefined && clocksOf(scenario).length > 0) {
+    if (this.time !== undefined && timeDependenciesOf(scenario).length > 0) {
       this.caveats.push(
         `The rates are held at their values at t = ${this.time}. While they keep changing, as ` +
           'with seasons, this R0 does not decide whether the infection persists.',

@@ -68,7 +68,7 @@ export class Absorption {
   solve(): Lifetime {
     const { size, sinks } = this.chain;
     const start = new Float64Array(size).fill(1, sinks, sinks + 1);
-    const certain = !this.hasTrap();
+    const certain = !this.hasClosedClass();
     const leastPivot = this.factor(certain ? 0 : SLOWEST_RATE);
     let visits = this.apply(start);
     if (certain && !(leastPivot > 1 / LONGEST_PLAIN && visits.logSum < Math.log(LONGEST_PLAIN))) {
@@ -88,7 +88,7 @@ export class Absorption {
   }
 
   /** Whether some class of states with infection can never be left. */
-  private hasTrap(): boolean {
+  private hasClosedClass(): boolean {
     const { starts, targets } = this.edges;
     const classOf = new Int32Array(this.chain.size);
     let id = 0;

@@ -116,13 +116,15 @@ export class FokkerPlanck {
     const origin = scenario.initial[line.axis];
     const [mean, sd] = [means[line.axis], sds[line.axis]];
     const warnings: string[] = [];
-    let blur = 0;
+    // Past a cell Péclet number |a| h / b of 1, the scheme adds diffusion.
+    let peclet = 0;
     for (let k = times.length - 1; k >= 0; k -= Math.ceil(times.length / EXAMINED)) {
       const [drift, variance] = line.motionAt(mean[k] - origin, times[k]);
-      if (sd[k] > cellWidth) blur = Math.max(blur, (Math.abs(drift) * cellWidth) / variance || 0);
+      if (sd[k] > cellWidth)
+        peclet = Math.max(peclet, (Math.abs(drift) * cellWidth) / variance || 0);
     }
     const widest = sd.reduce((a, b) => Math.max(a, b));
-    if (blur > 1.01 || (widest > 0 && widest < FEWEST_CELLS * cellWidth)) {
+    if (peclet > 1.01 || (widest > 0 && widest < FEWEST_CELLS * cellWidth)) {
       warnings.push(
         `Cells of width ${brief(cellWidth)} are too coarse for this noise, so the distribution comes out too wide or too rough. Lower "cellWidth".`,
       );

@@ -69,7 +69,7 @@ export class Forward {
 
   private startEvolution(chain: Chain): Evolution {
     const { explorer, from, until, ticks } = this.plan;
-    const { scenario, varies, glides } = explorer.process;
+    const { scenario, varies, variesContinuously } = explorer.process;
     const { equations, flows = [], noise = [] } = scenario.system;
     const terms = [
       ...equations,
@@ -84,7 +84,7 @@ export class Forward {
       from,
       until,
     });
-    const longestStep = (ticks ? varies : glides) ? breakpoints.longestStep : 0;
+    const longestStep = (ticks ? varies : variesContinuously) ? breakpoints.longestStep : 0;
     if (!varies) chain.setTime(from);
     return new Evolution(chain, breakpoints, this.saved.p, this.saved.clock, longestStep, ticks);
   }

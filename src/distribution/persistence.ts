@@ -29,8 +29,8 @@ const NOTABLE_SHARE = 1e-9;
 /** With this share of the time at a face, the last box would cost over a hundred times as much. */
 const FAR_FROM_DONE = { share: 1e-4, cost: 100 } as const;
 
-/** How much the chain pushes against a face of the box. */
-interface Pressure {
+/** The probability flux that a face of the box holds back. */
+interface BoundaryFlux {
   readonly face: number;
   /** The share of the time that it spends beside the face. */
   share: number;
@@ -40,7 +40,7 @@ interface Pressure {
 
 interface Solution extends Lifetime {
   readonly table: StateTable;
-  readonly pressures: readonly Pressure[];
+  readonly fluxes: readonly BoundaryFlux[];
   /** Where the population would grow beyond the box, if the box could not be made to hold that. */
   readonly regrowth?: Regrowth;
 }
@@ -55,19 +55,19 @@ function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): 
     const lifetime = new Absorption(chain, process, table.extinct, stages).solve();
     const [{ sinks }, { starts, targets }] = [chain, chain.readEdges()];
     const rates = chain.readRates();
-    const pressures = new Map<number, Pressure>();
+    const fluxes = new Map<number, BoundaryFlux>();
     lifetime.probabilities.forEach((probability, i) => {
       for (let edge = starts[sinks + i]; edge < starts[sinks + i + 1]; edge++) {
         const face = targets[edge];
         if (face >= sinks) continue;
         const share = Math.max(probability, lifetime.occupation[i]);
-        const pressure = pressures.get(face) ?? { face, share: 0, rate: 0 };
-        pressure.share += share;
-        pressure.rate += share * rates[edge];
-        pressures.set(face, pressure);
+        const flux = fluxes.get(face) ?? { face, share: 0, rate: 0 };
+        flux.share += share;
+        flux.rate += share * rates[edge];
+        fluxes.set(face, flux);
       }
     });
-    return { ...lifetime, table, pressures: [...pressures.values()] };
+    return { ...lifetime, table, fluxes: [...fluxes.values()] };
   });
 }
 
@@ -96,11 +96,11 @@ function solveWidening(process: Process, truncation: Truncation, stages: Stages)
   for (let last: Solution | undefined; ;) {
     const solution = solveWithin(explorer, truncation.bounds, stages);
     const logTime = Math.max(solution.logTime, solution.logTimeSettled);
-    const met = solution.pressures.filter(
+    const met = solution.fluxes.filter(
       ({ face, rate }) =>
         truncation.looseFaces.includes(face) && !(Math.log(rate) + logTime < Math.log(TOLERANCE)),
     );
-    const crowded = met.filter(({ share }) => share > TOLERANCE);
+    const occupied = met.filter(({ share }) => share > TOLERANCE);
     if (met.length === 0 || (last && agree(last, solution))) {
       const { mean } = solution.table.moments(solution.probabilities);
       const regrowth = findRegrowth(process.scenario, truncation, mean);
@@ -110,13 +110,13 @@ function solveWidening(process: Process, truncation: Truncation, stages: Stages)
       last = undefined;
       continue;
     }
-    const isFar = crowded.some(({ share }) => share > FAR_FROM_DONE.share);
+    const isFar = occupied.some(({ share }) => share > FAR_FROM_DONE.share);
     if (isFar && solution.work * FAR_FROM_DONE.cost > CHAIN_LIMITS.factorWork) {
       const problem = `This open population needs far more than the ${solution.table.size.toLocaleString('en')} states that were tried.`;
       throw new EpifracError('limit-exceeded', `${problem} ${explorer.process.remedy}`);
     }
-    truncation.widen((crowded.length > 0 ? crowded : met).map(({ face }) => face));
-    last = crowded.length > 0 ? undefined : solution;
+    truncation.widen((occupied.length > 0 ? occupied : met).map(({ face }) => face));
+    last = occupied.length > 0 ? undefined : solution;
   }
 }
 
@@ -134,7 +134,7 @@ function returns(scenario: Scenario, { values, extinct }: StateTable): boolean {
 }
 
 function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Truncation): string[] {
-  const { logTime, table, irreducible, pressures, regrowth } = solution;
+  const { logTime, table, irreducible, fluxes, regrowth } = solution;
   const warnings = samplingWarnings(
     { method: 'ctmc', scenario, jumps: true, from: 0, until: Infinity },
     -1,
@@ -163,7 +163,7 @@ function warningsOf(solution: Solution, scenario: Scenario, { looseFaces }: Trun
       'The infection can come back after it dies out. The times are to its first extinction.',
     );
   }
-  if (pressures.some(({ face, share }) => share > NOTABLE_SHARE && !looseFaces.includes(face))) {
+  if (fluxes.some(({ face, share }) => share > NOTABLE_SHARE && !looseFaces.includes(face))) {
     warnings.push(
       'The chain reaches "maxCounts", where its growth is held back. The results depend on them.',
     );

@@ -14,7 +14,7 @@ export interface Process extends Jumps {
   /** The counts of the initial state. */
   readonly start: Float64Array;
   /** Whether a rate changes with the time other than by jumps at the model's breakpoints. */
-  readonly glides: boolean;
+  readonly variesContinuously: boolean;
   /** Each compartment's values in some states, whose counts follow one another. */
   valuesOf(counts: Float64Array): Float64Array[];
   /** What to do about too many states. */
@@ -27,7 +27,7 @@ export function compileJumps(
   variables: readonly string[],
   changes: Jumps['changes'],
   rates: readonly Expr[],
-): Jumps & Pick<Process, 'glides'> {
+): Jumps & Pick<Process, 'variesContinuously'> {
   const parts = separate(rates, scenario, new Set(variables));
   const layout = {
     variables: new Map(variables.map((name, i) => [name, i])),
@@ -47,7 +47,7 @@ export function compileJumps(
     factors: compile('factor'),
     varies: parts.some((part) => part.hasTime),
     perState: parts.some((part) => part.perState),
-    glides: parts.some((part) => part.glides),
+    variesContinuously: parts.some((part) => part.variesContinuously),
   };
 }
 

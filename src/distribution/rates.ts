@@ -14,7 +14,7 @@ export interface Separated {
   /** Whether the factor depends on the state. */
   readonly perState: boolean;
   /** Whether it changes with the time other than by jumps at the model's breakpoints. */
-  readonly glides: boolean;
+  readonly variesContinuously: boolean;
 }
 
 const isNonzero = ({ weight }: Separated): Expr => apply('!=', weight, ZERO);
@@ -43,14 +43,15 @@ export function separate(
     const hasTime = name === 't' || schedules.has(name) || any('hasTime');
     const hasState = variables.has(name) || any('hasState');
     const isStep = !hasState && 'args' in node && !OPERATORS[node.op].derivative;
-    const glides = name === 't' || schedules.get(name)?.linear || (any('glides') && !isStep);
+    const variesContinuously =
+      name === 't' || schedules.get(name)?.linear || (any('variesContinuously') && !isStep);
     const as = (weight: Expr, factor: Expr, perState = any('perState')): Separated => ({
       weight,
       factor,
       hasTime,
       hasState,
       perState,
-      glides,
+      variesContinuously,
     });
     const [a, b] = args;
     if (!hasTime) return as(node, ONE);

@@ -25,7 +25,7 @@ export function fastestDuring(chain: Chain, process: Process, { from, until }: T
     checkRates(chain, process);
     fastest = Math.max(fastest, chain.fastest);
   }
-  return process.glides ? MARGIN * fastest : fastest;
+  return process.variesContinuously ? MARGIN * fastest : fastest;
 }
 
 export function stepTooLarge(step: number, fastest: number): EpifracError {

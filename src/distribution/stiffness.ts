@@ -15,7 +15,7 @@ import type { Stages } from './stages.js';
  */
 const COSTS = {
   constant: { passes: 2, steps: 100, solves: 25, factorisations: 0.05 },
-  gliding: { passes: 12, steps: 500, solves: 60, factorisations: 21 },
+  varying: { passes: 12, steps: 500, solves: 60, factorisations: 21 },
 } as const;
 
 export class Stiffness {
@@ -31,7 +31,7 @@ export class Stiffness {
     private readonly outputs: number,
   ) {
     const size = chain.size + chain.edgeCount;
-    this.costs = process.glides ? COSTS.gliding : COSTS.constant;
+    this.costs = process.variesContinuously ? COSTS.varying : COSTS.constant;
     evolution.setStiffness(this.breakEven(size, size));
   }
 

@@ -51,7 +51,7 @@ export function readVariable(system: System, input: Input, name: string): Variab
 }
 
 /** Whether an error is the fault of the values that were tried, so that others may do. */
-export const blamesThePoint = (error: unknown): error is EpifracError =>
+export const isPointFailure = (error: unknown): error is EpifracError =>
   error instanceof EpifracError &&
   error.code !== 'cancelled' &&
   (ERROR_KINDS[error.code] === 'computation' || error.code === 'invalid-model');

@@ -30,7 +30,7 @@ export function student95(freedom: number): number {
   return high;
 }
 
-/** Where a function with one valley in [low, high] is least, by golden sections. */
+/** Where a function with one minimum in [low, high] is least, by golden sections. */
 export function goldenMinimum(f: (x: number) => number, low: number, high: number): number {
   const ratio = (Math.sqrt(5) - 1) / 2;
   let [near, far] = [low, high];

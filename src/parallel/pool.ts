@@ -1,13 +1,13 @@
 import type { Input } from '../model/input.js';
 import type { Progress } from '../simulate/progress.js';
 import { stepsOf, type Job } from './job.js';
-import { Ledger } from './ledger.js';
+import { TaskQueue } from './task-queue.js';
 import { platform } from './node.js';
 import { Remote } from './remote.js';
 
 const MOST_WORKERS = 256;
 /** The time between two reports of progress, and between two pauses, in milliseconds. */
-const BEAT = 20;
+const REPORT_INTERVAL = 20;
 /** Work that would end sooner than this, in milliseconds, is not worth starting workers for. */
 const SMALL_JOB = 250;
 /** The results for each worker that may wait for a slow task, which bounds the memory. */
@@ -27,13 +27,13 @@ export function readWorkers(options: Input): number | undefined {
 }
 
 class Pool<Setup, Result, Total> {
-  private readonly ledger: Ledger<Result>;
+  private readonly queue: TaskQueue<Result>;
   private readonly outcome: Outcome<Total> = { totals: [], warnings: [] };
   private readonly size: number;
   private readonly remotes: Remote[] = [];
   /** One for each worker. It never rejects: a failure goes to `fail`. */
-  private readonly shifts: Promise<void>[] = [];
-  private lastBeat = performance.now();
+  private readonly workerRuns: Promise<void>[] = [];
+  private lastReport = performance.now();
   private failed = false;
   private reject?: (error: unknown) => void;
 
@@ -42,7 +42,7 @@ class Pool<Setup, Result, Total> {
     private readonly asked: number | undefined,
     private readonly progress: Progress,
   ) {
-    this.ledger = new Ledger(job.tasks, (result, task) => job.collect(result, task));
+    this.queue = new TaskQueue(job.tasks, (result, task) => job.collect(result, task));
     this.size = Math.min(job.tasks, asked ?? Math.min(platform.cores(), MOST_WORKERS));
   }
 
@@ -64,32 +64,32 @@ class Pool<Setup, Result, Total> {
 
   private async work(): Promise<void> {
     this.progress.checkCancelled();
-    if (this.asked !== undefined && this.size > 1) this.hire();
+    if (this.asked !== undefined && this.size > 1) this.startWorkers();
     else await this.workHere();
-    await Promise.all(this.shifts);
+    await Promise.all(this.workerRuns);
     // Tasks are left only if no worker could start.
-    if (this.ledger.left > 0 && !this.failed) await this.workHere();
+    if (this.queue.left > 0 && !this.failed) await this.workHere();
   }
 
   /** Works in the calling thread, until the job ends or workers take it over. */
   private async workHere(): Promise<void> {
-    const { job, ledger } = this;
+    const { job, queue } = this;
     const session = job.open(job.setup);
     const start = performance.now();
     let lastPause = start;
-    while (ledger.left > 0 && !this.remotes.some((remote) => remote.hasAnswered)) {
-      const task = ledger.take();
+    while (queue.left > 0 && !this.remotes.some((remote) => remote.hasAnswered)) {
+      const task = queue.take();
       const steps = stepsOf(session, task);
       for (let finished = false; !finished;) {
         const step = steps.next();
-        if (step.done) ledger.finish(task, step.value);
-        else ledger.note(task, step.value);
+        if (step.done) queue.finish(task, step.value);
+        else queue.note(task, step.value);
         finished = step.done === true;
         const now = performance.now();
-        if (now - lastPause < BEAT / 2) continue;
-        const isLong = (now - start) * (1 - ledger.share) > SMALL_JOB * ledger.share;
-        if (isLong && this.size > 1 && this.remotes.length === 0) this.hire();
-        this.beat();
+        if (now - lastPause < REPORT_INTERVAL / 2) continue;
+        const isLong = (now - start) * (1 - queue.share) > SMALL_JOB * queue.share;
+        if (isLong && this.size > 1 && this.remotes.length === 0) this.startWorkers();
+        this.reportProgress();
         await platform.pause();
         if (this.failed) return;
         lastPause = performance.now();
@@ -98,50 +98,52 @@ class Pool<Setup, Result, Total> {
     this.outcome.totals.push(session.close?.() as Total);
   }
 
-  private hire(): void {
-    for (let i = 0; i < Math.min(this.size, this.ledger.left); i++) {
-      const remote = Remote.hire(this.job.entry);
+  private startWorkers(): void {
+    for (let i = 0; i < Math.min(this.size, this.queue.left); i++) {
+      const remote = Remote.acquire(this.job.entry);
       this.remotes.push(remote);
-      this.shifts.push(this.employ(remote).catch((error) => this.excuse(remote, error)));
+      this.workerRuns.push(
+        this.runWorker(remote).catch((error) => this.handleWorkerError(remote, error)),
+      );
     }
   }
 
-  private async employ(remote: Remote): Promise<void> {
+  private async runWorker(remote: Remote): Promise<void> {
     await remote.ask({ kind: 'open', setup: this.job.setup });
     // A second task waits at the worker, so that it never idles. Near the end that would be unfair.
-    await Promise.all([this.feed(remote, 0), this.feed(remote, 2 * this.size)]);
+    await Promise.all([this.dispatch(remote, 0), this.dispatch(remote, 2 * this.size)]);
     this.outcome.totals.push(await remote.ask({ kind: 'close' }));
   }
 
   /** Gives a worker one task after another, while more than `reserve` are left. */
-  private async feed(remote: Remote, reserve: number): Promise<void> {
-    const { ledger } = this;
-    while (ledger.left > reserve) {
-      if (ledger.backlog > BACKLOG * this.size) {
-        await ledger.nextFinish();
+  private async dispatch(remote: Remote, reserve: number): Promise<void> {
+    const { queue } = this;
+    while (queue.left > reserve) {
+      if (queue.backlog > BACKLOG * this.size) {
+        await queue.nextFinish();
         continue;
       }
-      const task = ledger.take();
+      const task = queue.take();
       const result = await remote.ask<Result>({ kind: 'run', task }, (share) => {
-        ledger.note(task, share);
-        this.beat();
+        queue.note(task, share);
+        this.reportProgress();
       });
-      ledger.finish(task, result);
-      this.beat();
+      queue.finish(task, result);
+      this.reportProgress();
     }
   }
 
   /** The job goes on without a worker that never started, unless the caller could rely on it. */
-  private excuse(remote: Remote, error: unknown): void {
+  private handleWorkerError(remote: Remote, error: unknown): void {
     const optional = this.asked === undefined || platform.mayDenyWorkers;
     if (remote.hasAnswered || !optional) this.fail(error);
     else this.outcome.warnings[0] = `The work ran on fewer threads. ${(error as Error).message}`;
   }
 
-  private beat(): void {
-    const [now, { share }] = [performance.now(), this.ledger];
-    if (now - this.lastBeat < BEAT || share >= 1) return;
-    this.lastBeat = now;
+  private reportProgress(): void {
+    const [now, { share }] = [performance.now(), this.queue];
+    if (now - this.lastReport < REPORT_INTERVAL || share >= 1) return;
+    this.lastReport = now;
     this.guard(() => this.progress.report(share));
   }
 

@@ -3,7 +3,7 @@ import { EpifracError } from '../errors.js';
 import type { WorkerEntry } from './job.js';
 import { platform } from './node.js';
 import type { Thread } from './platform.js';
-import type { Order, Reply } from './serve.js';
+import type { Request, Reply } from './serve.js';
 
 /** How long a worker waits for another job, in milliseconds. Starting one takes about 100. */
 const IDLE_TIME = 5000;
@@ -22,7 +22,7 @@ export class Remote {
   private readonly waiters: Waiter[] = [];
   private thread?: Thread;
   private failure?: EpifracError;
-  private cancelRetirement?: () => void;
+  private cancelIdleTimeout?: () => void;
 
   private constructor(private readonly entry: WorkerEntry) {
     try {
@@ -34,18 +34,18 @@ export class Remote {
   }
 
   /** An idle worker of this entry, or else a new one. */
-  static hire(entry: WorkerEntry): Remote {
+  static acquire(entry: WorkerEntry): Remote {
     const remote = [...idle].find((it) => it.entry === entry) ?? new Remote(entry);
     idle.delete(remote);
-    remote.cancelRetirement?.();
+    remote.cancelIdleTimeout?.();
     remote.thread?.hold(true);
     return remote;
   }
 
-  ask<T>(order: Order, onShare?: (share: number) => void): Promise<T> {
+  ask<T>(request: Request, onShare?: (share: number) => void): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
-      this.thread?.send(order);
+      this.thread?.send(request);
       this.waiters.push({ resolve, reject, onShare });
     });
   }
@@ -54,7 +54,7 @@ export class Remote {
   release(): void {
     if (this.failure) return;
     this.thread?.hold(false);
-    this.cancelRetirement = platform.later(() => this.stop(), IDLE_TIME);
+    this.cancelIdleTimeout = platform.later(() => this.stop(), IDLE_TIME);
     idle.add(this);
   }
 

@@ -3,12 +3,12 @@ import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
 import { stepsOf, type Open, type Session } from './job.js';
 import { platform } from './node.js';
 
-export type Order =
+export type Request =
   | { readonly kind: 'open'; readonly setup: unknown }
   | { readonly kind: 'run'; readonly task: number }
   | { readonly kind: 'close' };
 
-/** Each order gets one `done` or `error`, in turn. A task's shares come before that. */
+/** Each request gets one `done` or `error`, in turn. A task's shares come before that. */
 export type Reply =
   | { readonly kind: 'share'; readonly share: number }
   | { readonly kind: 'done'; readonly value: unknown }
@@ -33,19 +33,19 @@ export function serve<Setup, Result, Total>(open: Open<Setup, Result, Total>): v
   const reply = (message: Reply): void => owner.send(message);
   let session: Session<Result, Total>;
 
-  function obey(order: Order): unknown {
-    if (order.kind === 'open') return void (session = open(order.setup as Setup));
-    if (order.kind === 'close') return session.close?.();
-    for (const steps = stepsOf(session, order.task); ;) {
+  function handle(request: Request): unknown {
+    if (request.kind === 'open') return void (session = open(request.setup as Setup));
+    if (request.kind === 'close') return session.close?.();
+    for (const steps = stepsOf(session, request.task); ;) {
       const { done, value } = steps.next();
       if (done) return value;
       reply({ kind: 'share', share: value });
     }
   }
 
-  owner.listen((order) => {
+  owner.listen((request) => {
     try {
-      reply({ kind: 'done', value: obey(order as Order) });
+      reply({ kind: 'done', value: handle(request as Request) });
     } catch (error) {
       reply(errorReply(error));
     }

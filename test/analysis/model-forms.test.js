@@ -43,7 +43,7 @@ describe('flows beside equations', () => {
   it('have no outbreak probability if only some infected compartments have flows', () => {
     const { outbreakProbability, notes } = analyze(cholera);
     expect(outbreakProbability).toBeNull();
-    expect(notes.join()).toMatch(/the equation of W does not tell which events/);
+    expect(notes.join()).toMatch(/the equation of W does not tell which transitions/);
   });
 
   it.each([

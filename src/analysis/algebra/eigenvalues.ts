@@ -1,4 +1,4 @@
-import { francis, type Complex } from './francis.js';
+import { qrEigenvalues, type Complex } from './qr.js';
 import { irreducibleBlocks, largest, submatrix, type Matrix } from './matrix.js';
 
 export interface Root extends Complex {
@@ -34,7 +34,7 @@ export function blockEigenvalues(block: number[][]): Root[] {
   if (block.length === 1) return [{ re: block[0][0], im: 0, error: 0 }];
   const scale = 2 ** Math.ceil(Math.log2(largest(balance(block).map(largest)) || 1));
   const error = 4 * Number.EPSILON * scale;
-  const roots = francis(block.map((row) => row.map((value) => value / scale)));
+  const roots = qrEigenvalues(block.map((row) => row.map((value) => value / scale)));
   return roots.map(({ re, im }) => ({ re: re * scale, im: im * scale, error }));
 }
 

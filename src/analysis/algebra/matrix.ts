@@ -45,7 +45,7 @@ export function subtractRow(target: number[], factor: number, source: Vector, st
 }
 
 /** A number in [0, 1) that looks random, but depends only on its two arguments. */
-export function scatter(i: number, j: number): number {
+export function pseudoRandom(i: number, j: number): number {
   let bits = Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(j + 1, 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
   bits = Math.imul(bits ^ (bits >>> 12), 0x297a2d39);

@@ -7,7 +7,7 @@ const SHORTEST_STEP = 1e-6;
 const KINK = 2e-3;
 /** A curve ends when a compartment has fallen to this share of its peak, or grown this many times. */
 const VANISHED = 1e-8;
-const EXPLODED = 1e3;
+const LARGEST_GROWTH = 1e3;
 
 export const gap = (a: Vector, b: Vector): number[] => b.map((value, k) => value - a[k]);
 
@@ -71,7 +71,7 @@ export function follow(curve: Curve, seed: Point, sign: number, tick: () => void
     if (points.length > 20 && liesOn([last, next], seed.place))
       return { points: [...points, seed], end: 'loop' };
     const sizes = pick(next.state, curve.face);
-    if (largest(sizes) > EXPLODED * Math.max(seed.dynamics.scale, largest(seed.state)))
+    if (largest(sizes) > LARGEST_GROWTH * Math.max(seed.dynamics.scale, largest(seed.state)))
       return { points, end: 'edge' };
     sizes.forEach((size, k) => (peaks[k] = Math.max(peaks[k], size)));
     points.push((last = next));

@@ -8,28 +8,30 @@ import { structureOf } from './structure.js';
 type Variation = 'zero' | 'steady' | 'varying';
 
 /** The time and the schedules, if the rates depend on them. A season of amplitude 0 does not count. */
-export function clocksOf({ system, values, schedules }: Scenario): string[] {
+export function timeDependenciesOf({ system, values, schedules }: Scenario): string[] {
   const { used, equations } = structureOf(system);
-  const clocks = ['t', ...schedules.keys()].filter((name) => used.has(name));
-  if (clocks.length === 0) return clocks;
+  const timeDependencies = ['t', ...schedules.keys()].filter((name) => used.has(name));
+  if (timeDependencies.length === 0) return timeDependencies;
   const visit = (node: Expr, args: Variation[]): Variation => {
     if (node.op === 'number') return node.value === 0 ? 'zero' : 'steady';
     if (node.op === 'name') {
-      if (clocks.includes(node.name)) return 'varying';
+      if (timeDependencies.includes(node.name)) return 'varying';
       return values.get(node.name) === 0 ? 'zero' : 'steady';
     }
     if (node.op === '*' && args.includes('zero')) return 'zero';
     return args.includes('varying') ? 'varying' : 'steady';
   };
   const done = new Map<Expr, Variation>();
-  return equations.some((equation) => fold(equation, visit, done) === 'varying') ? clocks : [];
+  return equations.some((equation) => fold(equation, visit, done) === 'varying')
+    ? timeDependencies
+    : [];
 }
 
 export function checkAutonomous(scenario: Scenario): void {
-  const clocks = clocksOf(scenario);
-  if (clocks.length === 0) return;
+  const timeDependencies = timeDependenciesOf(scenario);
+  if (timeDependencies.length === 0) return;
   refuse(
-    `The rates depend on the time, through ${list(clocks)}, so the model has no R0 and no ` +
+    `The rates depend on the time, through ${list(timeDependencies)}, so the model has no R0 and no ` +
       'equilibria. To analyse the rates of one moment, give its time as "at".',
   );
 }

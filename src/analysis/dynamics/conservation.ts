@@ -1,7 +1,7 @@
 // Finds the weighted totals that a model conserves. They are found from the rates and not from the
 // flows, since births may balance deaths, a parameter may be 0, and equations have no flows.
 import { dependencies, type Dependency } from '../algebra/eliminate.js';
-import { dot, range, scatter, zeros, type Vector } from '../algebra/matrix.js';
+import { dot, range, pseudoRandom, zeros, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from './dynamics.js';
 
 /** A rate with `min` or `if` may show a term only in small or in large populations. */
@@ -16,7 +16,7 @@ export interface Law extends Dependency {
 export function typicalState(dynamics: Dynamics, face: Vector, sample = 0): number[] {
   const x = zeros(dynamics.size);
   const size = (dynamics.scale * SAMPLE_SIZES[sample]) / face.length;
-  for (const i of face) x[i] = size * (0.2 + 0.7 * scatter(i, sample));
+  for (const i of face) x[i] = size * (0.2 + 0.7 * pseudoRandom(i, sample));
   return x;
 }
 

@@ -78,13 +78,13 @@ export class Dynamics {
 
   /**
    * The slopes from `compileSlopes`, with a column for each compartment in `columns`. An empty one
-   * is raised to `lift` for its own column, which gives the slope from above at a kink.
+   * is raised to `perturbation` for its own column, which gives the slope from above at a kink.
    */
-  slopes(formulas: Formulas, x: Vector, columns: Vector, lift = 0): number[][] {
+  slopes(formulas: Formulas, x: Vector, columns: Vector, perturbation = 0): number[][] {
     const input = x.concat(zeros(this.size));
     const rows = range(formulas.outputs).map(() => zeros(columns.length));
     columns.forEach((j, column) => {
-      input[j] = x[j] || lift;
+      input[j] = x[j] || perturbation;
       input[this.size + j] = 1;
       const values = this.run(formulas, input);
       for (let i = 0; i < rows.length; i++) rows[i][column] = values[i];
@@ -99,8 +99,8 @@ export class Dynamics {
     return { gain: x.map((_, i) => values[i]), loss: x.map((_, i) => values[this.size + i]) };
   }
 
-  balanceSlopes(x: Vector, columns: Vector, lift = 0): Balance<number[][]> {
-    const rows = this.slopes(this.partSlopes, x, columns, lift);
+  balanceSlopes(x: Vector, columns: Vector, perturbation = 0): Balance<number[][]> {
+    const rows = this.slopes(this.partSlopes, x, columns, perturbation);
     return { gain: rows.slice(0, this.size), loss: rows.slice(this.size) };
   }
 
@@ -111,8 +111,8 @@ export class Dynamics {
   }
 
   /** The Jacobian's columns for some compartments. */
-  jacobian(x: Vector, columns: Vector, lift = 0): Measured {
-    const { gain, loss } = this.balanceSlopes(x, columns, lift);
+  jacobian(x: Vector, columns: Vector, perturbation = 0): Measured {
+    const { gain, loss } = this.balanceSlopes(x, columns, perturbation);
     const rows = gain.map((row, i) => net(row, loss[i]));
     return { value: rows.map((row) => row.value), gross: rows.map((row) => row.gross) };
   }

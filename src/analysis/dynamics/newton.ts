@@ -8,7 +8,7 @@ const MOST_ITERATIONS = 40;
 const VANISHING = 1e-11;
 
 /** A search for a state at rest. */
-export interface RestProblem {
+export interface SteadyStateProblem {
   /** The compartments that may change. */
   readonly free: Vector;
   /** The compartments that must come to rest. */
@@ -19,7 +19,7 @@ export interface RestProblem {
 /** The change in the free compartments that cancels `rates` and adds `shortfalls` to the totals. */
 export function restoringChange(
   dynamics: Dynamics,
-  { free, resting, laws }: RestProblem,
+  { free, resting, laws }: SteadyStateProblem,
   x: Vector,
 ): (rates: Vector, shortfalls: Vector) => number[] {
   // The owner's equation follows from the others, so its law takes its place.
@@ -32,7 +32,11 @@ export function restoringChange(
 }
 
 /** Newton's method. The state that it finds may have negative values. */
-export function findRest(dynamics: Dynamics, problem: RestProblem, start: Vector): number[] | null {
+export function findSteadyState(
+  dynamics: Dynamics,
+  problem: SteadyStateProblem,
+  start: Vector,
+): number[] | null {
   const { free, resting, laws } = problem;
   const isAnswer = (x: Vector): boolean =>
     dynamics.moving(x, resting, laws).length === 0 &&

@@ -7,7 +7,7 @@ import type { Spectrum } from '../stability/spectrum.js';
 import { criticalOrder, judge, rootsOf } from '../stability/verdict.js';
 
 /** An equilibrium as the search finds it. */
-export interface Rest {
+export interface SteadyState {
   readonly state: Vector;
   readonly spectrum: Spectrum;
 }
@@ -26,7 +26,7 @@ export const orderByName = (
 
 export function describeEquilibrium(
   dynamics: Dynamics,
-  { state, spectrum }: Rest,
+  { state, spectrum }: SteadyState,
   orders: Vector,
 ): Equilibrium {
   const { compartments } = dynamics.system;

@@ -12,7 +12,7 @@ const MOST_HALVINGS = 6;
 const MOST_STALLS = 4;
 
 /** How much busier than its owner a compartment must be to take over a law. */
-const TAKEOVER = 100;
+const PIVOT_RATIO = 100;
 
 /** The gains and losses of each compartment, added up. */
 export const turnoverAt = (dynamics: Dynamics, x: Vector): number[] => dynamics.rates(x).gross;
@@ -31,7 +31,7 @@ export function lawsWithin(laws: readonly Law[], face: Vector, turnover?: Vector
   for (const given of laws) {
     const law = owned.reduce(clear, given);
     const claim = (i: number): number =>
-      Math.abs(law.weights[i]) * (turnover?.[i] ?? 1) * (i === law.owner ? TAKEOVER : 1);
+      Math.abs(law.weights[i]) * (turnover?.[i] ?? 1) * (i === law.owner ? PIVOT_RATIO : 1);
     const members = face.filter((i) => Math.abs(law.weights[i]) > 1e-12);
     if (members.length > 0)
       owned.push({ ...law, owner: members.reduce((a, b) => (claim(b) > claim(a) ? b : a)) });
@@ -136,7 +136,7 @@ export const supportOf = ({ structure }: Dynamics, x: Vector): number[] =>
   structure.active.filter((i) => x[i] > 0);
 
 /** An equilibrium near `start`, with no more compartments filled. `laws` are the active laws. */
-export function positiveRest(
+export function positiveSteadyState(
   dynamics: Dynamics,
   laws: readonly Law[],
   start: Vector,

@@ -2,15 +2,15 @@ import type { Progress } from '../../simulate/progress.js';
 import { largest, pick, range, type Vector } from '../algebra/matrix.js';
 import { activeLaws, conservationLaws, withCounters, type Law } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { findRest } from '../dynamics/newton.js';
+import { findSteadyState } from '../dynamics/newton.js';
 import { settle } from '../dynamics/settle.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import { uninfectedStart } from '../reproduction/susceptibles.js';
 import { spectrumAt } from '../stability/spectrum.js';
 import { rootsOf } from '../stability/verdict.js';
-import { kindOf, type Rest } from './describe.js';
+import { kindOf, type SteadyState } from './describe.js';
 import { Faces } from './faces.js';
-import { lawsWithin, positiveRest, supportOf } from './log-system.js';
+import { lawsWithin, positiveSteadyState, supportOf } from './log-system.js';
 import { startsOn } from './starts.js';
 
 /** Up to this many active compartments, every face is searched. */
@@ -24,7 +24,7 @@ const BETWEEN = 0.381966;
 
 /** The equilibria that have been found, each once, and each continuum by one of its members. */
 class Findings {
-  readonly rests: Rest[] = [];
+  readonly steadyStates: SteadyState[] = [];
   readonly laws: readonly Law[];
   readonly start: Vector;
   private readonly allLaws: readonly Law[];
@@ -36,20 +36,20 @@ class Findings {
   }
 
   /** Gives the equilibrium that stands for the state. */
-  add(state: Vector): Rest {
-    const { dynamics, rests } = this;
-    const same = rests.find((rest) => this.joins(rest.state, state));
+  add(state: Vector): SteadyState {
+    const { dynamics, steadyStates } = this;
+    const same = steadyStates.find((steady) => this.joins(steady.state, state));
     if (same) return same;
-    const rest = { state, spectrum: spectrumAt(dynamics, state, this.laws) };
-    const isKin = (other: Rest): boolean =>
-      [rest, other].every(({ spectrum }) => spectrum.continuum.length > 0) &&
+    const steady = { state, spectrum: spectrumAt(dynamics, state, this.laws) };
+    const isSameContinuum = (other: SteadyState): boolean =>
+      [steady, other].every(({ spectrum }) => spectrum.continuum.length > 0) &&
       dynamics.system.infected.every((i) => other.state[i] > 0 === state[i] > 0) &&
       (kindOf(dynamics, state) === 'disease-free' ||
         supportOf(dynamics, state).join() === supportOf(dynamics, other.state).join());
-    return rests.find(isKin) ?? rests[rests.push(rest) - 1];
+    return steadyStates.find(isSameContinuum) ?? steadyStates[steadyStates.push(steady) - 1];
   }
 
-  addFound(state: Vector | null): Rest | undefined {
+  addFound(state: Vector | null): SteadyState | undefined {
     const { dynamics, start } = this;
     if (!state || !dynamics.structure.active.every((i) => state[i] >= 0)) return undefined;
     return this.add(withCounters(dynamics, state, start, this.allLaws));
@@ -66,7 +66,7 @@ class Findings {
 }
 
 export interface Search {
-  readonly rests: readonly Rest[];
+  readonly steadyStates: readonly SteadyState[];
   /** Whether a limit cut it short. */
   readonly incomplete: boolean;
 }
@@ -80,11 +80,11 @@ function searchFaces(
   base: Vector,
   progress: Reporter,
 ): boolean {
-  const { laws, rests } = findings;
+  const { laws, steadyStates } = findings;
   const faces = new Faces(dynamics, [supportOf(dynamics, base)]);
   let [searched, share] = [0, 0];
   for (const face of faces) {
-    if (searched >= ANALYSIS_LIMITS.faces || rests.length >= ANALYSIS_LIMITS.equilibria)
+    if (searched >= ANALYSIS_LIMITS.faces || steadyStates.length >= ANALYSIS_LIMITS.equilibria)
       return false;
     let isInvadable = dynamics.structure.active.length <= EXHAUSTIVE;
     if (lawsWithin(laws, face)) {
@@ -92,10 +92,10 @@ function searchFaces(
       let repeats = 0;
       for (const start of startsOn(dynamics, face, base, searched++)) {
         progress.report(share);
-        const rest = findings.addFound(positiveRest(dynamics, laws, start));
-        if (!rest) continue;
-        if (rest.spectrum.continuum.length === 0) {
-          isInvadable ||= supportOf(dynamics, rest.state).length === face.length;
+        const steady = findings.addFound(positiveSteadyState(dynamics, laws, start));
+        if (!steady) continue;
+        if (steady.spectrum.continuum.length === 0) {
+          isInvadable ||= supportOf(dynamics, steady.state).length === face.length;
         } else if (++repeats > MOST_REPEATS && face.length > EXHAUSTIVE) break;
       }
     }
@@ -112,28 +112,31 @@ export function findEquilibria(
 ): Search {
   const { active } = dynamics.structure;
   const findings = new Findings(dynamics);
-  const { laws, rests, start } = findings;
+  const { laws, steadyStates, start } = findings;
   if (active.length === 0 && dynamics.moving(start, range(dynamics.size)).length > 0) {
-    return { rests, incomplete: false };
+    return { steadyStates, incomplete: false };
   }
   const initial = [...dynamics.scenario.initial];
   const problem = { free: active, resting: active, laws };
   if (diseaseFree) findings.add(diseaseFree);
-  findings.addFound(findRest(dynamics, problem, diseaseFree ? initial : start));
+  findings.addFound(findSteadyState(dynamics, problem, diseaseFree ? initial : start));
   const base = (diseaseFree ?? start).map(Math.abs);
   const incomplete = !searchFaces(dynamics, findings, base, progress);
   if (dynamics.system.unbalanced.size > 0) {
     // Equations need not keep their variables positive, and may rest at 0 by a balance of terms.
     for (const x of startsOn(dynamics, active, base, LATE))
-      findings.addFound(findRest(dynamics, problem, x));
+      findings.addFound(findSteadyState(dynamics, problem, x));
   }
-  if (rests.every(({ spectrum }) => rootsOf(spectrum).some(({ re }) => re > 0))) {
+  if (steadyStates.every(({ spectrum }) => rootsOf(spectrum).some(({ re }) => re > 0))) {
     const reached = settle(dynamics, active, initial).map((x) => Math.max(0, x));
-    findings.addFound(positiveRest(dynamics, laws, reached));
+    findings.addFound(positiveSteadyState(dynamics, laws, reached));
   }
-  const burden = ({ state }: Rest): number => largest(pick(state, dynamics.system.infected));
-  const size = ({ state }: Rest): number => largest(pick(state, active));
+  const prevalence = ({ state }: SteadyState): number =>
+    largest(pick(state, dynamics.system.infected));
+  const size = ({ state }: SteadyState): number => largest(pick(state, active));
   const known = diseaseFree ? 1 : 0;
-  const others = rests.slice(known).sort((a, b) => burden(a) - burden(b) || size(a) - size(b));
-  return { rests: [...rests.slice(0, known), ...others], incomplete };
+  const others = steadyStates
+    .slice(known)
+    .sort((a, b) => prevalence(a) - prevalence(b) || size(a) - size(b));
+  return { steadyStates: [...steadyStates.slice(0, known), ...others], incomplete };
 }

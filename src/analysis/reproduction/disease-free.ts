@@ -7,7 +7,7 @@ import {
   withCounters,
 } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { findRest, type RestProblem } from '../dynamics/newton.js';
+import { findSteadyState, type SteadyStateProblem } from '../dynamics/newton.js';
 import { settle } from '../dynamics/settle.js';
 import { refuse } from '../refusal.js';
 import { uninfectedStart } from './susceptibles.js';
@@ -15,7 +15,7 @@ import { uninfectedStart } from './susceptibles.js';
 export interface DiseaseFree {
   readonly state: Vector;
   /** The equations that it solves. If there are laws among them, it depends on the initial state. */
-  readonly problem: RestProblem;
+  readonly problem: SteadyStateProblem;
   /** Whether the population would leave it even without infection. */
   readonly repels: boolean;
 }
@@ -73,11 +73,11 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   const slopesAt = (x: Vector): Matrix => pick(dynamics.jacobian(x, healthy).value, healthy);
 
   const unsettled = dynamics.moving(start, healthy);
-  let state = findRest(dynamics, problem, start);
+  let state = findSteadyState(dynamics, problem, start);
   // Linear equations have one solution. Others may have several, of which a run finds the right one.
   const isLinear = state !== null && isSame(slopesAt(start), slopesAt(state));
   if (unsettled.length > 0 && !isLinear) {
-    state = findRest(dynamics, problem, settle(dynamics, healthy, start));
+    state = findSteadyState(dynamics, problem, settle(dynamics, healthy, start));
   }
   checkUninfected(dynamics, state ?? start, false);
   const repels = state !== null && hasGrowth(slopesAt(state));

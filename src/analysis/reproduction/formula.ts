@@ -18,7 +18,7 @@ import {
   irreducibleBlocks,
   pick,
   range,
-  scatter,
+  pseudoRandom,
   submatrix,
   type Matrix,
   type Vector,
@@ -123,7 +123,7 @@ export function r0Formula(dynamics: Dynamics, x: Vector, generation: Generation)
   const arbitrary = new Map(
     [...parameters.keys(), ...compartments, ...(usesOrder ? ['order'] : [])].map((name, i) => [
       name,
-      (valueOf(name) || 0.01) * (1 - 0.1 * scatter(i, 0)),
+      (valueOf(name) || 0.01) * (1 - 0.1 * pseudoRandom(i, 0)),
     ]),
   );
   const sampleOf = (term: Term): number => {

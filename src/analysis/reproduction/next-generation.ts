@@ -6,7 +6,7 @@ import { dot, irreducibleBlocks, pick, range, reachable } from '../algebra/matri
 import { submatrix, times, transpose, type Matrix, type Vector } from '../algebra/matrix.js';
 import { typicalState } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { LIFTS, linearise, slopeLimits } from '../dynamics/linearise.js';
+import { PERTURBATIONS, linearise, slopeLimits } from '../dynamics/linearise.js';
 import { refuse } from '../refusal.js';
 
 export interface Generation {
@@ -28,7 +28,9 @@ function splitJacobian(dynamics: Dynamics, x: Vector): Pick<Generation, 'infecte
   if (!newInfections) refuse(`R0 needs to know which terms are new infections. ${remedy}`);
   const { value, gross, rough } = linearise(dynamics, x, infected);
   const formulas = dynamics.compileSlopes('slopes of new infections', () => newInfections);
-  const [low, high] = LIFTS.map((lift) => dynamics.slopes(formulas, x, infected, lift));
+  const [low, high] = PERTURBATIONS.map((perturbation) =>
+    dynamics.slopes(formulas, x, infected, perturbation),
+  );
   const F = slopeLimits(low, high);
   const { healthy } = dynamics.structure;
   if (healthy.every((i) => x[i] === 0) && !F.flat().some(Boolean)) {

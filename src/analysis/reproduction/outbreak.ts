@@ -3,7 +3,7 @@ import { sum } from '../../sum.js';
 import { solve } from '../algebra/eliminate.js';
 import { largest, pick, range, zeros, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { LIFTS, slopeLimits } from '../dynamics/linearise.js';
+import { PERTURBATIONS, slopeLimits } from '../dynamics/linearise.js';
 import type { Expr } from '../../model/expression/tree.js';
 import type { Flow } from '../../model/system.js';
 import { refuse } from '../refusal.js';
@@ -13,21 +13,23 @@ const MOST_ITERATIONS = 200;
 const NONE = 'There is no outbreak probability';
 
 /** At `rate` per head, one case of the type `parent` is replaced by the cases of `offspring`. */
-interface Event {
+interface Transition {
   readonly parent: number;
   readonly rate: number;
   readonly offspring: Vector;
 }
 
-function eventsOfFlows(
+function transitionsOfFlows(
   dynamics: Dynamics,
   flows: readonly Flow[],
   x: Vector,
   infected: Vector,
-): Event[] {
+): Transition[] {
   const rates = (): Expr[] => flows.map(({ rate }) => dynamics.system.expand(rate));
   const formulas = dynamics.compileSlopes('slopes of flows', rates);
-  const [low, high] = LIFTS.map((lift) => dynamics.slopes(formulas, x, infected, lift));
+  const [low, high] = PERTURBATIONS.map((perturbation) =>
+    dynamics.slopes(formulas, x, infected, perturbation),
+  );
   return slopeLimits(low, high).flatMap((slopes, k) => {
     const { change, label } = flows[k];
     if (!infected.some((i) => change.has(i))) return [];
@@ -42,8 +44,8 @@ function eventsOfFlows(
   });
 }
 
-/** Equations name no events. F is read as births, and V as moves and removals. */
-function eventsOfMatrices(dynamics: Dynamics, { F, V, infected }: Generation): Event[] {
+/** Equations name no transitions. F is read as births, and V as moves and removals. */
+function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: Generation): Transition[] {
   const types = range(F.length);
   const cases = (...members: number[]): number[] =>
     types.map((type) => members.filter((member) => member === type).length);
@@ -68,12 +70,12 @@ const anySurvives = (p: Vector, counts: Vector): number =>
   0 - Math.expm1(sum(counts.map((count, i) => (count > 0 ? count * Math.log1p(-p[i]) : 0))));
 
 /** The chance that the line of one case never ends. Newton's method falls to it from 1. */
-function survival(events: readonly Event[], types: number): number[] {
+function survival(transitions: readonly Transition[], types: number): number[] {
   let p = zeros(types).fill(1);
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const residual = zeros(types);
     const slopes = p.map(() => zeros(types));
-    for (const { parent, rate, offspring } of events) {
+    for (const { parent, rate, offspring } of transitions) {
       residual[parent] += rate * (anySurvives(p, offspring) - p[parent]);
       slopes[parent][parent] += rate;
       offspring.forEach((count, i) => {
@@ -103,12 +105,12 @@ export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: G
   const written = infected.filter((i) => unbalanced.has(i));
   if (written.length > 0 && written.length < infected.length) {
     refuse(
-      `${NONE}: the equation of ${dynamics.names(written)} does not tell which events there are. Write it with flows.`,
+      `${NONE}: the equation of ${dynamics.names(written)} does not tell which transitions there are. Write it with flows.`,
     );
   }
-  const events =
+  const transitions =
     written.length > 0
-      ? eventsOfMatrices(dynamics, generation)
-      : eventsOfFlows(dynamics, flows, x, infected);
-  return anySurvives(survival(events, infected.length), counts);
+      ? transitionsOfMatrices(dynamics, generation)
+      : transitionsOfFlows(dynamics, flows, x, infected);
+  return anySurvives(survival(transitions, infected.length), counts);
 }

@@ -18,7 +18,7 @@ import {
 } from '../algebra/matrix.js';
 import { transpose, zeros, type Matrix, type Vector } from '../algebra/matrix.js';
 import { along, type Dynamics } from '../dynamics/dynamics.js';
-import { LIFTS } from '../dynamics/linearise.js';
+import { PERTURBATIONS } from '../dynamics/linearise.js';
 import { restoringChange } from '../dynamics/newton.js';
 import { attempt } from '../refusal.js';
 import type { Study } from '../study.js';
@@ -48,7 +48,7 @@ function dominantVector(K: Matrix, block: Vector, r0: number): number[] {
   return K.map((_, i) => v[block.indexOf(i)] ?? 0);
 }
 
-/** For each lift, and each separate route of infection whose number is R0. A true slope suits all. */
+/** For each perturbation, and each route of infection whose number is R0. A true slope suits all. */
 function responses(
   dynamics: Dynamics,
   x: Vector,
@@ -76,9 +76,9 @@ function responses(
     const direction = zeros(x.length);
     infected.forEach((i, k) => (direction[i] = u[k]));
     const size = largest(u);
-    return LIFTS.map((lift): Response => (changes) => {
-      const lifted = x.map((value, i) => value + (lift * direction[i]) / size);
-      const values = dynamics.run(formulas, [...lifted, ...direction, ...changes]);
+    return PERTURBATIONS.map((perturbation): Response => (changes) => {
+      const perturbed = x.map((value, i) => value + (perturbation * direction[i]) / size);
+      const values = dynamics.run(formulas, [...perturbed, ...direction, ...changes]);
       const dF = rows.map((row) => values[row]);
       const dV = rows.map((row) => values[row] - values[system.infected.length + row]);
       return (dot(w, dF) - dot(wK, dV)) / dot(w, v);
@@ -175,7 +175,7 @@ export function elasticities(
   }
   if (kinked.length > 0) {
     const cause =
-      routes.length > LIFTS.length ? ', since separate routes of infection tie for it' : '';
+      routes.length > PERTURBATIONS.length ? ', since separate routes of infection tie for it' : '';
     warnings.push(`R0 has no slope in ${list(kinked)} here${cause}. There is no elasticity.`);
   }
   return Object.fromEntries(entries);

@@ -5,9 +5,9 @@ import { activeLaws, conservationLaws, typicalState } from '../dynamics/conserva
 import type { Dynamics } from '../dynamics/dynamics.js';
 
 /** The compartments whose members move into a given one. */
-type Feeders = (target: number) => number[];
+type Sources = (target: number) => number[];
 
-function feedersByFlows({ system }: Dynamics): Feeders {
+function sourcesByFlows({ system }: Dynamics): Sources {
   return (target) =>
     (system.flows ?? []).flatMap(({ change }) =>
       (change.get(target) ?? 0) > 0 ? [...change.keys()].filter((i) => change.get(i)! < 0) : [],
@@ -19,7 +19,7 @@ function feedersByFlows({ system }: Dynamics): Feeders {
  * adds no more to the other's gain than to its own loss, and both count alike in every conserved
  * total. That tells progression from shedding.
  */
-function feedersByEquations(dynamics: Dynamics): Feeders {
+function sourcesByEquations(dynamics: Dynamics): Sources {
   const { active } = dynamics.structure;
   const x = typicalState(dynamics, active);
   const slopes = transpose(dynamics.jacobian(x, active).value);
@@ -36,11 +36,11 @@ function feedersByEquations(dynamics: Dynamics): Feeders {
 }
 
 /** The flows tell of a move between two of their compartments, and the slopes of any other. */
-function feedersOf(dynamics: Dynamics): Feeders {
+function directSources(dynamics: Dynamics): Sources {
   const { unbalanced } = dynamics.system;
-  const byFlows = feedersByFlows(dynamics);
+  const byFlows = sourcesByFlows(dynamics);
   if (unbalanced.size === 0) return byFlows;
-  const byEquations = feedersByEquations(dynamics);
+  const byEquations = sourcesByEquations(dynamics);
   return (target) => [
     ...byFlows(target),
     ...byEquations(target).filter((i) => unbalanced.has(i) || unbalanced.has(target)),
@@ -48,10 +48,10 @@ function feedersOf(dynamics: Dynamics): Feeders {
 }
 
 /** The nearest uninfected compartments upstream of an infected one. */
-function sourcesOf(target: number, feeders: Feeders, infected: Vector): number[] {
+function sourcesOf(target: number, upstream: Sources, infected: Vector): number[] {
   const seen = new Set([target]);
   for (let level = [target]; level.length > 0;) {
-    level = [...new Set(level.flatMap(feeders))].filter((i) => !seen.has(i));
+    level = [...new Set(level.flatMap(upstream))].filter((i) => !seen.has(i));
     const sources = level.filter((i) => !infected.includes(i));
     if (sources.length > 0) return sources;
     for (const i of level) seen.add(i);
@@ -69,9 +69,9 @@ export function uninfectedStart(dynamics: Dynamics): number[] {
   const start = [...initial];
   const present = infected.filter((i) => initial[i] !== 0);
   if (present.length === 0) return start;
-  const feeders = feedersOf(dynamics);
+  const upstream = directSources(dynamics);
   for (const i of present) {
-    const sources = sourcesOf(i, feeders, infected);
+    const sources = sourcesOf(i, upstream, infected);
     const total = sum(pick(initial, sources));
     // Where all are empty, the model's first is the susceptible one, and not the vaccinated.
     const first = Math.min(...sources);

@@ -19,7 +19,7 @@ import {
 } from '../../model/expression/tree.js';
 import type { Vector } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { LIFT } from '../dynamics/linearise.js';
+import { PERTURBATION } from '../dynamics/linearise.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import { refuse } from '../refusal.js';
 
@@ -75,12 +75,12 @@ function reader(dynamics: Dynamics, x: Vector, empty: Vector): (expr: Expr) => T
     (it) => new Set(it),
   );
   const valueOf = valuesAt(dynamics, x);
-  const lifted = valuesAt(
+  const perturbed = valuesAt(
     dynamics,
-    x.map((value, i) => (infected.includes(i) ? LIFT : value)),
+    x.map((value, i) => (infected.includes(i) ? PERTURBATION : value)),
   );
   const [terms, numbers] = [new Map<Expr, Term | null>(), new Map<Expr, number>()];
-  const numberOf = (expr: Expr): number => evaluate(expr, lifted, dynamics.system, numbers);
+  const numberOf = (expr: Expr): number => evaluate(expr, perturbed, dynamics.system, numbers);
   const usesState = (expr: Expr): boolean => namesIn(expr).some(({ name }) => states.has(name));
   const visit = (node: Expr, args: (Term | null)[]): Term | null => {
     if (node.op === 'number') return constant(node.value);

@@ -11,7 +11,7 @@ import {
 } from '../algebra/matrix.js';
 import type { Law } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { findRest } from '../dynamics/newton.js';
+import { findSteadyState } from '../dynamics/newton.js';
 
 /** How far from an equilibrium its continuum is looked for, as a share of the compartments' sizes. */
 const PROBE = 0.01;
@@ -61,7 +61,7 @@ function continuesAlong(
   const step = PROBE / largest(weights.map((weight, i) => weight / Math.max(x[i], 1e-3 * size)));
   return [step, -step].some((signed) => {
     const start = x.map((value, i) => value + signed * weights[i]);
-    const found = findRest(dynamics, { free, resting: active, laws }, start);
+    const found = findSteadyState(dynamics, { free, resting: active, laws }, start);
     return found !== null && largest(found.map((value, i) => value - start[i])) <= PROBE * size;
   });
 }

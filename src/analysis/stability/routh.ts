@@ -1,4 +1,4 @@
-import type { Complex } from '../algebra/francis.js';
+import type { Complex } from '../algebra/qr.js';
 import { range, type Vector } from '../algebra/matrix.js';
 import type { CubicConditions, RouthTable } from '../result.js';
 

@@ -2,7 +2,14 @@
 // the rounded zero of R0 = 1 from the true −1e-10 of a slow death rate.
 import { blockEigenvalues, type Root } from '../algebra/eigenvalues.js';
 import { solve } from '../algebra/eliminate.js';
-import { irreducibleBlocks, largest, pick, range, scatter, submatrix } from '../algebra/matrix.js';
+import {
+  irreducibleBlocks,
+  largest,
+  pick,
+  range,
+  pseudoRandom,
+  submatrix,
+} from '../algebra/matrix.js';
 import type { Matrix, Measured, Vector } from '../algebra/matrix.js';
 import type { Law } from '../dynamics/conservation.js';
 import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
@@ -31,7 +38,7 @@ export interface Spectrum {
 }
 
 const noise = (i: number, j: number): number =>
-  ((scatter(i, j) < 0.5 ? -1 : 1) * (1 + scatter(j, i + 1))) / 2;
+  ((pseudoRandom(i, j) < 0.5 ? -1 : 1) * (1 + pseudoRandom(j, i + 1))) / 2;
 
 /** A state that rounding could not have told from `x`, with a trace in each empty compartment. */
 function nearby(
@@ -67,14 +74,14 @@ export function spectrumAt(dynamics: Dynamics, x: Vector, laws: readonly Law[]):
   const { kept, continuum, reduce } = reductionAt(dynamics, x, laws, jacobian);
   const reduced = reduce(jacobian);
   const moved = reduce(dynamics.jacobian(nearby(dynamics, x, laws, kept, reduced), active));
-  const shaken = moved.value.map((row, i) =>
+  const perturbed = moved.value.map((row, i) =>
     row.map((entry, j) =>
       Number.isFinite(entry) ? entry + ENTRY_NOISE * noise(i, j) * reduced.gross[i][j] : 0,
     ),
   );
   let kinked = false;
   const blocks = irreducibleBlocks(reduced.value).map((block): Block => {
-    const others = blockEigenvalues(submatrix(shaken, block));
+    const others = blockEigenvalues(submatrix(perturbed, block));
     const size = Math.max(...block.map((i) => reduced.gross[i][i]));
     const exact = blockEigenvalues(submatrix(reduced.value, block));
     const radius = largest(exact.map(({ re, im }) => Math.hypot(re, im)));

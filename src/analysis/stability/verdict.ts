@@ -25,12 +25,12 @@ const isZero = (root: Root): boolean => modulusOf(root) <= root.error;
 export const rootsOf = ({ blocks }: Spectrum): Root[] => blocks.flatMap(({ roots }) => roots);
 
 /** How far an eigenvalue is outside the sector |arg λ| ≤ απ/2. By Matignon, it then decays. */
-export const clearance = (root: Root, order: number): number =>
+export const stabilityMargin = (root: Root, order: number): number =>
   modulusOf(root) * Math.sin(Math.min(angleOf(root) - (order * Math.PI) / 2, Math.PI / 2));
 
 function countInSector(roots: readonly Root[], order: number): Count {
   const sides = roots.map((root) => {
-    const distance = clearance(root, order);
+    const distance = stabilityMargin(root, order);
     return Math.abs(distance) <= root.error ? 0 : Math.sign(distance);
   });
   return { growing: sides.filter((side) => side < 0).length, borderline: sides.includes(0) };

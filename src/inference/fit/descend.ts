@@ -30,10 +30,10 @@ interface Direction {
 }
 
 /** The longest step along an axis: a factor of e², or 7.4. */
-const STRIDE = 2;
+const LONGEST_STEP = 2;
 const DAMPING = { least: 1e-14, most: 1e8, factor: 10 } as const;
 
-/** Leaves out an unknown that presses on its bound, which would spoil the step of the others. */
+/** Leaves out an unknown that is at an active bound, which would spoil the step of the others. */
 async function findDirections(
   problem: Problem,
   point: Point,
@@ -78,8 +78,8 @@ function step(
   const indices = Array.from({ length: point.residuals.length + 1 }, (_, i) => i);
   levenbergMarquardt({ x: indices, y: indices.map(() => 0) }, residualsAt, {
     initialValues: directions.map(({ u }) => u),
-    minValues: directions.map(({ axis, u }) => Math.max(axis.low, u - STRIDE)),
-    maxValues: directions.map(({ axis, u }) => Math.min(axis.high, u + STRIDE)),
+    minValues: directions.map(({ axis, u }) => Math.max(axis.low, u - LONGEST_STEP)),
+    maxValues: directions.map(({ axis, u }) => Math.min(axis.high, u + LONGEST_STEP)),
     jacobianFunction: () => (i) => directions.map(({ slopes }) => scale * (slopes[i] ?? 0)),
     damping,
     maxIterations: 1,

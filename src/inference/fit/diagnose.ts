@@ -65,7 +65,7 @@ function estimateWarnings(
     const open = noise ? intervalWarning(unknown, estimates[j]) : [];
     return [...boundWarning(unknown, estimates[j].value), ...open];
   });
-  for (const [j, other] of intervals.hemmed) {
+  for (const [j, other] of intervals.limitedByBound) {
     const [name, cause] = [unknowns[j].name, unknowns[other].name];
     found.push(
       `The interval of ${name} holds only if ${cause} is within its bounds: with wider "bounds" (--bounds) it is wider.`,
@@ -82,8 +82,8 @@ function estimateWarnings(
   return found;
 }
 
-/** Another valley that fits within the threshold, and that the intervals do not take in. */
-function rivalWarning(
+/** Another minimum that fits within the threshold, and that the intervals do not take in. */
+function otherMinimumWarning(
   problem: Problem,
   best: Point,
   ends: readonly Point[],
@@ -96,9 +96,9 @@ function rivalWarning(
     return x + margin < (lower ?? -Infinity) || x - margin > (upper ?? Infinity);
   };
   const limit = best.deviance + noise.variance * noise.quantile ** 2;
-  const rival = ends.find((end) => problem.judge(end).deviance < limit && end.x.some(isOutside));
-  if (!rival) return [];
-  const values = list(problem.unknowns.map(({ name }, j) => `${name} = ${brief(rival.x[j])}`));
+  const other = ends.find((end) => problem.judge(end).deviance < limit && end.x.some(isOutside));
+  if (!other) return [];
+  const values = list(problem.unknowns.map(({ name }, j) => `${name} = ${brief(other.x[j])}`));
   return [
     `The data cannot identify one best fit: ${values} fits about as well, outside the intervals. Choose between them with "bounds" (--bounds).`,
   ];
@@ -180,7 +180,7 @@ export function diagnose(
   return [
     ...(settled && !intervals.better ? [] : [unsettled]),
     ...estimateWarnings(problem, optimum, intervals),
-    ...rivalWarning(problem, point, ends, intervals),
+    ...otherMinimumWarning(problem, point, ends, intervals),
     ...residualWarnings(problem, point),
     ...negativeIncidenceWarnings(problem, point),
   ];

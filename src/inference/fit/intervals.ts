@@ -10,7 +10,7 @@ export interface Intervals {
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly confounded: readonly number[];
   /** For an unknown, another whose bound held back its profile, and so set an end of its interval. */
-  readonly hemmed: ReadonlyMap<number, number>;
+  readonly limitedByBound: ReadonlyMap<number, number>;
   /** None if the data leaves no degrees of freedom to measure it. */
   readonly noise?: Noise;
   /** A point that a profile met, and that fits better than the optimum. */
@@ -36,8 +36,8 @@ async function isQuadratic(
     if (problem.unknowns.some(({ min, max }, k) => x[k] < min || x[k] > max)) return false;
     await problem.pause();
     const rise = (problem.at(x)?.deviance ?? Infinity) - best.deviance;
-    const height = Math.sqrt(Math.max(0, rise) / noise.variance);
-    if (Math.abs(height / noise.quantile - 1) > QUADRATIC) return false;
+    const rootDeviance = Math.sqrt(Math.max(0, rise) / noise.variance);
+    if (Math.abs(rootDeviance / noise.quantile - 1) > QUADRATIC) return false;
   }
   return true;
 }
@@ -56,9 +56,10 @@ export async function findIntervals(
   const { moves, confounded } = await measureCurvature(problem, optimum);
   const estimates: Estimate[] = point.x.map((value) => ({ value, lower: null, upper: null }));
   const profiles = new Map<string, Profile>();
-  const hemmed = new Map<number, number>();
+  const limitedByBound = new Map<number, number>();
   const freedom = observed.length - unknowns.length;
-  if (freedom === 0 && loss.parameters > 0) return { estimates, profiles, confounded, hemmed };
+  if (freedom === 0 && loss.parameters > 0)
+    return { estimates, profiles, confounded, limitedByBound };
 
   const noise = loss.noise(point.deviance, freedom);
   let lowest = point;
@@ -76,10 +77,17 @@ export async function findIntervals(
     const profiler = new Profiler(problem, optimum, noise, j, drawn.includes(name));
     const [lower, upper] = [await profiler.end(-1, half), await profiler.end(1, half)];
     if (move) estimates[j] = { value, lower, upper };
-    if (move && profiler.hemmedBy !== undefined) hemmed.set(j, profiler.hemmedBy);
+    if (move && profiler.limitedBy !== undefined) limitedByBound.set(j, profiler.limitedBy);
     if (drawn.includes(name)) profiles.set(name, profiler.curve);
     if (profiler.lowest.deviance < lowest.deviance) lowest = profiler.lowest;
   }
   const isBetter = point.deviance - lowest.deviance > BETTER * noise.variance;
-  return { estimates, profiles, confounded, hemmed, noise, better: isBetter ? lowest : undefined };
+  return {
+    estimates,
+    profiles,
+    confounded,
+    limitedByBound,
+    noise,
+    better: isBetter ? lowest : undefined,
+  };
 }

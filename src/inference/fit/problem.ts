@@ -1,7 +1,7 @@
 import { EpifracError } from '../../errors.js';
 import { notFinite } from '../../model/series.js';
 import type { Progress } from '../../simulate/progress.js';
-import { blamesThePoint, type Runner } from '../runner.js';
+import { isPointFailure, type Runner } from '../runner.js';
 import { sumOfSquares } from '../statistics.js';
 import type { Dataset } from './data.js';
 import type { Loss } from './losses.js';
@@ -70,7 +70,7 @@ export class Problem {
       if (Number.isFinite(point.deviance)) return point;
       throw new EpifracError('not-finite', 'The loss is too large to compute. Rescale the data.');
     } catch (error) {
-      if (!blamesThePoint(error)) throw error;
+      if (!isPointFailure(error)) throw error;
       this.firstFailure ??= error;
       return undefined;
     }

@@ -11,26 +11,26 @@ export interface Noise {
 }
 
 /** A refitted point, its place on the axis, and the root of its scaled rise in deviance. */
-interface Station {
+interface ProfilePoint {
   readonly point: Point;
   readonly u: number;
-  readonly height: number;
+  readonly rootDeviance: number;
 }
 
-/** How closely the height at an end meets the quantile, as a share of it. */
+/** How closely the root deviance at an end meets the quantile, as a share of it. */
 const PRECISION = 2e-3;
 const MOST_TRIALS = 60;
-const LONGEST_STRIDE = 1.5;
+const LONGEST_STEP = 1.5;
 /** A profile that stays low this far along its axis, a factor of 10⁵, sets no limit. */
 const FARTHEST = 11.5;
-/** For a curve to draw: the stations on each side up to the end, and past it. */
+/** For a curve to draw: the points on each side up to the end, and past it. */
 const CURVE = { inside: 6, outside: 2 } as const;
 
 export class Profiler {
   /** Another unknown that was newly on a chosen bound at an end of the interval. */
-  hemmedBy?: number;
-  private readonly origin: Station;
-  private readonly stations: Station[];
+  limitedBy?: number;
+  private readonly origin: ProfilePoint;
+  private readonly points: ProfilePoint[];
 
   constructor(
     private readonly problem: Problem,
@@ -40,19 +40,21 @@ export class Profiler {
     private readonly drawn: boolean,
   ) {
     const { point, axes } = optimum;
-    this.origin = { point, u: axes[j].place(point.x[j]), height: 0 };
-    this.stations = [this.origin];
+    this.origin = { point, u: axes[j].place(point.x[j]), rootDeviance: 0 };
+    this.points = [this.origin];
   }
 
   /** The best point that was met, which can be better than the optimum. */
   get lowest(): Point {
-    return this.stations
+    return this.points
       .map(({ point }) => point)
       .reduce((a, b) => (b.deviance < a.deviance ? b : a));
   }
 
   get curve(): Profile {
-    const byValue = new Map(this.stations.map(({ point, height }) => [point.x[this.j], height]));
+    const byValue = new Map(
+      this.points.map(({ point, rootDeviance }) => [point.x[this.j], rootDeviance]),
+    );
     const values = Float64Array.from(byValue.keys()).sort();
     const deviance = values.map((value) => (byValue.get(value) as number) ** 2);
     return { values, deviance, threshold: this.noise.quantile ** 2 };
@@ -61,39 +63,40 @@ export class Profiler {
   /**
    * The end of the interval on one side, given a guess of its distance; null if the profile stays
    * low. Every trial starts from the last point inside, and none outside is kept as a bracket: a
-   * refit from afar can miss the valley, and would then set an end that is not there.
+   * refit from afar can miss the minimum, and would then set an end that is not there.
    */
   async end(side: 1 | -1, distance: number): Promise<number | null> {
     const { j, origin } = this;
     const { quantile } = this.noise;
     const axis = this.optimum.axes[j];
     const edge = side > 0 ? axis.high : axis.low;
-    const climb = quantile / (this.drawn ? CURVE.inside : 1);
+    const increment = quantile / (this.drawn ? CURVE.inside : 1);
     let [inner, before] = [origin, origin];
-    let stride = (Math.min(0.5, distance / axis.stretch(origin.point.x[j])) * climb) / quantile;
+    let step = (Math.min(0.5, distance / axis.stretch(origin.point.x[j])) * increment) / quantile;
     for (let trial = 0; trial < MOST_TRIALS; trial++) {
       if (inner.u === edge) {
         const bound = axis.value(edge);
         return isNatural(this.problem.unknowns[j], bound) ? bound : null;
       }
       if (Math.abs(inner.u - origin.u) > FARTHEST && !Number.isFinite(edge)) return null;
-      const next = await this.advance(before, inner, side * stride);
-      stride = next ? Math.abs(next.u - inner.u) : stride;
-      const slope = next ? (next.height - inner.height) / stride : Infinity;
-      if (next && Math.abs(next.height - quantile) < PRECISION * quantile) {
-        this.stations.push(next);
+      const next = await this.advance(before, inner, side * step);
+      step = next ? Math.abs(next.u - inner.u) : step;
+      const slope = next ? (next.rootDeviance - inner.rootDeviance) / step : Infinity;
+      if (next && Math.abs(next.rootDeviance - quantile) < PRECISION * quantile) {
+        this.points.push(next);
         this.noteBounds(next.point);
-        if (this.drawn) await this.overshoot(inner, next, (next.u - origin.u) / CURVE.inside);
+        if (this.drawn) await this.extendCurve(inner, next, (next.u - origin.u) / CURVE.inside);
         return axis.value(next.u);
       }
-      if (next && next.height < quantile) {
-        this.stations.push(next);
+      if (next && next.rootDeviance < quantile) {
+        this.points.push(next);
         [before, inner] = [inner, next];
-        const wanted = slope > 0 ? Math.min(climb, quantile - next.height) / slope : Infinity;
-        stride = Math.min(wanted, 3 * stride, LONGEST_STRIDE);
+        const wanted =
+          slope > 0 ? Math.min(increment, quantile - next.rootDeviance) / slope : Infinity;
+        step = Math.min(wanted, 3 * step, LONGEST_STEP);
       } else {
-        if (stride < 1e-6 * Math.abs(inner.u - origin.u)) return next ? axis.value(next.u) : null;
-        stride = Math.max(stride / 4, (quantile - inner.height) / slope);
+        if (step < 1e-6 * Math.abs(inner.u - origin.u)) return next ? axis.value(next.u) : null;
+        step = Math.max(step / 4, (quantile - inner.rootDeviance) / slope);
       }
     }
     return null;
@@ -102,28 +105,32 @@ export class Profiler {
   private noteBounds({ x }: Point): void {
     this.problem.unknowns.forEach((unknown, k) => {
       const isHeld = (x[k] === unknown.min || x[k] === unknown.max) && !isNatural(unknown, x[k]);
-      if (isHeld && k !== this.j && x[k] !== this.origin.point.x[k]) this.hemmedBy = k;
+      if (isHeld && k !== this.j && x[k] !== this.origin.point.x[k]) this.limitedBy = k;
     });
   }
 
-  private async overshoot(before: Station, inner: Station, stride: number): Promise<void> {
+  private async extendCurve(
+    before: ProfilePoint,
+    inner: ProfilePoint,
+    step: number,
+  ): Promise<void> {
     for (let i = 0; i < CURVE.outside; i++) {
-      const next = await this.advance(before, inner, stride);
+      const next = await this.advance(before, inner, step);
       if (!next || next.u === inner.u) return;
-      this.stations.push(next);
+      this.points.push(next);
       [before, inner] = [inner, next];
     }
   }
 
-  /** Moves the unknown by `stride` and refits the others, from the line through two stations. */
+  /** Moves the unknown by `step` and refits the others, from the line through two points. */
   private async advance(
-    before: Station,
-    inner: Station,
-    stride: number,
-  ): Promise<Station | undefined> {
+    before: ProfilePoint,
+    inner: ProfilePoint,
+    step: number,
+  ): Promise<ProfilePoint | undefined> {
     const { problem, j } = this;
     const { axes, point: best } = this.optimum;
-    const u = Math.min(axes[j].high, Math.max(axes[j].low, inner.u + stride));
+    const u = Math.min(axes[j].high, Math.max(axes[j].low, inner.u + step));
     const ahead = before === inner ? 0 : Math.min(3, (u - inner.u) / (inner.u - before.u));
     const guess = axes.map((axis, k) => {
       const [from, to] = [before, inner].map(({ point }) => axis.place(point.x[k]));
@@ -137,6 +144,10 @@ export class Profiler {
       1e-3 * Math.max(variance, deviance - best.deviance);
     const refit = { axes, held: j, precise: true, damping: 1e-6, iterations: 40, negligible };
     const { point } = await descend(problem, start, refit);
-    return { point, u, height: Math.sqrt(Math.max(0, point.deviance - best.deviance) / variance) };
+    return {
+      point,
+      u,
+      rootDeviance: Math.sqrt(Math.max(0, point.deviance - best.deviance) / variance),
+    };
   }
 }

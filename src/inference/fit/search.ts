@@ -3,7 +3,7 @@ import { Axis } from './axis.js';
 import { descend } from './descend.js';
 import { Counts, exactDeviance } from './losses.js';
 import { areWithin, type Point, type Problem } from './problem.js';
-import { findStep, NUDGE } from './sensitivity.js';
+import { findStep, TARGET_CHANGE } from './sensitivity.js';
 
 /** A minimum, with axes that suit its surroundings. */
 export interface Optimum {
@@ -14,8 +14,8 @@ export interface Optimum {
   readonly settled: boolean;
 }
 
-/** Points within this share of each other in every unknown lie in the same valley. */
-const SAME_VALLEY = 0.03;
+/** Points within this share of each other in every unknown belong to the same minimum. */
+const SAME_MINIMUM = 0.03;
 const MOST_POLISHES = 20;
 
 export class Search {
@@ -40,7 +40,7 @@ export class Search {
         (unknown, j) => new Axis(unknown, (Math.abs(start.x[j]) || this.sizes[j]) / 100, 1e-4),
       );
       const isKnown = (point: Point): boolean =>
-        ends.some((end) => end.deviance <= point.deviance && areWithin(SAME_VALLEY, end, point));
+        ends.some((end) => end.deviance <= point.deviance && areWithin(SAME_MINIMUM, end, point));
 
       const rough = { axes, precise: false, damping: 1e-2, iterations: 60, negligible, isKnown };
       const { point } = await descend(problem, start, rough);
@@ -58,7 +58,7 @@ export class Search {
     const { loss } = problem;
     const exact = exactDeviance(loss, problem.observed);
     const negligible = (deviance: number): number => 1e-10 * deviance + exact;
-    let optimum = { point: start, settled: false, ...(await this.survey(start)) };
+    let optimum = { point: start, settled: false, ...(await this.chooseAxes(start)) };
     // A long descent outruns its axes, and a new dispersion moves the minimum.
     for (let round = 0, again = true; again && round < MOST_POLISHES; round++) {
       const { axes, point: before } = optimum;
@@ -66,18 +66,18 @@ export class Search {
       const { point, settled } = await descend(problem, before, fine);
       const fell = before.deviance - point.deviance > 1e-3 * point.deviance + exact;
       again = (loss instanceof Counts && loss.adapt(point.predictions)) || (fell && settled);
-      optimum = { point: problem.judge(point), settled, ...(await this.survey(point)) };
+      optimum = { point: problem.judge(point), settled, ...(await this.chooseAxes(point)) };
     }
     return optimum;
   }
 
   /** An axis turns linear below the size at which its unknown changes the predictions by 1%. */
-  private async survey(point: Point): Promise<Pick<Optimum, 'axes' | 'matters'>> {
+  private async chooseAxes(point: Point): Promise<Pick<Optimum, 'axes' | 'matters'>> {
     const [axes, matters]: [Axis[], boolean[]] = [[], []];
     for (const [j, unknown] of this.problem.unknowns.entries()) {
       const size = Math.max(Math.abs(point.x[j]), this.sizes[j]);
       const found = await findStep(this.problem, point, j, size / 100);
-      const step = found ?? NUDGE * size;
+      const step = found ?? TARGET_CHANGE * size;
       axes.push(new Axis(unknown, 10 * step, step / Math.hypot(point.x[j], 10 * step)));
       matters.push(found !== undefined);
     }

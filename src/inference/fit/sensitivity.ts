@@ -7,7 +7,7 @@ import type { Point, Problem } from './problem.js';
  * The relative change of the predictions that a difference aims at. The error of a central
  * difference, about its square, is then as large as the solver's share in it.
  */
-export const NUDGE = 1e-3;
+export const TARGET_CHANGE = 1e-3;
 /** A smaller relative change is the solver's noise. */
 const NO_CHANGE = 1e-8;
 const MOST_PROBES = 8;
@@ -23,8 +23,8 @@ function change(problem: Problem, from: Point, to: Point): number {
 }
 
 /**
- * A step in unknown `j`, at most `longest`, that changes the predictions by about NUDGE; none if
- * no step changes them. This finds the scale of an unknown that is 0, whatever its units.
+ * A step in unknown `j`, at most `longest`, that changes the predictions by about TARGET_CHANGE;
+ * none if no step changes them. This finds the scale of an unknown that is 0, whatever its units.
  */
 export async function findStep(
   problem: Problem,
@@ -35,14 +35,14 @@ export async function findStep(
   const [x, { min, max }] = [point.x[j], problem.unknowns[j]];
   const sign = max - x >= x - min ? 1 : -1;
   longest = Math.min(longest, (max - min) / 4);
-  let step = Math.min(longest, NUDGE * Math.abs(x) || 1e-6);
+  let step = Math.min(longest, TARGET_CHANGE * Math.abs(x) || 1e-6);
   let found: number | undefined;
   for (let probe = 0; probe < MOST_PROBES; probe++) {
     const other = await problem.near(point, j, x + sign * step);
     if (!other && found !== undefined) break;
     const effect = other ? change(problem, point, other) : Infinity;
     if (other && effect > NO_CHANGE) found = step;
-    const next = Math.min(longest, step * Math.min(1e3, Math.max(1e-3, NUDGE / effect)));
+    const next = Math.min(longest, step * Math.min(1e3, Math.max(1e-3, TARGET_CHANGE / effect)));
     if (next > step / 3 && next < 3 * step) break;
     step = next;
   }

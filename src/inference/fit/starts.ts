@@ -18,13 +18,13 @@ const SCREENED_PER_START = 14;
 const REACHES = [0.5, 0.5, 1, 1, 2, 4, 8, 8];
 /** Points whose deviances are within this share lie on one plateau, as where no epidemic starts. */
 const LEVEL = 0.02;
-/** Points within this share in every unknown would lead to the same valley. */
+/** Points within this share in every unknown would lead to the same minimum. */
 const CLOSE = 0.6;
 /** The powers of ten that `leavePlateau` tries to either side, and the starts that it keeps. */
-const LADDER = { reach: 12, starts: 4 } as const;
+const DECADES = { reach: 12, starts: 4 } as const;
 
 /** The value at `share` of the way through `reach` powers of ten either side of `size`. */
-function scatter(unknown: Unknown, size: number, share: number, reach: number): number {
+function screenedValue(unknown: Unknown, size: number, share: number, reach: number): number {
   const { option, guess, min, max } = unknown;
   if (option === 'order') return max - (max - min) * Math.min(1, reach / 2 + 0.1) * share;
   const axis = new Axis(unknown, size * 10 ** -(min < 0 ? 1 : reach), 0);
@@ -68,7 +68,7 @@ export async function chooseStarts(problem: Problem, count: number, seed: Seed):
     const reachOf = (j: number): number =>
       REACHES[Math.floor(REACHES.length * draws[2 * j + 1][i])];
     const point = problem.at(
-      unknowns.map((it, j) => scatter(it, sizes[j], draws[2 * j][i], reachOf(j))),
+      unknowns.map((it, j) => screenedValue(it, sizes[j], draws[2 * j][i], reachOf(j))),
     );
     if (point) best = shortlist([...best, point], others);
   }
@@ -89,12 +89,12 @@ export async function leavePlateau(
 ): Promise<Point[]> {
   const found: Point[] = [];
   for (const [j, { guess, min, max }] of problem.unknowns.entries()) {
-    for (let power = -LADDER.reach; !matters[j] && power <= LADDER.reach; power++) {
+    for (let power = -DECADES.reach; !matters[j] && power <= DECADES.reach; power++) {
       const value = (guess < 0 ? -1 : 1) * sizes[j] * 10 ** power;
-      const rung = value >= min && value <= max ? await problem.near(point, j, value) : undefined;
-      if (rung && Math.abs(rung.deviance - point.deviance) > LEVEL * point.deviance)
-        found.push(rung);
+      const trial = value >= min && value <= max ? await problem.near(point, j, value) : undefined;
+      if (trial && Math.abs(trial.deviance - point.deviance) > LEVEL * point.deviance)
+        found.push(trial);
     }
   }
-  return shortlist(found, LADDER.starts);
+  return shortlist(found, DECADES.starts);
 }

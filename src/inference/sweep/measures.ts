@@ -9,8 +9,8 @@ import type { System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
 import { notices } from '../../simulate/notices.js';
 import { readTimeline } from '../../simulate/times.js';
-import { blamesThePoint, Runner, type Variable } from '../runner.js';
-import { findPeak, surveyTimes, type Peak } from './peak.js';
+import { isPointFailure, Runner, type Variable } from '../runner.js';
+import { findPeak, scanTimes, type Peak } from './peak.js';
 
 interface Measure {
   readonly name: string;
@@ -36,7 +36,7 @@ interface Sampled {
   readonly detail: number;
 }
 
-const SURVEY = { usual: 300, most: 200_000 } as const;
+const SCAN = { usual: 300, most: 200_000 } as const;
 const FORMS = 'r0, or peak, peakTime or final of an expression, as in peak(I)';
 
 /** Whether the bracket before `start` is closed by the text's last character. */
@@ -72,19 +72,19 @@ function readMeasures(input: Input): { measures: Measure[]; formulas: Formula[] 
   return { measures, formulas };
 }
 
-/** The result of `work`, or its error if `excuses` takes that for the point's fault. */
-function attempt<T>(work: () => T, excuses = blamesThePoint): T | EpifracError {
+/** The result of `work`, or its error if `isExpected` takes that for the point's fault. */
+function attempt<T>(work: () => T, isExpected = isPointFailure): T | EpifracError {
   try {
     return work();
   } catch (error) {
-    if (excuses(error)) return error;
+    if (isExpected(error)) return error;
     throw error;
   }
 }
 
 /** Whether a model has an R0 can depend on its parameters, so a refusal too is the point's. */
 const lacksR0 = (error: unknown): error is EpifracError =>
-  blamesThePoint(error) ||
+  isPointFailure(error) ||
   (error instanceof EpifracError && (error as EpifracError).code === 'unsupported');
 
 export class Measurer {
@@ -118,7 +118,7 @@ export class Measurer {
         `${problem} Use final(…) for that, or the peak of the flow's rate.`,
       );
     }
-    this.times = peaks.length > 0 ? surveyTimes(from, until, SURVEY.usual) : Float64Array.of(until);
+    this.times = peaks.length > 0 ? scanTimes(from, until, SCAN.usual) : Float64Array.of(until);
   }
 
   measure(values: readonly number[]): Measurement {
@@ -127,15 +127,15 @@ export class Measurer {
     const scenario = attempt(() => this.runner.scenario(inputs));
     if (scenario instanceof EpifracError)
       return { results: measures.map(() => scenario), warnings: [] };
-    const survey = times && attempt(() => this.survey(scenario, times));
+    const scan = times && attempt(() => this.scan(scenario, times));
     const peaks: Peak[] = [];
     const results = measures.map(({ kind, curve }) => {
       if (kind === 'r0') {
         return attempt(() => r0Of(withAmounts(scenarioOf(this.system, inputs)), this.at), lacksR0);
       }
-      if (survey instanceof EpifracError) return survey;
+      if (scan instanceof EpifracError) return scan;
       return attempt(() => {
-        const sampled = survey as Sampled;
+        const sampled = scan as Sampled;
         if (kind === 'final') return this.finite(sampled, curve, sampled.times.length - 1)[0];
         peaks[curve] ??= findPeak(
           { times: sampled.times, values: this.finite(sampled, curve) },
@@ -145,25 +145,22 @@ export class Measurer {
         return kind === 'peak' ? peaks[curve].value : peaks[curve].time;
       });
     });
-    if (!times || survey instanceof EpifracError) return { results, warnings: [] };
+    if (!times || scan instanceof EpifracError) return { results, warnings: [] };
     const doubts = notices(scenario, this.runner.from, times[times.length - 1]);
-    return { results, warnings: [...(survey as Sampled).warnings, ...doubts] };
+    return { results, warnings: [...(scan as Sampled).warnings, ...doubts] };
   }
 
   /**
    * A run that took many steps may turn between the usual samples, so it is sampled again. So is one
    * with events, on both sides of each, since a curve may be highest where it jumps.
    */
-  private survey(scenario: Scenario, times: Float64Array): Sampled {
+  private scan(scenario: Scenario, times: Float64Array): Sampled {
     const usual = this.sample(scenario, times);
-    const isDetailed = usual.detail > 2 * SURVEY.usual;
+    const isDetailed = usual.detail > 2 * SCAN.usual;
     if (times.length === 1 || (!isDetailed && usual.jumps.length === 0)) return usual;
     const [from, until] = [times[0], times[times.length - 1]];
-    const count = Math.min(usual.detail, SURVEY.most, 5e6 / scenario.orders.length);
-    return this.sample(
-      scenario,
-      surveyTimes(from, until, Math.max(count, SURVEY.usual), usual.jumps),
-    );
+    const count = Math.min(usual.detail, SCAN.most, 5e6 / scenario.orders.length);
+    return this.sample(scenario, scanTimes(from, until, Math.max(count, SCAN.usual), usual.jumps));
   }
 
   private sample(scenario: Scenario, times: Float64Array): Sampled {

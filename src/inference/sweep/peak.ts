@@ -12,11 +12,11 @@ export interface Samples {
 
 /** The first times lie this share of the elapsed time apart, since curves move fastest early on. */
 const GROWTH = 0.1;
-/** The intervals into which each closer look cuts its stretch. */
+/** The intervals into which each refinement cuts its stretch. */
 const CUTS = 64;
-const MOST_LOOKS = 6;
-/** How many summits of about the same height get a closer look. */
-const MOST_SUMMITS = 6;
+const MOST_REFINEMENTS = 6;
+/** How many local maxima of about the same height are refined. */
+const MOST_MAXIMA = 6;
 /** Values within this share of each other are the same to the solver. */
 const LEVEL = 1e-7;
 /** How long before a jump a curve is sampled, as a share of the elapsed time. */
@@ -32,7 +32,7 @@ const sidesOf = (jump: number, from: number): number[] => [
 ];
 
 /** Times that are at most a `count`-th of the run apart, and closer near its ends and its `jumps`. */
-export function surveyTimes(
+export function scanTimes(
   from: number,
   until: number,
   count: number,
@@ -75,21 +75,21 @@ function isSmooth({ values }: Samples, k: number): boolean {
 }
 
 /** How high the curve may be beside sample k: as far above it as its lower neighbour is below. */
-const reachOf = (values: Float64Array, k: number): number =>
+const upperBound = (values: Float64Array, k: number): number =>
   2 * values[k] - Math.min(values[k - 1], values[k + 1]);
 
 /** The inner samples that top their neighbours, and beside which the curve may top every sample. */
-function summits(samples: Samples, skipped: ReadonlySet<number> = new Set()): number[] {
+function localMaxima(samples: Samples, skipped: ReadonlySet<number> = new Set()): number[] {
   const { values } = samples;
   const highest = values.reduce((a, b) => Math.max(a, b));
   const found: { k: number; height: number }[] = [];
   for (let k = 1; k < values.length - 1; k++) {
     if (values[k] <= values[k - 1] || values[k] < values[k + 1] || skipped.has(k)) continue;
-    if (reachOf(values, k) >= highest) found.push({ k, height: vertex(samples, k, 1).value });
+    if (upperBound(values, k) >= highest) found.push({ k, height: vertex(samples, k, 1).value });
   }
   return found
     .sort((a, b) => b.height - a.height)
-    .slice(0, MOST_SUMMITS)
+    .slice(0, MOST_MAXIMA)
     .map(({ k }) => k);
 }
 
@@ -102,24 +102,24 @@ function closerTimes({ times }: Samples, places: readonly number[]): Float64Arra
 }
 
 /**
- * The highest point of a curve, given a survey of it and a way to sample it anew. At a smooth top,
+ * The highest point of a curve, given a scan of it and a way to sample it anew. At a smooth top,
  * parabolas through nearer and farther samples agree; at a corner or a jump, where a parabola would
  * overshoot, the samples close in on it.
  */
 function refine(
-  survey: Samples,
+  scan: Samples,
   places: readonly number[],
   sample: (times: Float64Array) => Float64Array,
 ): Peak | undefined {
-  let [samples, peak]: [Samples, Peak?] = [survey];
-  for (let look = 0; look < MOST_LOOKS && places.length > 0; look++) {
+  let [samples, peak]: [Samples, Peak?] = [scan];
+  for (let round = 0; round < MOST_REFINEMENTS && places.length > 0; round++) {
     const times = closerTimes(samples, places);
     samples = { times, values: sample(times) };
-    places = summits(samples);
+    places = localMaxima(samples);
     if (places.length === 0) break;
     const [near, far] = [1, 2].map((reach) => vertex(samples, places[0], reach));
     peak = highestOf(samples);
-    const sameTime = Math.abs(near.time - far.time) <= 1e-6 * (near.time - survey.times[0]);
+    const sameTime = Math.abs(near.time - far.time) <= 1e-6 * (near.time - scan.times[0]);
     const hasHeight = ({ value }: Peak): boolean =>
       Math.abs(near.value - value) <= 1e-9 * Math.abs(near.value);
     if (sameTime && hasHeight(far) && (hasHeight(peak) || isSmooth(samples, places[0])))
@@ -133,22 +133,22 @@ function refine(
  * at its `jumps`, the first counts.
  */
 export function findPeak(
-  survey: Samples,
+  scan: Samples,
   jumps: readonly number[],
   sample: (times: Float64Array) => Float64Array,
 ): Peak {
-  const { times, values } = survey;
+  const { times, values } = scan;
   const isLevel = ({ value }: Peak, top: Peak): boolean =>
     value >= top.value - LEVEL * Math.abs(top.value);
   const sides = new Set(jumps.flatMap((t) => sidesOf(t, times[0])));
   const atJumps = [...times.keys()].filter((k) => sides.has(times[k]));
-  const ends = [0, times.length - 1].map((k) => sampleAt(survey, k));
-  const isRipple = (k: number): boolean =>
-    ends.some((end) => isLevel(end, { time: times[k], value: reachOf(values, k) }));
-  const highest = highestOf(survey);
-  const places = summits(survey, new Set(atJumps)).filter((k) => !isRipple(k));
-  const refined = refine(survey, places, sample) ?? highest;
+  const ends = [0, times.length - 1].map((k) => sampleAt(scan, k));
+  const isNoise = (k: number): boolean =>
+    ends.some((end) => isLevel(end, { time: times[k], value: upperBound(values, k) }));
+  const highest = highestOf(scan);
+  const places = localMaxima(scan, new Set(atJumps)).filter((k) => !isNoise(k));
+  const refined = refine(scan, places, sample) ?? highest;
   const top = isLevel(refined, highest) ? refined : highest;
-  const ties = sides.has(top.time) ? atJumps.map((k) => sampleAt(survey, k)) : [];
+  const ties = sides.has(top.time) ? atJumps.map((k) => sampleAt(scan, k)) : [];
   return [...ends, ...ties].find((other) => isLevel(other, top)) ?? top;
 }

@@ -58,7 +58,7 @@ export function legsBetween(from: Cell, to: Cell, columns: number, laid: readonl
 }
 
 /** −1 for a leg that hangs from the row above, 1 for one that stands on the row below, or 0. */
-export function leaning({ ends }: Leg): number {
+export function verticalSide({ ends }: Leg): number {
   const has = (side: End['side']): number => Number(ends.some((end) => end.side === side));
   return has('down') - has('up');
 }
@@ -66,11 +66,11 @@ export function leaning({ ends }: Leg): number {
 /** The order of a channel's legs from the top down, in which the fewest cross. */
 export function topDown(a: Leg, b: Leg): number {
   const rank = (each: Leg): number => {
-    if (leaning(each) !== 0) return -leaning(each) * spanOf(each);
+    if (verticalSide(each) !== 0) return -verticalSide(each) * spanOf(each);
     const [top, bottom] = each.ends[0].side === 'up' ? each.ends : each.ends.toReversed();
     return Math.sign(top.column - bottom.column) * (top.column + bottom.column);
   };
-  return leaning(a) - leaning(b) || rank(a) - rank(b);
+  return verticalSide(a) - verticalSide(b) || rank(a) - rank(b);
 }
 
 /** The ends at one column of a channel from left to right, given its legs from the top down. */
@@ -109,7 +109,7 @@ export function assignLanes(legs: readonly Leg[], reach: (leg: Leg) => readonly 
     );
   });
   const count = legs.reduce((most, { lane }) => Math.max(most, lane + 1), 0);
-  for (let i = legs.length - 1; i >= 0 && leaning(legs[i]) > 0; i--) {
+  for (let i = legs.length - 1; i >= 0 && verticalSide(legs[i]) > 0; i--) {
     legs[i].lane = legs.reduce(
       (lane, other, j) => (j > i && overlap(i, j) ? Math.min(lane, other.lane - 1) : lane),
       count - 1,

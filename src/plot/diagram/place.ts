@@ -11,7 +11,7 @@ export type Link = readonly [from: number, to: number];
 const MOVES = { each: 700, most: 12_000 };
 
 /** How hard an arrow is to follow. */
-function strain(from: Cell, to: Cell): number {
+function linkCost(from: Cell, to: Cell): number {
   const [down, across] = [Math.abs(to.row - from.row), Math.abs(to.column - from.column)];
   const backward = (to.column < from.column ? 0.9 : 0) + (to.row < from.row ? 0.1 : 0);
   if (down + across === 1) return 0.7 * down + backward;
@@ -31,8 +31,8 @@ const oneWay = (links: readonly Link[]): Link[] => [
 function cost(cells: readonly Cell[], links: readonly Link[]): number {
   // Low rows cost a little, and the first box belongs at the top left.
   const spread = cells.reduce((sum, { row, column }) => sum + 0.3 * row + 0.01 * column, 0);
-  const strains = links.reduce((sum, [from, to]) => sum + strain(cells[from], cells[to]), 0);
-  return strains + spread + 0.5 * (cells[0].row + cells[0].column);
+  const linkCosts = links.reduce((sum, [from, to]) => sum + linkCost(cells[from], cells[to]), 0);
+  return linkCosts + spread + 0.5 * (cells[0].row + cells[0].column);
 }
 
 /** The model's order, wrapped by rows or by columns. One of these suits a model of similar groups. */

@@ -2,7 +2,7 @@
 import type { Vector } from '../algebra/matrix.js';
 import type { BifurcationPoint } from '../result.js';
 import { spectrumAt } from '../stability/spectrum.js';
-import { clearance, judge, rootsOf, type Verdict } from '../stability/verdict.js';
+import { stabilityMargin, judge, rootsOf, type Verdict } from '../stability/verdict.js';
 import type { Curve, Point } from './curve.js';
 import { between, gap, leading } from './trace.js';
 
@@ -11,7 +11,7 @@ const BISECTIONS = 40;
 export interface JudgedPoint extends Point, Verdict {
   /** Whether the eigenvalue that is nearest to the boundary of stability is complex. */
   readonly oscillates: boolean;
-  readonly event?: BifurcationPoint['kind'];
+  readonly pointKind?: BifurcationPoint['kind'];
 }
 
 function judgePoint(point: Point, orders: Vector): JudgedPoint {
@@ -19,7 +19,7 @@ function judgePoint(point: Point, orders: Vector): JudgedPoint {
   const verdict = judge(point.dynamics, spectrum, orders);
   const order = Math.max(...orders);
   const [nearest] = rootsOf(spectrum).sort(
-    (a, b) => Math.abs(clearance(a, order)) - Math.abs(clearance(b, order)),
+    (a, b) => Math.abs(stabilityMargin(a, order)) - Math.abs(stabilityMargin(b, order)),
   );
   return { ...point, ...verdict, oscillates: Boolean(nearest?.im) };
 }
@@ -49,7 +49,7 @@ function locate(curve: Curve, from: JudgedPoint, to: JudgedPoint, orders: Vector
     (to.growing - from.growing) % 2 === 0 && (new Set(orders).size > 1 || low.oscillates);
   return {
     ...found,
-    event: isPair ? 'hopf' : turns ? 'fold' : 'branch-point',
+    pointKind: isPair ? 'hopf' : turns ? 'fold' : 'branch-point',
     stability: Math.min(from.growing, to.growing) === 0 ? 'inconclusive' : 'unstable',
   };
 }

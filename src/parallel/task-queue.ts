@@ -1,5 +1,5 @@
 /** Hands out a job's tasks, and passes on their results in order. */
-export class Ledger<Result> {
+export class TaskQueue<Result> {
   private taken = 0;
   private collected = 0;
   /** Results that wait for an earlier one. */

@@ -1,7 +1,7 @@
 // Eigenvalues by Francis's double-shift QR iteration. The one in ml-matrix has no limit on its
 // iterations, and never returns on matrices as plain as [[0, 0, -1], [0, 0, 1], [1, -1, 0]].
 import { EpifracError } from '../../errors.js';
-import { range, scatter } from './matrix.js';
+import { range, pseudoRandom } from './matrix.js';
 
 export interface Complex {
   readonly re: number;
@@ -9,8 +9,8 @@ export interface Complex {
 }
 
 const MOST_SWEEPS = 400;
-/** Every so many sweeps without progress, an arbitrary shift breaks any cycle. */
-const PATIENCE = 10;
+/** Every so many sweeps without progress, an exceptional shift breaks any cycle. */
+const EXCEPTIONAL_SHIFT_PERIOD = 10;
 
 /**
  * Applies, on both sides of the window `low` to `high`, the reflection in the rows from `first` on
@@ -63,9 +63,12 @@ function eigenvaluesOfPair(a: number, b: number, c: number, d: number): Complex[
 function sweep(h: number[][], low: number, high: number, count: number): void {
   const [[a, b], [c, d]] = [high - 1, high].map((i) => [h[i][high - 1], h[i][high]]);
   let [first, second] = eigenvaluesOfPair(a, b, c, d);
-  if (count % PATIENCE === 0) {
+  if (count % EXCEPTIONAL_SHIFT_PERIOD === 0) {
     const size = Math.abs(c) + Math.abs(h[high - 1][high - 2]);
-    first = second = { re: d + size * (2 * scatter(count, 0) - 1), im: size * scatter(count, 1) };
+    first = second = {
+      re: d + size * (2 * pseudoRandom(count, 0) - 1),
+      im: size * pseudoRandom(count, 1),
+    };
   }
   // The first column of (H − first)(H − second), in a form that does not cancel near a cluster.
   const [top, next, third] = h.slice(low, low + 3);
@@ -80,13 +83,13 @@ function sweep(h: number[][], low: number, high: number, count: number): void {
 }
 
 /** The eigenvalues of a matrix whose largest entries are about 1. The matrix is overwritten. */
-export function francis(h: number[][]): Complex[] {
+export function qrEigenvalues(h: number[][]): Complex[] {
   const size = h.length;
   for (let k = 0; k < size - 2; k++) clearBelow(h, k, size - 1 - k, 0, size - 1);
   const found: Complex[] = [];
   for (let high = size - 1, sweeps = 0; high >= 0;) {
     // Comparing with its neighbours keeps small eigenvalues accurate, but they may be 0.
-    const floor = sweeps > 2 * PATIENCE ? 1 : 0;
+    const floor = sweeps > 2 * EXCEPTIONAL_SHIFT_PERIOD ? 1 : 0;
     const isNegligible = (i: number): boolean =>
       Math.abs(h[i][i - 1]) <=
       Number.EPSILON * (Math.abs(h[i][i]) + Math.abs(h[i - 1][i - 1]) + floor);
