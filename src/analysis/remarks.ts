@@ -4,15 +4,15 @@ import { list } from '../model/wording.js';
 import { isInfection } from '../model/infections.js';
 import type { Analysis } from './result.js';
 
-type Findings = Omit<Analysis, 'notes' | 'warnings' | 'order'>;
+type Findings = Omit<Analysis, 'kind' | 'notes' | 'warnings' | 'order'>;
 
 /** The births, such as shedding, that count as new infections by default and beside others. */
-function birthsCounted({ flows = [], infected }: System): string[] {
+function birthsCounted({ flows = [], infected, newInfections }: System): string[] {
   const infections = flows.filter((flow) => isInfection(flow, infected));
   const births = infections.filter(
     ({ from, to, infection }) => from === undefined && to !== undefined && !infection,
   );
-  return births.length < infections.length ? births.map(({ label }) => label) : [];
+  return newInfections || births.length < infections.length ? births.map(({ label }) => label) : [];
 }
 
 /** The conventions that the findings rest on. */
@@ -25,6 +25,9 @@ export function notesOn(
     (name) => typeReproduction[name] === Infinity,
   );
   const notes = [
+    system.usesOrder &&
+      'The model uses "order" in its expressions, so these results hold at this order alone, and ' +
+        'there is no critical order.',
     diseaseFree?.unique === false &&
       'The disease-free state is not unique. This one keeps the initial totals, with the infected ' +
         'returned to the susceptible compartments that feed them.',
@@ -58,7 +61,7 @@ export function warningsOn({ r0, equilibria }: Findings): string[] {
       endemic.length === 0 &&
       equilibria.every(({ isolated }) => isolated) &&
       'R0 is above 1, but the search found no endemic equilibrium. The infection may grow without ' +
-        'limit, end the population, or hover where a rate jumps.',
+        'limit, end the population, or stay on a threshold where a rate jumps.',
   ];
   return warnings.filter((warning) => warning !== false);
 }

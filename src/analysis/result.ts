@@ -51,7 +51,8 @@ export interface Equilibrium<C extends string = string> {
   readonly reason: string;
   /**
    * 2/π times the least |arg λ|, from 0 to 2. The equilibrium is stable at each common order below
-   * this and unstable above. Null where a zero eigenvalue or a missing slope leaves that open.
+   * this and unstable above. Null where a zero eigenvalue or a missing slope leaves that open, and
+   * in a model whose expressions use `order`.
    */
   readonly criticalOrder: number | null;
 }
@@ -92,6 +93,7 @@ export interface Labelled {
 
 /** What has no right value is null or empty, and `warnings` says why. */
 export interface Analysis<C extends string = string> extends Labelled {
+  readonly kind: 'analysis';
   readonly r0: number | null;
   /** Null also where R0 has no short closed form. */
   readonly r0Formula: R0Formula | null;
@@ -118,6 +120,7 @@ export interface Crossing {
 }
 
 export interface Threshold extends Labelled {
+  readonly kind: 'threshold';
   readonly parameter: string;
   readonly target: number;
   /** The crossing nearest to the parameter's own value, or null if the range has none. */
@@ -149,6 +152,7 @@ export interface BifurcationPoint<C extends string = string> {
 }
 
 export interface Bifurcation<C extends string = string> extends Labelled {
+  readonly kind: 'bifurcation';
   readonly parameter: string;
   readonly min: number;
   readonly max: number;
