@@ -1,3 +1,4 @@
+import { growBlock } from '../linalg/guard';
 import { Vector } from '../linalg/vector';
 import { Chain } from './chain';
 import { Integers } from './integers';
@@ -76,7 +77,11 @@ export class Elimination {
       if (end > this.mostEntries) return Status.Full;
       if (end + this.size > this.room) {
         this.room = end + (end >> 2) + 2 * this.size;
-        const grown = heap.realloc(changetype<usize>(this.columns), (<usize>this.room) << 2);
+        const grown = growBlock(
+          changetype<usize>(this.columns),
+          (<usize>end) << 2,
+          (<usize>this.room) << 2,
+        );
         this.columns = changetype<Integers>(grown);
       }
       const columns = this.columns;

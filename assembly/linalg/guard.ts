@@ -24,6 +24,14 @@ export function allocateBlock(bytes: usize): usize {
   return start;
 }
 
+/** A longer block with the contents of one. The newest block grows in place. */
+export function growBlock(block: usize, used: usize, bytes: usize): usize {
+  if (ASC_NO_ASSERT) return heap.realloc(block, bytes);
+  const grown = allocateBlock((bytes + 7) & ~7);
+  memory.copy(grown, block, used);
+  return grown;
+}
+
 /** Frees every block. Compiled models check no access, so their overruns show only here. */
 export function freeBlocks(): void {
   if (!ASC_NO_ASSERT) {

@@ -63,34 +63,44 @@ export class AdaptiveLeaps extends Solver {
       while (run.due <= t + run.slack(t)) run.record(run.x);
       if (run.due == Infinity) return Status.Done;
       if (!this.leap.begin(t + inset)) return Status.BadRate;
-      let next = min(t + 1 / this.inverseLeap(this.leap.first), min(run.due, run.nextEvent));
-      if (this.varies) next = this.followTime(this.breakpoints.next(t, next));
+      const inverse = this.inverseLeap(this.leap.first);
+      // A switch can hold a count at 0 under heavy traffic, where leaps would far outnumber the events.
+      const total = this.steep ? this.totalRate() : Infinity;
+      const isExact = inverse > total;
+      const length = isExact ? FEWEST_EVENTS / total : 1 / inverse;
+      let next = min(t + length, min(run.due, run.nextEvent));
+      if (this.varies) next = this.followTime(this.breakpoints.next(t, next), isExact);
       if (!(next > t)) return Status.TooManySteps;
-      status = this.steep ? this.followState(next, inset) : this.leap.finish(t, next);
+      if (isExact) status = this.takeOneEvent(next);
+      else status = this.steep ? this.followState(next, inset, total) : this.leap.finish(t, next);
       if (status != Status.Running) return status;
       run.steps++;
     }
     return Status.Running;
   }
 
+  private totalRate(): f64 {
+    let total: f64 = 0;
+    for (let j = 0; j < this.leap.flows.count; j++) total += this.leap.first[j];
+    return total;
+  }
+
   /** The end, `latest` or sooner, of a leap over which the time alone changes the rates gently. */
-  private followTime(latest: f64): f64 {
+  private followTime(latest: f64, isExact: bool): f64 {
     const t = this.run.t;
     const shortest = 64 * this.breakpoints.slack(latest);
     let h = this.breakpoints.safeStep(t, min(latest - t, this.timeGuess));
-    while (h > shortest && !this.isGentle(t, h)) h /= 2;
+    while (h > shortest && !this.isGentle(t, h, isExact)) h /= 2;
     if (h == latest - t) return latest;
     this.timeGuess = 1.5 * h;
     return t + h;
   }
 
   /** Goes on to `latest`, or as far towards it as the steep rates allow. */
-  private followState(latest: f64, inset: f64): Status {
+  private followState(latest: f64, inset: f64, total: f64): Status {
     const steep = changetype<SteepRates>(this.steep);
     const t = this.run.t;
     const first = this.leap.first;
-    let total: f64 = 0;
-    for (let j = 0; j < this.leap.flows.count; j++) total += first[j];
     const shortest = min(FEWEST_EVENTS / total, latest - t);
     steep.begin(first, this.varies ? this.last : first);
     let h = min(max(this.stateGuess, shortest), latest - t);
@@ -124,9 +134,9 @@ export class AdaptiveLeaps extends Solver {
   }
 
   /** A rate that is not sound counts as gentle here. The leap that reaches it reports it. */
-  private isGentle(t: f64, h: f64): bool {
+  private isGentle(t: f64, h: f64, isExact: bool): bool {
     this.leap.rates.call(t + h - 2 * this.breakpoints.slack(t + h), this.run.x, this.last);
-    const isShort = !(h * this.inverseLeap(this.last) > 2);
+    const isShort = isExact || !(h * this.inverseLeap(this.last) > 2);
     return isShort && !this.bends(t, h, 0.5) && !this.bends(t, h, GOLDEN);
   }
 

@@ -43,7 +43,7 @@ export class Tally {
     this.depth = depth;
     this.moments = Vector.zeros(2 * cells + run.recorder.points);
     this.origin = Vector.zeros(cells);
-    this.queue = Vector.unset(cells * depth);
+    this.queue = Vector.unset(cells * depth + 1);
   }
 
   /** Adds the run that has just ended, unless a series is not finite. */

@@ -11,7 +11,7 @@ import {
   type Expr,
 } from '../model/expression/tree.js';
 import { newInfectionsOf } from '../model/infections.js';
-import type { Scenario } from '../model/scenario.js';
+import { withAmounts, type Scenario } from '../model/scenario.js';
 import { RT, type Series } from '../model/series.js';
 import { padded, withVariables } from './graph.js';
 import { compileRoutine, type Program } from './program.js';
@@ -47,8 +47,12 @@ function holdDivisors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr[
 /** The products of V and of F with a direction. The `entries`, in which new cases arise, come first. */
 export function reproductionProgram(scenario: Scenario): { program: Program; entries: number } {
   const { compartments, infected, equations, expand } = scenario.system;
-  return cached(scenario, 'Rt', (layout) => {
-    const gains = (newInfectionsOf(scenario.system) as Expr[]).map(expand);
+  const { system } = withAmounts(scenario);
+  const signs = system.flows?.flatMap(({ amounts, change }) =>
+    [...(amounts?.keys() ?? [])].map((i) => Math.sign(change.get(i) ?? 0)),
+  );
+  return cached(scenario, `Rt ${signs}`, (layout) => {
+    const gains = (newInfectionsOf(system) ?? infected.map(() => ZERO)).map(expand);
     const isEntry = (k: number): number => Number(!isLiteral(gains[k], 0));
     const places = [...infected.keys()].sort((a, b) => isEntry(b) - isEntry(a));
     const entries = Math.max(1, places.filter(isEntry).length);

@@ -25,7 +25,7 @@ export function newInfectionsOf({
 }
 
 /** How a model says which terms are new infections. */
-export const markingAdvice = ({ flows }: System): string =>
-  flows
+export const markingAdvice = ({ flows, infected, unbalanced }: System): string =>
+  flows && !infected.some((i) => unbalanced.has(i))
     ? 'Mark each flow that makes new cases with "infection: true", and no other.'
     : 'Give the terms that make new cases, and no others, under "newInfections".';

@@ -75,7 +75,7 @@ function checkRt(system: System, input: Input): void {
   if (system.infected.length === 0) {
     input.fail(`${needs} the infected compartments. List them under "infected".`, 'unsupported');
   }
-  if (!newInfectionsOf(system)) {
+  if (!newInfectionsOf(system) && !system.flows?.some(({ amounts }) => amounts)) {
     input.fail(`${needs} which terms are new infections. ${markingAdvice(system)}`, 'unsupported');
   }
   const remedy = 'Write it out as an expression.';

@@ -77,7 +77,9 @@ function adaptiveFailure(status: number, run: Run, plan: AdaptivePlan): Diagnosi
 export function failure(status: number, run: Run, plan: SolverPlan): EpifracError {
   const [code, message] =
     'steps' in plan ? fixedStepFailure(status, run, plan) : adaptiveFailure(status, run, plan);
-  return eventFailure(status, run) ?? new EpifracError(code, message, { time: run.get('t') });
+  const causes = run.events ? negativeWarning(run, plan) : [];
+  const text = [message, ...causes].join(' ');
+  return eventFailure(status, run) ?? new EpifracError(code, text, { time: run.get('t') });
 }
 
 function stepWarnings({ run, breakpoints }: Integration, plan: FixedStepPlan): string[] {

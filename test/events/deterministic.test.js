@@ -1,6 +1,6 @@
 import { mittagLeffler, simulate } from 'epifrac';
 import { describe, expect, it } from 'vitest';
-import { expectWithin, finalState } from '../support/checks.js';
+import { expectError, expectWithin, finalState } from '../support/checks.js';
 import { ADAPTIVE, sir } from '../support/epidemics.js';
 import { scalar } from '../support/random-models.js';
 
@@ -143,7 +143,7 @@ it('a fixed step tends to the times of a lockdown', () => {
 });
 
 describe.each([0.3, 0.7, 0.95])('at order %d', (order) => {
-  const decay = (t) => (t < 0 ? 0 : mittagLeffler(order, -0.5 * t ** order));
+  const decay = (t) => (t < 0 ? 0 : mittagLeffler(order, 1, -0.5 * t ** order));
   const model = scalar('-0.5 * y', 1, { events: [{ at: 2, set: { y: 'y + 3' } }] });
   const times = [1, 2, 2.5, 10];
 
@@ -175,7 +175,8 @@ it('the warning of a negative value names the event whose memory caused it', () 
     compartments: { V: 0 },
     events: [{ name: 'isolation', at: 20, move: { from: 'I', to: 'V', share: 1 } }],
   });
-  expect(simulate(model, { order: 0.8, until: 40 }).warnings.join()).toMatch(
+  expectError(() => simulate(model, { order: 0.8, until: 40 }), 'not-finite', /"isolation"/);
+  expect(simulate(model, { order: 0.8, until: 22 }).warnings.join()).toMatch(
     /I .*negative.*"isolation"/,
   );
 });

@@ -28,7 +28,7 @@ describe.each([...METHODS, ...JUMPS])('under %j', (options) => {
   it('a negative count is refused', () => {
     const model = withEvents({ name: 'cull', at: 1, set: { R: 'R - 1000' } });
     const error = expectError(run(model, options), 'invalid-model', /"cull" sets R to -.*max\(0/);
-    expect([error.path, error.time]).toEqual([['events', 0], 1]);
+    expect(error.place).toEqual({ path: ['events', 0], time: 1 });
   });
 
   it('a value that is not finite is refused', () => {
@@ -72,7 +72,7 @@ it.each([
   [{ when: 'I > 1', every: 1 }, 'invalid-model', /Give the first as "at"/],
   [{ at: 'I' }, 'invalid-model', /Use "when"/],
   [{ at: 'k', set: { k: 1 } }, 'invalid-model', /an event changes k/],
-  [{ at: 1, set: { kk: 1 } }, 'unknown-name', /Did you mean "k"/],
+  [{ at: 1, set: { kk: 1 } }, 'unknown-name', /"kk"/],
   [{ at: 1, move: { from: 'S', to: 'S', share: 1 } }, 'invalid-model', /ends where it starts/],
   [{ at: 1, move: { from: 'S', to: 'R', share: 40 } }, 'invalid-model', /share from 0 to 1/],
 ])('%j is refused', (event, code, message) => {

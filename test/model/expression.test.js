@@ -92,10 +92,12 @@ describe('on random expressions', () => {
       const exact = valueOf(differentiate(parseExpression(text), 'x'));
       const scale = 1 + Math.abs(fine) + Math.abs(shifted(0));
       if (!(Math.abs(coarse - fine) < 1e-6 * scale) || !Number.isFinite(exact + scale)) return;
+      // Differences see nothing of a `mod` whose argument has lost all its digits below the divisor.
+      if (Math.abs(exact) > 1e12 * scale) return;
       expectWithin(exact, fine, 1e-6 * scale);
       if (exact !== 0) compared++;
     };
-    fc.assert(fc.property(randomExpression, check), { numRuns: 2000 });
+    fc.assert(fc.property(randomExpression, check), { numRuns: 2500 });
     expect(compared).toBeGreaterThan(400);
   });
 });

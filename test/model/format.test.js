@@ -49,7 +49,7 @@ describe('order', () => {
   const model = scalar('-k * y', 1, { parameters: { k: '0.3^order' } });
 
   it.each([0.4, 0.8, 1])("is the run's, %d", (order) => {
-    const exact = mittagLeffler(order, -((0.3 * 5) ** order));
+    const exact = mittagLeffler(order, 1, -((0.3 * 5) ** order));
     expectWithin(finalState(simulate(model, { order, until: 5 })), [exact], 1e-8);
   });
 

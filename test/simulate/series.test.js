@@ -63,7 +63,7 @@ it('a fractional incidence follows the exact solution', () => {
   const model = { compartments: { X: 1 }, flows: [{ name: 'exit', from: 'X', rate: 'X' }] };
   const times = [0, 1, 4];
   const { series } = simulate(model, { order: 0.6, times, series: { x: 'incidence(exit)' } });
-  expectWithin(series.x, falls(times.map((t) => mittagLeffler(0.6, -(t ** 0.6)))), 1e-8);
+  expectWithin(series.x, falls(times.map((t) => mittagLeffler(0.6, 1, -(t ** 0.6)))), 1e-8);
 });
 
 describe('Rt', () => {
@@ -102,6 +102,21 @@ describe('Rt', () => {
     const series = { Rt: 'Rt', exact: 'sqrt(0.002 * S / 0.5 * 0.001 * X / 0.1)' };
     const run = simulate(model, { until: 5, series });
     expectWithin(run.series.Rt, run.series.exact, 1e-11);
+  });
+
+  it("counts a flow as an infection by the run's own change", () => {
+    const model = {
+      compartments: { S: 100, I: 1 },
+      parameters: { k: 0 },
+      flows: [
+        { change: { S: -1, I: 'k' }, rate: '0.01 * S * I' },
+        { from: 'I', rate: '0.5 * I' },
+      ],
+      infected: ['I'],
+    };
+    const first = (k) =>
+      simulate(model, { until: 1, parameters: { k }, series: ['Rt'] }).series.Rt[0];
+    expectWithin([0, 0.25, 2].map(first), [0, 0.5, 4], 1e-14);
   });
 
   it("is the model's own, if it has that name", () => {
