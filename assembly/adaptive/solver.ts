@@ -27,6 +27,9 @@ export class AdaptiveSolver extends Solver {
   private undefinedIn: i32 = -1;
   /** The latest time at which the events' conditions were evaluated. */
   private polled: f64 = -Infinity;
+  /** From here on a time is the piece's end but for rounding. */
+  private nearEnd: f64 = 0;
+  private accepted: i32 = 0;
 
   /** @param longestStep It is finite if the rates are curves in time. */
   constructor(
@@ -52,6 +55,8 @@ export class AdaptiveSolver extends Solver {
     const run = this.run;
     const clock = this.clock;
     const transitions = this.transitions;
+    const stepper = this.stepper;
+    const isPlain = transitions === null && !clock.breakpoints.followsState;
     const shortest = SHORTEST_STEP * (run.until - run.from);
     for (let attempt = 0; attempt < steps; attempt++) {
       if (run.wanted != Status.Running) return run.wanted;
@@ -61,18 +66,24 @@ export class AdaptiveSolver extends Solver {
       if (this.h < shortest) return this.giveUp(Status.StepTooSmall);
       const remaining = clock.distanceTo(clock.end);
       const h = transitions !== null && transitions.aims ? this.h : this.chooseStep(remaining);
-      const error = this.attempt(h);
+      const error = isPlain ? stepper.attempt(h) : this.attempt(h);
       if (!(error <= 1)) {
         this.reject(h, error);
         continue;
       }
-      const verdict = transitions ? transitions.judge(h) : Verdict.Clear;
-      const share = transitions ? transitions.share : 1;
-      if (verdict == Verdict.Retake) this.h = share * h;
-      else if (share > 0) status = this.accept(h, error, share, share * h == remaining, verdict);
-      else this.h = 0;
+      if (transitions) status = this.judge(transitions, h, error, remaining);
+      else status = this.accept(h, error, 1, h == remaining, Verdict.Clear);
       if (status != Status.Running) return status;
     }
+    return Status.Running;
+  }
+
+  private judge(transitions: Transitions, h: f64, error: f64, remaining: f64): Status {
+    const verdict = transitions.judge(h);
+    const share = transitions.share;
+    if (verdict != Verdict.Retake && share > 0)
+      return this.accept(h, error, share, share * h == remaining, verdict);
+    this.h = share * h;
     return Status.Running;
   }
 
@@ -83,7 +94,6 @@ export class AdaptiveSolver extends Solver {
     return this.clock.breakpoints.safeStep(this.run.t, fitted);
   }
 
-  @inline
   private attempt(h: f64): f64 {
     const transitions = this.transitions;
     const breakpoints = this.clock.breakpoints;
@@ -116,7 +126,7 @@ export class AdaptiveSolver extends Solver {
     if (verdict == Verdict.Cut && clock.end - t <= 4 * clock.breakpoints.slack(t)) t = clock.end;
     const ends = lands || verdict == Verdict.Cut;
     // An output at the end of a piece waits for the events there.
-    this.recordBefore(ends ? t - run.slack(t) : min(t, clock.end - run.slack(clock.end)), h);
+    this.recordBefore(ends ? t - run.slack(t) : t < this.nearEnd ? t : this.nearEnd, h);
     clock.advance(share * h);
     if (share == 1) this.h = this.stepper.accept(h, error);
     else this.cut(share);
@@ -125,7 +135,8 @@ export class AdaptiveSolver extends Solver {
     run.flushNegligible();
     if (run.inspect() != Status.Running) return Status.NotFinite;
     this.tolerance.observe();
-    this.troughs.observe(clock.at(0));
+    // A trough lasts many explicit steps, and they are cheap beside a look.
+    if (ends || run.implicit || (++this.accepted & 7) == 0) this.troughs.observe(clock.at(0));
     if (lands) this.checkSingular(clock.end, clock.at(0));
     if (ends) this.h = 0;
     return Status.Running;
@@ -165,6 +176,7 @@ export class AdaptiveSolver extends Solver {
     }
     const event = run.nextEvent;
     clock.beginPiece(run.t, event < run.until - run.slack(run.until) ? event : run.until);
+    this.nearEnd = clock.end - run.slack(clock.end);
     this.tolerance.restart();
     if (transitions) status = transitions.slide(clock.at(0));
     if (status != Status.Running) return status;

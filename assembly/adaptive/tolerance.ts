@@ -23,7 +23,7 @@ const COLLAPSED: f64 = 1e-9;
 export class Tolerance {
   /** The absolute part. */
   readonly floor: Vector;
-  /** What a slide adds to that for one step. */
+  /** What a slide adds to the error that one step of collocation is allowed. */
   readonly widening: Vector;
   /** A compartment starts to be followed above its `rise` or below its `fall`, which is its last size. */
   private readonly rise: Vector;
@@ -58,8 +58,7 @@ export class Tolerance {
   /** The error allowed in compartments i and i + 1, when they have these magnitudes. */
   @inline
   allowed(i: i32, magnitudes: v128): v128 {
-    const absolute = f64x2.add(this.floor.pair(i), this.widening.pair(i));
-    return Simd.addProduct(absolute, f64x2.splat(this.rtol), magnitudes);
+    return Simd.addProduct(this.floor.pair(i), f64x2.splat(this.rtol), magnitudes);
   }
 
   /** The error that the caller allows in a compartment. */

@@ -207,7 +207,8 @@ export class StageSolver {
       for (let k = i; k < this.length; k += width) {
         size = f64x2.pmax(size, f64x2.abs(f64x2.add(start, this.changes.pair(k))));
       }
-      this.weights.setPair(i, f64x2.div(f64x2.splat(1), this.tolerance.allowed(i, size)));
+      const allowed = f64x2.add(this.tolerance.allowed(i, size), this.tolerance.widening.pair(i));
+      this.weights.setPair(i, f64x2.div(f64x2.splat(1), allowed));
     }
   }
 

@@ -2,7 +2,7 @@ import { Vector } from '../linalg/vector';
 import { FixedStepSolver } from '../run/fixed-step';
 import { Run, Solver } from '../run/run';
 import { Status } from '../run/status';
-import { Steps } from '../run/stepped';
+import { march, Steps } from '../run/stepped';
 
 @final
 class Euler extends FixedStepSolver {
@@ -14,6 +14,11 @@ class Euler extends FixedStepSolver {
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = this.h / 2;
   }
 
+  protected march(last: f64): Status {
+    return march(this, last);
+  }
+
+  @inline
   step(t: f64, _next: f64, h: f64): Status {
     const run = this.run;
     run.derivative.call(t + this.inset(t), run.x, this.slope);

@@ -2,7 +2,7 @@ import { Simd, Vector } from '../linalg/vector';
 import { FixedStepSolver } from '../run/fixed-step';
 import { Run, Solver } from '../run/run';
 import { Status } from '../run/status';
-import { Steps } from '../run/stepped';
+import { march, Steps } from '../run/stepped';
 
 /** Where the stability region ends on the negative real axis. */
 const STABILITY_LIMIT: f64 = 2.7853;
@@ -19,6 +19,10 @@ class RungeKutta4 extends FixedStepSolver {
     this.stage = Vector.zeros(run.size);
     this.slopes = Vector.zeros(4 * run.width);
     for (let i = 0; i < run.size; i++) this.stability.reach[i] = this.h / STABILITY_LIMIT;
+  }
+
+  protected march(last: f64): Status {
+    return march(this, last);
   }
 
   step(t: f64, next: f64, h: f64): Status {

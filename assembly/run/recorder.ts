@@ -27,7 +27,7 @@ export class Recorder {
     private readonly increments: i32,
     private readonly reproduction: Reproduction | null,
   ) {
-    this.output = Vector.zeros(rows * points);
+    this.output = Vector.unset(rows * points);
     this.input = Vector.zeros(size + 1);
     this.values = Vector.zeros(rows);
     this.counted = Vector.zeros(size);
@@ -41,6 +41,7 @@ export class Recorder {
   }
 
   /** Returns the time of the next output; infinite after the last. */
+  @inline
   record(state: Vector): f64 {
     const points = this.points;
     assert(this.recorded < points);

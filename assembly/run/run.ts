@@ -105,7 +105,6 @@ export class Run {
   }
 
   /** Stores the outputs of a state at the time that is due. */
-  @inline
   record(state: Vector): void {
     this.due = this.recorder.record(state);
   }
@@ -119,7 +118,7 @@ export class Run {
   /** Times closer to t than this differ from it only by rounding. */
   @inline
   slack(t: f64): f64 {
-    return 8 * f64.EPSILON * max(abs(t), abs(this.from));
+    return 8 * f64.EPSILON * (abs(t) > abs(this.from) ? abs(t) : abs(this.from));
   }
 
   /** When events are next due; infinite if never. */
@@ -172,6 +171,7 @@ export class Run {
     return true;
   }
 
+  @inline
   flushNegligible(): void {
     const x = this.x;
     for (let i = 0; i < this.width; i += 2) x.setPair(i, Simd.flush(x.pair(i)));

@@ -165,7 +165,9 @@ export class AdaptiveLeaps extends Solver {
     for (let i = 0; i < this.run.compartments; i++) {
       const room = this.run.x[i] + 1;
       const traffic = (this.traffic[i] / TRAFFIC) * (room < FEW ? FEW / room : 1);
-      inverse = max(inverse, max(abs(this.drift[i]) / DRIFT, traffic) / room);
+      const drift = abs(this.drift[i]) / DRIFT;
+      const own = (drift > traffic ? drift : traffic) / room;
+      if (own > inverse) inverse = own;
       this.drift[i] = this.traffic[i] = 0;
     }
     return inverse;

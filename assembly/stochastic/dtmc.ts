@@ -5,7 +5,7 @@ import { CountingSolver } from './leap';
 import { Flows, Sums } from './flows';
 import { Run } from '../run/run';
 import { Status } from '../run/status';
-import { Steps } from '../run/stepped';
+import { march, Steps } from '../run/stepped';
 
 /** A sum of probabilities may pass 1 by this much through rounding. */
 const ROUNDING: f64 = 1e-12;
@@ -38,6 +38,11 @@ export class Dtmc extends CountingSolver {
     this.current = false;
   }
 
+  protected march(last: f64): Status {
+    return march(this, last);
+  }
+
+  @inline
   step(t: f64, next: f64, h: f64): Status {
     const run = this.run;
     const sums = this.sums;

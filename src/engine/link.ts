@@ -21,8 +21,7 @@ export function loadProgram(
     const schedule = scenario.schedules.get(name);
     return schedule ? writeSchedule(machine, schedule) : (scenario.values.get(name) as number);
   });
-  const constants = machine.allocate(program.slots);
-  machine.view(constants, slots.length).set(slots);
+  const constants = machine.write(slots, program.slots);
   const exports = machine.instantiate(program.module);
   (exports.prepare as (constants: Pointer, discrete: Pointer) => void)(constants, discrete);
   return exports;

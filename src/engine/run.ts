@@ -46,8 +46,7 @@ export class Run {
     const discreteCount = equations.layout.discrete?.size ?? 0;
     this.scenario = scenario;
     this.discrete = machine.allocate(discreteCount);
-    const state = machine.allocate(length);
-    machine.view(state, initial.length).set(initial);
+    const state = machine.write(initial, length);
     this.pointer = machine.core.createRun(
       initial.length,
       initial.length - system.counters,
@@ -84,11 +83,28 @@ export class Run {
   }
 
   /** The breakpoints of some expressions along this run. */
-  watch(what: Pick<Watch, 'key' | 'exprs' | 'layout' | 'stateIsFixed'>): Breakpoints {
+  watch({
+    key,
+    exprs,
+    layout,
+    stateIsFixed,
+  }: Omit<Watch, 'scenario' | 'from' | 'until'>): Breakpoints {
     const { machine, scenario, discrete } = this;
     const { from, times } = this.task;
     const until = times[times.length - 1];
-    return new Breakpoints(machine, { ...what, scenario, from, until, x: this.get('x'), discrete });
+    // Spreading the argument here would take a fifth of a short run.
+    const watch = {
+      key,
+      exprs,
+      layout,
+      stateIsFixed,
+      scenario,
+      from,
+      until,
+      x: this.get('x'),
+      discrete,
+    };
+    return new Breakpoints(machine, watch);
   }
 
   get<Name extends keyof Fields['Run']>(name: Name): Fields['Run'][Name] {

@@ -18,9 +18,16 @@ export function prepareSampling(task: Task, plan: Plan): Experiment & SamplerPla
   const [jumps, until] = [METHODS[method].samples === 'counts', horizonOf(task)];
   const steps = plan.step === undefined ? undefined : stepCount(plan.step, task.from, until);
   return {
-    ...task,
+    from: task.from,
+    times: task.times,
+    series: task.series,
     scenario: (jumps ? inWholeCounts : asDiffusion)(task.scenario, method),
-    ...{ method, until, jumps, seed, key: keyOf(seed), steps },
+    method,
+    until,
+    jumps,
+    seed,
+    key: keyOf(seed),
+    steps,
     maxSteps: steps ? Infinity : (plan.maxSteps ?? (METHODS[method].maxSteps as number)),
   };
 }

@@ -6,7 +6,22 @@ import { instantiateCore, type Core, type Pointer } from './core.js';
 const LARGEST_KEPT = 64 * 2 ** 20;
 const MOST_KEPT = 4;
 
-const READERS = { f64: 'getFloat64', i32: 'getInt32', u32: 'getUint32', bool: 'getUint8' } as const;
+const READERS = {
+  f64: (bytes: DataView, at: number): number => bytes.getFloat64(at, true),
+  i32: (bytes: DataView, at: number): number => bytes.getInt32(at, true),
+  u32: (bytes: DataView, at: number): number => bytes.getUint32(at, true),
+  bool: (bytes: DataView, at: number): number => bytes.getUint8(at),
+};
+
+const viewsOf = ({ buffer }: WebAssembly.Memory): Views => ({
+  doubles: new Float64Array(buffer),
+  bytes: new DataView(buffer),
+});
+
+interface Views {
+  readonly doubles: Float64Array;
+  readonly bytes: DataView;
+}
 
 /** An instance of the core. It serves one piece of work at a time, and is wiped in between. */
 export class Machine {
@@ -14,22 +29,30 @@ export class Machine {
   private readonly instances = new WeakMap<WebAssembly.Module, WebAssembly.Exports>();
   private readonly firstSlot = this.core.table.length;
   private nextSlot = this.firstSlot;
-  private bytes?: DataView;
+  private views = viewsOf(this.core.memory);
+
+  /** Growing the memory empties the old views. Asking for its buffer each time would be slow. */
+  private get memory(): Views {
+    if (this.views.doubles.length === 0) this.views = viewsOf(this.core.memory);
+    return this.views;
+  }
 
   /** Zeroed doubles, padded to whole pairs. */
   allocate(length: number): Pointer {
     return this.core.allocate(length) >>> 0;
   }
 
-  write(values: ArrayLike<number>): Pointer {
-    const pointer = this.allocate(values.length);
-    this.view(pointer, values.length).set(values);
+  /** The values, followed by zeros up to `length`. */
+  write(values: ArrayLike<number>, length = values.length): Pointer {
+    const pointer = this.allocate(length);
+    this.memory.doubles.set(values, pointer / 8);
     return pointer;
   }
 
   /** A copy of `length` doubles, from the `start`-th on. */
   read(pointer: Pointer, length: number, start = 0): Float64Array {
-    return this.view(pointer + 8 * start, length).slice();
+    const first = (pointer >>> 0) / 8 + start;
+    return this.memory.doubles.slice(first, first + length);
   }
 
   /** A window on memory. Do not keep it across a call into the core, which may move the memory. */
@@ -55,9 +78,7 @@ export class Machine {
     name: Name,
   ): Fields[Class][Name] {
     const [offset, storage] = (LAYOUTS[type] as Record<Name, [number, keyof typeof READERS]>)[name];
-    if (this.bytes?.buffer !== this.core.memory.buffer)
-      this.bytes = new DataView(this.core.memory.buffer);
-    return this.bytes[READERS[storage]]((object >>> 0) + offset, true) as Fields[Class][Name];
+    return READERS[storage](this.memory.bytes, (object >>> 0) + offset) as Fields[Class][Name];
   }
 
   /** The exports of a module that imports from the core. */
