@@ -51,6 +51,8 @@ export class Run {
   instability: f64 = 0;
   /** The first time at which a rate is singular, and a double cannot get near enough to it. */
   singularAt: f64 = NaN;
+  /** When the state first slid on a switch; NaN if it has not. */
+  slidAt: f64 = NaN;
   /** A compartment that had lost its digits when it could grow again, and when; −1 if there is none. */
   lost: i32 = -1;
   regrowsAt: f64 = NaN;

@@ -202,6 +202,7 @@ export class Sliding {
     for (let j = 0; j < this.count; j++) {
       const slide = this.at(j);
       if (++slide.steps >= slide.degree) slide.mismatch = 0;
+      if (isNaN(this.run.slidAt)) this.run.slidAt = this.run.t;
       slide.weight = min(max(slide.weights[stages - 1], 0), 1);
     }
   }

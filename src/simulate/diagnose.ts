@@ -3,6 +3,9 @@ import { frozenEquations } from '../compiler/switches.js';
 import type { Run } from '../engine/run.js';
 import type { AdaptivePlan, FixedStepPlan, Integration, SolverPlan } from '../engine/solvers.js';
 import { EpifracError, type ErrorCode } from '../errors.js';
+import { OPERATORS } from '../model/expression/operators.js';
+import { fold, type Expr } from '../model/expression/tree.js';
+import { RT } from '../model/series.js';
 import { isCount } from '../model/system.js';
 import { brief, list, quote } from '../model/wording.js';
 import { Status } from '../wasm/bindings.js';
@@ -142,7 +145,32 @@ function precisionWarnings(run: Run): string[] {
   return found;
 }
 
+/** A series sees one side of a threshold that holds the state, and rounding decides which. */
+function slideWarning(run: Run): string[] {
+  const { series } = run.task;
+  if (!series || Number.isNaN(run.get('slidAt'))) return [];
+  const { compartments, expand } = run.scenario.system;
+  const index = series.exprs.findIndex((expr) => {
+    let jumps = false;
+    const hasState = (node: Expr, args: boolean[]): boolean => {
+      if (node.op === 'name') jumps ||= node.name === RT;
+      if (!('args' in node)) return node.op === 'name' && compartments.includes(node.name);
+      const change = OPERATORS[node.op].switch;
+      jumps ||= change !== undefined && !change.continuous && args.includes(true);
+      return args.includes(true);
+    };
+    fold(expand(expr), hasState);
+    return jumps;
+  });
+  if (index < 0) return [];
+  return [
+    `From t = ${brief(run.get('slidAt'))} a threshold holds the state, where the rates are a mixture of its two sides. ` +
+      `The series ${quote(series.formulas[index].text)} may take one side's value there. Use an incidence, which has the mixture.`,
+  ];
+}
+
 export function warnings(integration: Integration, plan: SolverPlan): string[] {
-  const found = [...negativeWarning(integration.run, plan), ...precisionWarnings(integration.run)];
+  const { run } = integration;
+  const found = [...negativeWarning(run, plan), ...precisionWarnings(run), ...slideWarning(run)];
   return 'steps' in plan ? [...found, ...stepWarnings(integration, plan)] : found;
 }

@@ -41,7 +41,8 @@ describe('the manual', () => {
   it.each(cases('yaml').filter(([, , text]) => /^compartments:/m.test(text)))(
     '%s: model %d runs',
     (_page, _number, text) => {
-      expect(simulate(parseModel(text), { until: 1 }).warnings).toEqual([]);
+      const model = parseModel(text);
+      expect(simulate(model, { until: model.until ?? 1 }).warnings).toEqual([]);
     },
   );
 

@@ -107,6 +107,15 @@ it.each([1, 0.99, 0.8])('a campaign empties S and keeps it at 0, at order %d', (
   expect(warnings).toEqual([]);
 });
 
+it('an incidence has the mixture, and a series that cannot is pointed out', () => {
+  const run = (series) => simulate({ ...capped(), infected: ['I'] }, { times: [100, 101], series });
+  const counted = run({ cases: 'incidence(S -> I)', most: 'max(I, S)' });
+  expectWithin(counted.series.cases[1], 200, 1e-6);
+  expect(counted.warnings).toEqual([]);
+  for (const text of ['Rt', POLICY])
+    expect(run([text]).warnings.join()).toMatch(/From t = 15.1869 a threshold holds the state/);
+});
+
 describe('a slide is the limit of fixed steps', () => {
   it.each([0.99, 0.9, 0.6, { S: 0.9, I: 0.7 }])('at order %j', (order) => {
     expectLimitOfFixedSteps(capped(), { order, until: 600 });
