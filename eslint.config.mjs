@@ -26,14 +26,14 @@ const importsPointOneWay = LAYERS.flatMap((layer, level) =>
     if (folder !== 'cli') patterns.push({ regex: '^node:', message: 'It must run in browsers.' });
     return {
       files: [`src/${folder}/**/*.ts`],
-      ignores: ['src/parallel/node.ts'],
+      ignores: ['src/parallel/{node,quota}.ts'],
       rules: { 'no-restricted-imports': ['error', { patterns }] },
     };
   }),
 );
 
 export default typescript.config(
-  { ignores: ['**/dist', 'build', 'out', 'src/wasm/{bindings,core-bytes}.ts'] },
+  { ignores: ['**/dist', 'build', 'out', 'src/wasm/{bindings,*-bytes}.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,95 +1,153 @@
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename, dirname, isAbsolute } from 'node:path';
-import { nodeResolve } from '@rollup/plugin-node-resolve';
-import typescript from '@rollup/plugin-typescript';
-import browserBuilds from './scripts/browser-builds.mjs';
+// docs/architecture.md says what each build is for.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { relative, resolve } from 'node:path';
+import { dts } from 'rollup-plugin-dts';
+import { nodeEntries } from './scripts/node-entries.mjs';
+import { playgroundPage } from './scripts/playground-page.mjs';
+import {
+  choosePlatform,
+  collectLicences,
+  minify,
+  read,
+  replaceFiles,
+  sources,
+} from './scripts/plugins.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 
-// This package is only an ES module, which Node cannot `require` before 20.19. The CommonJS build has a copy.
-const OPTIMISER = 'ml-levenberg-marquardt';
-const licence = (name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
-const optimiser = {
-  input: OPTIMISER,
-  external: ['ml-matrix'],
-  output: {
-    file: 'dist/cjs/inference/fit/optimiser.js',
-    format: 'cjs',
-    banner: [OPTIMISER, 'is-any-array'].map(licence).join('\n'),
-  },
-  plugins: [nodeResolve()],
+const ENTRIES = { index: 'src/index.ts', plot: 'src/plot/index.ts' };
+
+/** The first match is a source file's chunk. A library goes with its importer, and the command splits itself. */
+const CHUNKS = {
+  distribution: /^(distribution\/|engine\/(chain|evolution|elimination)|wasm\/chain)/,
+  'model-file': /^io\/(model-file|yaml)/,
+  table: /^io\/table\//,
+  models: /^models\//,
+  analysis: /^analysis\//,
+  parallel: /^parallel\/(?!node|web|quota)/,
+  ensemble: /^ensemble\//,
+  inference: /^inference\//,
+  core: /^(\w+\.ts|(wasm|model|compiler|engine|simulate|io)\/|plot\/(options|limits))/,
+  figures: /^plot\//,
 };
 
-// One output file for each source file, so that an app's bundler can drop whole modules together
-// with the packages that they import.
-const tree = (format, root) => ({
-  dir: `dist/${format}`,
+function manualChunks(id) {
+  const file = relative('src', id).replaceAll('\\', '/');
+  if (Object.values(ENTRIES).includes(`src/${file}`)) return undefined;
+  if (id.includes('commonjsHelpers')) return 'core';
+  return Object.keys(CHUNKS).find((name) => CHUNKS[name].test(file));
+}
+
+const output = (dir, format, extension, more) => ({
+  dir,
   format,
-  preserveModules: true,
-  preserveModulesRoot: root,
-  interop: 'auto',
+  entryFileNames: `[name].${extension}`,
+  chunkFileNames: `[name].${extension}`,
   generatedCode: 'es2015',
+  hoistTransitiveImports: false,
+  minifyInternalExports: false,
+  manualChunks,
+  ...more,
 });
 
-const filesIn = (folder) =>
-  readdirSync(folder, { recursive: true }).map((file) => file.replaceAll('\\', '/'));
+const isNodeModule = (id) => id.startsWith('node:');
 
-const workers = filesIn('src')
-  .filter((file) => /^worker.*\.ts$/.test(basename(file)))
-  .map((file) => `src/${file}`);
-
-// The source names the pool's Node platform. The build leaves the choice to the package's "imports".
-const platforms = ['src/parallel/node.ts', 'src/parallel/web.ts'];
-const choosePlatform = {
-  name: 'choose-platform',
-  resolveId: (id, importer) =>
-    id === './node.js' && basename(dirname(importer)) === 'parallel'
-      ? { id: '#platform', external: true }
-      : null,
+const WORKER = 'build/worker.js';
+const worker = {
+  input: 'src/worker.ts',
+  output: { file: WORKER, format: 'iife' },
+  plugins: [
+    replaceFiles({ 'src/wasm/core-bytes.ts': () => "export const LETTERS = '';" }),
+    ...sources(),
+    minify(),
+  ],
 };
 
-const entries = ['src/index.ts', 'src/plot/index.ts', ...workers, ...platforms];
-const external = (id) => !id.startsWith('.') && !isAbsolute(id) && !/^(src|dist)\//.test(id);
+const embedWorker = replaceFiles({
+  'src/parallel/script.ts': () => `export const SCRIPT = ${JSON.stringify(read(WORKER))};`,
+});
 
-const markCommonJs = {
-  name: 'mark-commonjs',
+/** Also writes the workers' script as a file, under the name that `nameOf` gives its text. */
+const copyWorker = (nameOf) => ({
+  name: 'copy-worker',
+  renderChunk: (code) => code.replace('"./epifrac-worker.js"', `"./${nameOf(read(WORKER))}"`),
   generateBundle() {
-    const browser = { './parallel/node.js': './parallel/web.js' };
-    const source = `${JSON.stringify({ type: 'commonjs', browser }, null, 2)}\n`;
-    this.emitFile({ type: 'asset', fileName: 'package.json', source });
+    this.emitFile({ type: 'asset', fileName: nameOf(read(WORKER)), source: read(WORKER) });
+  },
+});
+
+const forNode = {
+  input: { ...ENTRIES, bin: 'src/cli/bin.ts' },
+  external: (id) => isNodeModule(id) || id === 'katex',
+  output: output('dist/node', 'cjs', 'cjs', {
+    chunkFileNames: ({ moduleIds }) =>
+      moduleIds.some((id) => id.startsWith(resolve('src/cli'))) ? 'cli-[name].cjs' : '[name].cjs',
+    dynamicImportInCjs: false,
+    // Jest's jsdom hides these globals.
+    intro: ({ name }) =>
+      name === 'bin' ? '' : "const { TextDecoder, TextEncoder } = require('node:util');",
+  }),
+  plugins: [embedWorker, ...sources(), nodeEntries, collectLicences],
+};
+
+const forBundlers = {
+  input: {
+    ...ENTRIES,
+    'platform-node': 'src/parallel/node.ts',
+    'platform-web': 'src/parallel/web.ts',
+  },
+  external: isNodeModule,
+  output: output('dist/esm', 'es', 'js'),
+  plugins: [
+    choosePlatform({ id: '#platform', external: true }),
+    embedWorker,
+    ...sources(),
+    copyWorker(() => 'epifrac-worker.js'),
+    collectLicences,
+  ],
+};
+
+const hashOf = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
+
+const forBrowsers = {
+  input: { epifrac: ENTRIES.index, plot: ENTRIES.plot },
+  output: output('dist/browser', 'es', 'js', {
+    chunkFileNames: '[name]-[hash].js',
+    manualChunks: undefined,
+    minifyInternalExports: true,
+  }),
+  plugins: [
+    choosePlatform(resolve('src/parallel/web.ts')),
+    embedWorker,
+    ...sources(),
+    copyWorker((text) => `worker-${hashOf(text)}.js`),
+    minify({ format: 'esm' }),
+    collectLicences,
+  ],
+};
+
+const playground = {
+  input: { page: 'src/playground/page.ts', compute: 'src/playground/work/compute.ts' },
+  output: output('dist/playground', 'es', 'js', { manualChunks: undefined }),
+  plugins: [playgroundPage, ...sources(), minify({ format: 'esm' })],
+};
+
+const declare = {
+  name: 'declare',
+  buildStart() {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    const flags = ['--declaration', '--emitDeclarationOnly', '--outDir', 'build/types'];
+    execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
   },
 };
 
-const markExecutable = {
-  name: 'mark-executable',
-  writeBundle: () => chmodSync('dist/esm/cli/bin.js', 0o755),
+const types = {
+  input: { index: 'build/types/index.d.ts', plot: 'build/types/plot/index.d.ts' },
+  output: { dir: 'dist/node', entryFileNames: '[name].d.cts', chunkFileNames: 'types.d.cts' },
+  plugins: [declare, dts()],
 };
 
-const copyTypes = {
-  name: 'copy-types',
-  generateBundle() {
-    for (const fileName of filesIn('dist/esm').filter((file) => file.endsWith('.d.ts'))) {
-      this.emitFile({ type: 'asset', fileName, source: readFileSync(`dist/esm/${fileName}`) });
-    }
-  },
-};
-
-const esm = {
-  input: [...entries, 'src/cli/bin.ts'],
-  external,
-  output: tree('esm', 'src'),
-  plugins: [choosePlatform, typescript({ outDir: 'dist/esm', declaration: true }), markExecutable],
-};
-
-// Made from the ES modules, so that TypeScript runs once.
-const cjs = {
-  input: entries.map((file) => file.replace(/^src(.*)ts$/, 'dist/esm$1js')),
-  external,
-  output: {
-    ...tree('cjs', 'dist/esm'),
-    paths: { '#platform': './node.js', [OPTIMISER]: './optimiser.js' },
-  },
-  plugins: [copyTypes, markCommonJs],
-};
-
-export default [esm, cjs, optimiser, ...browserBuilds];
+export default [worker, forNode, forBundlers, forBrowsers, playground, types];

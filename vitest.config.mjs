@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     // Tests import the package as users do, so Node should load it and not Vite.
-    server: { deps: { external: [/\/dist\/esm\//] } },
+    server: { deps: { external: [/\/dist\/(esm|node)\//] } },
     include: ['test/**/*.test.js'],
     exclude: ['test/browser/**'],
     setupFiles: ['test/support/seed.js'],

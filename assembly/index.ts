@@ -1,12 +1,9 @@
-// The core's exports. scripts/bindings.mjs derives the facade's types and constants from them.
-export * from './math/elementary';
+// The exports of the core's main module. scripts/bindings.mjs derives the facade's types and constants from them.
+export * from './common';
 export { mittagLeffler } from './math/mittag-leffler';
 
 export * from './run/api';
-export { createBreakpoints, findShortPiece, findSteepStep } from './run/breakpoints';
-export { createEnclosure } from './run/enclosure';
 export { stepsBy } from './run/grid';
-export { schedule } from './run/schedule';
 export { createSteps } from './run/stepped';
 export * from './events/api';
 
@@ -17,5 +14,4 @@ export { createPredictorCorrector } from './fractional/pece';
 export { createEuler } from './ode/euler';
 export { createRungeKutta4 } from './ode/rk4';
 
-export * from './distribution/index';
 export * from './stochastic/index';

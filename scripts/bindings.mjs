@@ -51,35 +51,51 @@ function enumsOf(program) {
   });
 }
 
-/** The source of the bindings, for a compiled program. `read` names the classes whose fields it gives. */
-export function bindings(program, read) {
+const interfaceOf = (head, lines) => [`export interface ${head} {`, ...lines, '}'];
+
+/** What the bindings need of a compiled program. `read` names the classes whose fields they give. */
+export function describe(program, entry, read) {
   const exported = new Map();
   const gather = (file) => {
     for (const [name, element] of file.exports ?? []) exported.set(name, element);
     (file.exportsStar ?? []).forEach(gather);
   };
-  gather(program.filesByName.get('assembly/index'));
-  const functions = [...exported].map(([name, { instances }]) =>
-    signatureOf(name, instances.get('')),
-  );
+  gather(program.filesByName.get(entry));
   const layouts = layoutsOf(program, read);
   const each = (format) =>
     layouts.map(([name, fields]) => `  ${name}: { ${fields.map(format).join(', ')} },`);
   const storage = (type) => (type.isReference ? 'u32' : type.toString());
+  return {
+    functions: [...exported].map(([name, { instances }]) => signatureOf(name, instances.get(''))),
+    fields: each(({ name, type }) => `${name}: ${typeOf(type, true)}`),
+    layouts: each(
+      ({ name, memoryOffset, type }) => `${name}: [${memoryOffset}, '${storage(type)}']`,
+    ),
+    enums: enumsOf(program),
+  };
+}
+
+/** The source of the bindings, for described modules by the names of their interfaces. */
+export function bindings(modules) {
+  const all = Object.values(modules);
+  const isCommon = (line) => all.every(({ functions }) => functions.includes(line));
+  const joined = (key) => new Set(all.flatMap((module) => module[key]));
   return [
     '// Written by scripts/build-core.mjs.',
     '/** The address of an object of the core. */',
     'export type Ref<Class extends string> = number & { readonly class: Class };',
-    'export interface Exports {',
-    ...functions,
-    '}',
-    'export interface Fields {',
-    ...each(({ name, type }) => `${name}: ${typeOf(type, true)}`),
-    '}',
+    ...interfaceOf('CommonExports', all[0].functions.filter(isCommon)),
+    ...Object.entries(modules).flatMap(([name, { functions }]) =>
+      interfaceOf(
+        `${name} extends CommonExports`,
+        functions.filter((line) => !isCommon(line)),
+      ),
+    ),
+    ...interfaceOf('Fields', joined('fields')),
     'export const LAYOUTS = {',
-    ...each(({ name, memoryOffset, type }) => `${name}: [${memoryOffset}, '${storage(type)}']`),
+    ...joined('layouts'),
     '} as const;',
-    ...enumsOf(program),
+    ...joined('enums'),
     '',
   ].join('\n');
 }

@@ -20,7 +20,7 @@ export { models } from './models/index.js';
 
 export { simulate } from './simulate/simulate.js';
 export { mittagLeffler } from './simulate/mittag-leffler.js';
-export type { MethodName } from './simulate/methods.js';
+export type { MethodName, StochasticMethod } from './simulate/methods.js';
 export type { SeriesOption, SimulateOptions } from './simulate/options.js';
 export type { ProgressOptions } from './simulate/progress.js';
 export type { Simulation, SimulationStats } from './simulate/result.js';

@@ -1,4 +1,4 @@
-// How the facade builds a Markov chain and works on it.
+// The core's module for Markov chains. It stands apart, so that an app that only simulates can leave it out.
 import { Vector } from '../linalg/vector';
 import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
@@ -8,6 +8,8 @@ import { Evolution } from './evolution';
 import { Integers } from './integers';
 import { Status } from '../run/status';
 import { copy } from './vectors';
+
+export * from '../common';
 
 /** A chain whose first states are the `seeds`, which must be distinct and fit its `capacity`. */
 export function createChain(

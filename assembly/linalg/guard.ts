@@ -8,14 +8,28 @@ const GUARD_BYTES: usize = 256;
 /** Where the guard after the newest block starts. Its last word holds the same of the block before. */
 let newest: usize = 0;
 
+let allocating = false;
+
+/** After a trap: whether it came from a block that did not fit in memory. */
+export function isAllocating(): bool {
+  return allocating;
+}
+
+function allocateBytes(bytes: usize, block: usize = 0): usize {
+  allocating = true;
+  const start = block == 0 ? heap.alloc(bytes) : heap.realloc(block, bytes);
+  allocating = false;
+  return start;
+}
+
 function fillGuard(start: usize): void {
   for (let at = start; at < start + GUARD_BYTES; at += 4) store<u32>(at, PATTERN);
 }
 
 /** Bytes that are aligned for SIMD. With assertions they start as NaN, to expose a read before a write. */
 export function allocateBlock(bytes: usize): usize {
-  if (ASC_NO_ASSERT) return heap.alloc(bytes);
-  const start = heap.alloc(bytes + 2 * GUARD_BYTES) + GUARD_BYTES;
+  if (ASC_NO_ASSERT) return allocateBytes(bytes);
+  const start = allocateBytes(bytes + 2 * GUARD_BYTES) + GUARD_BYTES;
   fillGuard(start - GUARD_BYTES);
   memory.fill(start, 0xff, bytes);
   fillGuard(start + bytes);
@@ -26,7 +40,7 @@ export function allocateBlock(bytes: usize): usize {
 
 /** A longer block with the contents of one. The newest block grows in place. */
 export function growBlock(block: usize, used: usize, bytes: usize): usize {
-  if (ASC_NO_ASSERT) return heap.realloc(block, bytes);
+  if (ASC_NO_ASSERT) return allocateBytes(bytes, block);
   const grown = allocateBlock((bytes + 7) & ~7);
   memory.copy(grown, block, used);
   return grown;

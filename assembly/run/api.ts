@@ -1,20 +1,10 @@
 // How the facade sets up a run. It reads the public fields of what these functions return.
-import { freeBlocks } from '../linalg/guard';
 import { Vector } from '../linalg/vector';
 import { Recorder } from './recorder';
 import { Reproduction } from './reproduction';
 import { Routine } from './routine';
 import { Run, Solver } from './run';
 import { Status } from './status';
-
-/** Frees everything that was allocated. */
-export function reset(): void {
-  freeBlocks();
-}
-
-export function allocate(length: i32): Vector {
-  return Vector.zeros(length);
-}
 
 export function createReproduction(
   slopes: Routine,

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { EpifracError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { parseModel } from '../io/model-file.js';
 import type { Model } from '../model/spec.js';
 import { quote, suggest } from '../model/wording.js';
 import { models } from '../models/index.js';
@@ -21,5 +20,6 @@ export async function loadModel(source: string): Promise<Model> {
     );
   }
   const file = source === '-' ? 'stdin' : source;
+  const { parseModel } = await import('../io/model-file.js');
   return parseModel(await readBytes(source, LIMITS.modelText), { file });
 }

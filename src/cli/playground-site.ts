@@ -31,7 +31,7 @@ const HEADERS: OutgoingHttpHeaders = {
 /** The page, and in its folder `epifrac` the library's browser build. */
 export function readSite(): Site {
   const filesOf = (build: string, prefix: string): [string, string][] => {
-    const folder = new URL(`../../${build}/`, import.meta.url);
+    const folder = new URL(`../${build}/`, import.meta.url);
     const read = (name: string): string => fs.readFileSync(new URL(name, folder), 'utf8');
     return fs.readdirSync(folder).map((name) => [prefix + name, read(name)]);
   };

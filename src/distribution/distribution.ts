@@ -8,7 +8,7 @@ import { readStep } from '../simulate/plan.js';
 import { byName } from '../simulate/result.js';
 import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
 import { readTimeline, stepCount, TIME_OPTIONS, type Timeline } from '../simulate/times.js';
-import { withMachine } from '../wasm/machine.js';
+import { withChainMachine } from '../wasm/chain.js';
 import { Explorer, type StateLimit } from './explore.js';
 import { FokkerPlanck } from './fokker-planck.js';
 import { Forward, type ForwardPlan } from './forward.js';
@@ -81,7 +81,7 @@ function fastestRate(plan: ForwardPlan): number {
   if (truncation.looseFaces.length > 0) {
     new Forward({ ...plan, ticks: undefined, maxLost: plan.maxLost / 100, record: () => {} }).run();
   }
-  return withMachine((machine) =>
+  return withChainMachine((machine) =>
     fastestDuring(explorer.explore(machine, truncation.bounds), explorer.process, plan),
   );
 }

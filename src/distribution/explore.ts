@@ -5,7 +5,7 @@ import { brief, list } from '../model/wording.js';
 import { badRate } from '../simulate/sampling-diagnosis.js';
 import { Chain } from '../engine/chain.js';
 import { Status } from '../wasm/bindings.js';
-import { withMachine, type Machine } from '../wasm/machine.js';
+import { withChainMachine, type ChainMachine } from '../wasm/chain.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { type Process } from './process.js';
 import type { Stages } from './stages.js';
@@ -64,16 +64,22 @@ export class Explorer {
 
   /** Whether any jump crosses the bounds. It stops at the first. */
   crosses(bounds: Float64Array): boolean {
-    return withMachine((machine) => this.search(machine, bounds, this.process.start, true).isCut);
+    return withChainMachine(
+      (machine) => this.search(machine, bounds, this.process.start, true).isCut,
+    );
   }
 
   /** The chain within the bounds. Its first states are the `seeds`, so they keep their numbers. */
-  explore(machine: Machine, bounds: Float64Array, seeds: Float64Array = this.process.start): Chain {
+  explore(
+    machine: ChainMachine,
+    bounds: Float64Array,
+    seeds: Float64Array = this.process.start,
+  ): Chain {
     return this.search(machine, bounds, seeds, false);
   }
 
   private search(
-    machine: Machine,
+    machine: ChainMachine,
     bounds: Float64Array,
     seeds: Float64Array,
     stopAtCut: boolean,

@@ -7,7 +7,8 @@ import { Breakpoints } from '../engine/breakpoints.js';
 import type { Chain } from '../engine/chain.js';
 import { Evolution, type Ticks } from '../engine/evolution.js';
 import { Status } from '../wasm/bindings.js';
-import { withMachine } from '../wasm/machine.js';
+import { withChainMachine } from '../wasm/chain.js';
+import { coreMath } from '../wasm/main.js';
 import { checkRates, type Explorer } from './explore.js';
 import type { Stages } from './stages.js';
 import { StateTable } from './states.js';
@@ -50,7 +51,7 @@ export class Forward {
   run(): boolean {
     const { explorer, truncation, times } = this.plan;
     while (this.next < times.length) {
-      const fits = withMachine((machine) => {
+      const fits = withChainMachine((machine) => {
         const chain = explorer.explore(machine, truncation.bounds, this.counts);
         this.counts = chain.readCounts();
         return this.runWithin(chain);
@@ -62,9 +63,7 @@ export class Forward {
 
   private clockAt(time: number): number {
     const { ticks } = this.plan;
-    return ticks
-      ? withMachine(({ core }) => core.stepsBy(time, ticks.from, ticks.until, ticks.count))
-      : time;
+    return ticks ? coreMath().stepsBy(time, ticks.from, ticks.until, ticks.count) : time;
   }
 
   private startEvolution(chain: Chain): Evolution {

@@ -1,7 +1,7 @@
 import { Input } from '../model/input.js';
 import type { Model } from '../model/spec.js';
 import type { Chain } from '../engine/chain.js';
-import { withMachine } from '../wasm/machine.js';
+import { withChainMachine } from '../wasm/chain.js';
 import { checkRates, Explorer } from './explore.js';
 import type { GeneratorOptions, TransitionOptions } from './options.js';
 import { chainOf } from './process.js';
@@ -62,7 +62,7 @@ function matrixOf<C extends string>(
   const remedy =
     'Use a smaller population, or give "maxCounts" for each compartment that can grow.';
   const process = { ...chainOf(scenario), remedy };
-  const matrix = withMachine((machine) => {
+  const matrix = withChainMachine((machine) => {
     const chain = new Explorer(process, stages).explore(machine, bounds);
     chain.setTime(time);
     checkRates(chain, process);

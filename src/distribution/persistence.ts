@@ -9,7 +9,7 @@ import type { Model } from '../model/spec.js';
 import { list } from '../model/wording.js';
 import { byName } from '../simulate/result.js';
 import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
-import { withMachine } from '../wasm/machine.js';
+import { withChainMachine } from '../wasm/chain.js';
 import { Absorption, type Lifetime } from './absorption.js';
 import { checkRates, Explorer } from './explore.js';
 import { CHAIN_LIMITS } from './limits.js';
@@ -46,7 +46,7 @@ interface Solution extends Lifetime {
 }
 
 function solveWithin(explorer: Explorer, bounds: Float64Array, stages: Stages): Solution {
-  return withMachine((machine) => {
+  return withChainMachine((machine) => {
     const { process } = explorer;
     const chain = explorer.explore(machine, bounds);
     chain.setTime(0);

@@ -6,7 +6,7 @@ import { timeDependence } from '../compiler/time-dependence.js';
 import type { Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Schedule } from '../model/schedule.js';
-import type { Ref } from '../wasm/bindings.js';
+import type { CommonExports, Ref } from '../wasm/bindings.js';
 import type { Pointer } from '../wasm/core.js';
 import type { Machine } from '../wasm/machine.js';
 import { linkRoutine } from './link.js';
@@ -42,7 +42,7 @@ export class Breakpoints {
   readonly exist: boolean;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: Machine<CommonExports>,
     private readonly watch: Watch,
   ) {
     const { scenario, from, until, key, stateIsFixed = false } = watch;

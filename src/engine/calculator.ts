@@ -5,7 +5,8 @@ import { cached } from '../compiler/routines.js';
 import type { Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Pointer } from '../wasm/core.js';
-import { withMachine, type Machine } from '../wasm/machine.js';
+import type { Machine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 import { loadProgram } from './link.js';
 
 /** Compiled expressions. Their input is the compartments, followed by any further variables. */

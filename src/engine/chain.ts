@@ -1,9 +1,9 @@
 // A Markov chain inside the core.
 import type { Program } from '../compiler/program.js';
 import type { Scenario } from '../model/scenario.js';
-import type { Fields, Ref } from '../wasm/bindings.js';
+import type { ChainExports, Fields, Ref } from '../wasm/bindings.js';
 import type { Core } from '../wasm/core.js';
-import type { Machine } from '../wasm/machine.js';
+import type { ChainMachine } from '../wasm/chain.js';
 import { linkRoutine } from './link.js';
 
 /** The jumps of a chain. A jump's rate is its weight, of the state, times its factor, of the time. */
@@ -38,7 +38,7 @@ export interface BadRate {
 export class Chain {
   readonly pointer: Ref<'Chain'>;
   readonly sinks: number;
-  private readonly core: Core;
+  private readonly core: Core<ChainExports>;
 
   /**
    * @param bounds The least and the most of each count, and then of their total.
@@ -46,7 +46,7 @@ export class Chain {
    * @param room The most states that the chain can hold.
    */
   constructor(
-    readonly machine: Machine,
+    readonly machine: ChainMachine,
     readonly jumps: Jumps,
     bounds: Float64Array,
     seeds: Float64Array,

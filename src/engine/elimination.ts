@@ -1,4 +1,4 @@
-import type { Ref } from '../wasm/bindings.js';
+import type { ChainExports, Ref } from '../wasm/bindings.js';
 import type { Core, Pointer } from '../wasm/core.js';
 import type { Chain } from './chain.js';
 
@@ -9,7 +9,7 @@ const IGNORED = -2;
 /** The core's subtraction-free LU factors of shift · I − Q. */
 export class Elimination {
   readonly pointer: Ref<'Elimination'>;
-  private readonly core: Core;
+  private readonly core: Core<ChainExports>;
   private readonly vector: Pointer;
 
   /**

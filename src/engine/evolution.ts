@@ -1,4 +1,4 @@
-import type { Ref } from '../wasm/bindings.js';
+import type { ChainExports, Ref } from '../wasm/bindings.js';
 import type { Core, Pointer } from '../wasm/core.js';
 import type { Breakpoints } from './breakpoints.js';
 import type { Chain } from './chain.js';
@@ -13,7 +13,7 @@ export interface Ticks {
 
 /** The probabilities of a chain's nodes as its clock runs: the time, or with `ticks` their count. */
 export class Evolution {
-  private readonly core: Core;
+  private readonly core: Core<ChainExports>;
   private readonly pointer: Ref<'Evolution'>;
   private readonly p: Pointer;
 

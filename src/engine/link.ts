@@ -2,17 +2,21 @@
 import { routineName, type Program } from '../compiler/program.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Schedule } from '../model/schedule.js';
+import type { CommonExports } from '../wasm/bindings.js';
 import type { Pointer } from '../wasm/core.js';
 import type { Machine } from '../wasm/machine.js';
 
 /** Stores a schedule as assembly/run/schedule.ts reads it. */
-export function writeSchedule(machine: Machine, { times, values, linear }: Schedule): Pointer {
+export function writeSchedule(
+  machine: Machine<CommonExports>,
+  { times, values, linear }: Schedule,
+): Pointer {
   return machine.write([times.length, Number(linear), ...times, ...values]);
 }
 
 /** The exports of a program, set up with a scenario's parameters until it is loaded again. */
 export function loadProgram(
-  machine: Machine,
+  machine: Machine<CommonExports>,
   program: Program,
   scenario: Scenario,
   discrete: Pointer = 0,
@@ -29,7 +33,7 @@ export function loadProgram(
 
 /** Loads a program of routines, and returns the first `Routine`. The others have the numbers after it. */
 export function linkRoutine(
-  machine: Machine,
+  machine: Machine<CommonExports>,
   program: Program,
   scenario: Scenario,
   discrete?: Pointer,

@@ -2,7 +2,6 @@ import { checkLimit, LIMITS } from '../limits.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
 import type { Model, ModelSpec } from '../model/spec.js';
-import type { WorkerEntry } from '../parallel/job.js';
 import { readWorkers, runJob } from '../parallel/pool.js';
 import { notices } from '../simulate/notices.js';
 import type { SeriesOption } from '../simulate/options.js';
@@ -17,11 +16,6 @@ import type { Ensemble } from './result.js';
 import { open, type Part, type Setup } from './session.js';
 import { summarize } from './summary.js';
 import { histogramShapes, mergeHistograms, Moments } from './tally.js';
-
-const ENTRY: WorkerEntry = {
-  file: 'ensemble/worker.js',
-  inBrowser: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
-};
 
 /** Tasks grow in both number and size. They depend on the runs alone, so the workers change no bit. */
 const runsPerTask = (runs: number): number => Math.ceil(Math.sqrt(runs) / 4);
@@ -120,7 +114,13 @@ export async function ensemble<C extends string, const S extends string = C>(
     steps += part.steps;
     drained = Math.max(drained, part.drained);
   };
-  const job = { entry: ENTRY, open, setup, tasks: Math.ceil(runs / setup.runsPerTask), collect };
+  const job = {
+    name: 'ensemble',
+    open,
+    setup,
+    tasks: Math.ceil(runs / setup.runsPerTask),
+    collect,
+  };
   const { totals, warnings } = await runJob(job, workers, progress);
 
   const tally = {

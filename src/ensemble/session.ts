@@ -8,6 +8,7 @@ import { SIMULATE_OPTIONS } from '../simulate/options.js';
 import { samplingFailure } from '../simulate/sampling-diagnosis.js';
 import { Status } from '../wasm/bindings.js';
 import { Machine } from '../wasm/machine.js';
+import { machines } from '../wasm/main.js';
 import { readDesign } from './design.js';
 
 /** How long a slice of work should take, in milliseconds, and its steps. */
@@ -38,7 +39,7 @@ export function open(setup: Setup): Session<Part, Float64Array[]> {
   );
   const { from, until, times } = experiment;
   // A lent machine serves one synchronous call, and a session lasts across many.
-  const machine = new Machine();
+  const machine = new Machine(machines.module);
   const tally = new Tally(machine, shapes, setup.runs);
   const sampling = new Sampling(machine, experiment, experiment, (run) =>
     tally.follow(run, extinctionRows, sources),

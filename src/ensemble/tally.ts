@@ -1,6 +1,6 @@
 // The sums from which an ensemble's summary is made, and how those of two sets of runs combine.
 import { Histograms, type HistogramShape } from '../engine/tally.js';
-import { withMachine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 
 /** The bins of all the histograms of one kind: 50 MB. */
 const ALL_BINS = 2 ** 21;

@@ -14,17 +14,9 @@ export interface Session<Result, Total = undefined> {
 /** Prepares a thread for a job. The set-up, results and totals must survive `structuredClone`. */
 export type Open<Setup, Result, Total = undefined> = (setup: Setup) => Session<Result, Total>;
 
-/** A module that calls `serve`. Keep it in a constant: idle workers are kept for it. */
-export interface WorkerEntry {
-  /** For Node: its path from the root of the build, such as `ensemble/worker.js`. */
-  readonly file: string;
-  /** For browsers. Bundlers find the module only if this spells out the whole `new Worker(…)`. */
-  readonly inBrowser: () => Worker;
-}
-
 export interface Job<Setup, Result, Total = undefined> {
-  readonly entry: WorkerEntry;
-  /** The function that the entry serves. */
+  /** Its key in src/worker.ts, which must hold the same `open`. */
+  readonly name: string;
   readonly open: Open<Setup, Result, Total>;
   readonly setup: Setup;
   /** How many tasks there are. Each should outweigh a message, which takes about 0.05 ms. */

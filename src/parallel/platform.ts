@@ -1,14 +1,9 @@
 // What differs between Node and browsers. node.ts and web.ts each provide it, and the package's
 // "imports" choose between them, so that a browser's bundler never sees Node's modules.
-import type { WorkerEntry } from './job.js';
 
-/** One end of the channel between a worker and its owner. */
-export interface Port {
+/** A worker, as its owner sees it. */
+export interface Thread {
   send(message: unknown): void;
-  listen(receive: (message: unknown) => void): void;
-}
-
-export interface Thread extends Port {
   /** Whether the thread keeps the process alive. */
   hold(held: boolean): void;
   stop(): void;
@@ -16,10 +11,12 @@ export interface Thread extends Port {
 
 export interface Platform {
   cores(): number;
-  /** Starts a worker. `fail` is told why, if it cannot load or it stops. */
-  start(entry: WorkerEntry, fail: (reason: string) => void): Thread;
-  /** Within a worker, the port to its owner. */
-  owner(): Port;
+  /** Starts a worker on a script. `fail` is told why, if it cannot load or it stops. */
+  start(
+    script: string,
+    receive: (message: unknown) => void,
+    fail: (reason: string) => void,
+  ): Thread;
   /** Lets timers and events run. */
   pause(): Promise<void>;
   /** Calls `action` after a delay, without keeping the process alive, and returns how to call it off. */

@@ -1,11 +1,14 @@
 import type { Input } from '../model/input.js';
 import type { Progress } from '../simulate/progress.js';
+import { machines } from '../wasm/main.js';
 import { stepsOf, type Job } from './job.js';
 import { TaskQueue } from './task-queue.js';
 import { platform } from './node.js';
 import { Remote } from './remote.js';
 
 const MOST_WORKERS = 256;
+/** Each takes some 30 MB, and a shared machine shows more cores than it will give. */
+const MOST_UNASKED = 8;
 /** The time between two reports of progress, and between two pauses, in milliseconds. */
 const REPORT_INTERVAL = 20;
 /** Work that would end sooner than this, in milliseconds, is not worth starting workers for. */
@@ -43,7 +46,7 @@ class Pool<Setup, Result, Total> {
     private readonly progress: Progress,
   ) {
     this.queue = new TaskQueue(job.tasks, (result, task) => job.collect(result, task));
-    this.size = Math.min(job.tasks, asked ?? Math.min(platform.cores(), MOST_WORKERS));
+    this.size = Math.min(job.tasks, asked ?? Math.min(platform.cores(), MOST_UNASKED));
   }
 
   async run(): Promise<Outcome<Total>> {
@@ -100,7 +103,7 @@ class Pool<Setup, Result, Total> {
 
   private startWorkers(): void {
     for (let i = 0; i < Math.min(this.size, this.queue.left); i++) {
-      const remote = Remote.acquire(this.job.entry);
+      const remote = Remote.acquire();
       this.remotes.push(remote);
       this.workerRuns.push(
         this.runWorker(remote).catch((error) => this.handleWorkerError(remote, error)),
@@ -109,7 +112,8 @@ class Pool<Setup, Result, Total> {
   }
 
   private async runWorker(remote: Remote): Promise<void> {
-    await remote.ask({ kind: 'open', setup: this.job.setup });
+    const { name, setup } = this.job;
+    await remote.ask({ kind: 'open', name, setup, core: machines.module });
     // A second task waits at the worker, so that it never idles. Near the end that would be unfair.
     await Promise.all([this.dispatch(remote, 0), this.dispatch(remote, 2 * this.size)]);
     this.outcome.totals.push(await remote.ask({ kind: 'close' }));
@@ -167,19 +171,13 @@ class Pool<Setup, Result, Total> {
  * With none given it starts there, and moves to a worker for each core if the job proves long.
  * An error in a task, or the signal, rejects the call and ends every worker at once.
  *
- * An area needs three files. The build takes each `worker*.ts` as an entry.
+ * A kind of job needs a session, in a file that does not import this one, and a key in src/worker.ts.
  * ```ts
- * // session.ts, which must not import the file that holds the entry
+ * // session.ts
  * export const open: Open<Setup, number> = (setup) => ({ run: (task) => measure(setup, task) });
- * // worker.ts
- * serve(open);
  * // sweep.ts
- * const entry: WorkerEntry = {
- *   file: 'inference/worker.js',
- *   inBrowser: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
- * };
  * const collect = (value: number, task: number): void => void (outputs[task] = value);
- * const job = { entry, open, setup, tasks: outputs.length, collect };
+ * const job = { name: 'sweep', open, setup, tasks: outputs.length, collect };
  * const { warnings } = await runJob(job, readWorkers(options), new Progress(options));
  * ```
  */

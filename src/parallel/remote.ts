@@ -1,8 +1,8 @@
 // The owner's side of one worker.
 import { EpifracError } from '../errors.js';
-import type { WorkerEntry } from './job.js';
 import { platform } from './node.js';
 import type { Thread } from './platform.js';
+import { SCRIPT } from './script.js';
 import type { Request, Reply } from './serve.js';
 
 /** How long a worker waits for another job, in milliseconds. Starting one takes about 100. */
@@ -24,18 +24,21 @@ export class Remote {
   private failure?: EpifracError;
   private cancelIdleTimeout?: () => void;
 
-  private constructor(private readonly entry: WorkerEntry) {
+  private constructor() {
     try {
-      this.thread = platform.start(entry, (reason) => this.stop(reason));
-      this.thread.listen((reply) => this.receive(reply as Reply));
+      this.thread = platform.start(
+        SCRIPT,
+        (reply) => this.receive(reply as Reply),
+        (reason) => this.stop(reason),
+      );
     } catch (error) {
       this.stop(String(error));
     }
   }
 
-  /** An idle worker of this entry, or else a new one. */
-  static acquire(entry: WorkerEntry): Remote {
-    const remote = [...idle].find((it) => it.entry === entry) ?? new Remote(entry);
+  /** An idle worker, or else a new one. */
+  static acquire(): Remote {
+    const [remote = new Remote()] = idle;
     idle.delete(remote);
     remote.cancelIdleTimeout?.();
     remote.thread?.hold(true);

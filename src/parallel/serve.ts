@@ -1,10 +1,15 @@
 // The worker's side of the pool.
 import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
+import { machines } from '../wasm/main.js';
 import { stepsOf, type Open, type Session } from './job.js';
-import { platform } from './node.js';
 
 export type Request =
-  | { readonly kind: 'open'; readonly setup: unknown }
+  | {
+      readonly kind: 'open';
+      readonly name: string;
+      readonly setup: unknown;
+      readonly core: WebAssembly.Module;
+    }
   | { readonly kind: 'run'; readonly task: number }
   | { readonly kind: 'close' };
 
@@ -27,14 +32,20 @@ function errorReply(error: unknown): Reply {
   return { kind: 'error', code, message, place };
 }
 
-/** Makes this worker do the jobs that `open` prepares. It is all that a worker's entry calls. */
-export function serve<Setup, Result, Total>(open: Open<Setup, Result, Total>): void {
-  const owner = platform.owner();
-  const reply = (message: Reply): void => owner.send(message);
-  let session: Session<Result, Total>;
+/** Makes this worker do the jobs of these names. It is all that its script calls. */
+export function serve(jobs: Readonly<Record<string, Open<never, unknown, unknown>>>): void {
+  // Node's port is put here by node.ts, and speaks as a browser's worker does.
+  const { parentPort: owner = globalThis as unknown as MessagePort } = globalThis as {
+    parentPort?: MessagePort;
+  };
+  const reply = (message: Reply): void => owner.postMessage(message);
+  let session: Session<unknown, unknown>;
 
   function handle(request: Request): unknown {
-    if (request.kind === 'open') return void (session = open(request.setup as Setup));
+    if (request.kind === 'open') {
+      machines.module = request.core;
+      return void (session = jobs[request.name](request.setup as never));
+    }
     if (request.kind === 'close') return session.close?.();
     for (const steps = stepsOf(session, request.task); ;) {
       const { done, value } = steps.next();
@@ -43,9 +54,9 @@ export function serve<Setup, Result, Total>(open: Open<Setup, Result, Total>): v
     }
   }
 
-  owner.listen((request) => {
+  owner.addEventListener('message', ({ data }) => {
     try {
-      reply({ kind: 'done', value: handle(request as Request) });
+      reply({ kind: 'done', value: handle(data as Request) });
     } catch (error) {
       reply(errorReply(error));
     }

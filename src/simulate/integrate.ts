@@ -9,7 +9,7 @@ import {
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { Status } from '../wasm/bindings.js';
-import { withMachine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 import { failure, warnings } from './diagnose.js';
 import { METHODS, type AdaptiveMethod, type FixedStepMethod } from './methods.js';
 import type { Plan } from './plan.js';

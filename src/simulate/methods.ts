@@ -1,5 +1,3 @@
-import type { SamplerName } from '../engine/samplers.js';
-
 /** The options that only some methods take. */
 export const METHOD_OPTIONS = [
   'step',
@@ -11,7 +9,7 @@ export const METHOD_OPTIONS = [
   'seed',
 ] as const;
 
-export type StochasticMethod = SamplerName;
+export type StochasticMethod = 'gillespie' | 'dtmc' | 'tau-leap' | 'sde' | 'sde-log';
 export type AdaptiveMethod = 'auto' | 'collocation' | 'rk45' | 'stiff';
 export type FixedStepMethod = 'gl' | 'gl-implicit' | 'pece' | 'euler' | 'rk4';
 export type MethodName = AdaptiveMethod | FixedStepMethod | StochasticMethod;

@@ -1,5 +1,5 @@
 import { Input } from '../model/input.js';
-import { withMachine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 
 /**
  * E(z) = Σ z^k / Γ(αk + β) for real z, with α from 0.001 to 50 and β from −50 to 50. The solution of

@@ -2,7 +2,7 @@
 import type { Task } from '../engine/run.js';
 import { Sampling, type SamplerPlan } from '../engine/samplers.js';
 import { Status } from '../wasm/bindings.js';
-import { withMachine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 import { asDiffusion, inWholeCounts } from './forms.js';
 import { METHODS, type StochasticMethod } from './methods.js';
 import type { Plan } from './plan.js';

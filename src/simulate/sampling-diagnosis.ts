@@ -9,7 +9,7 @@ import type { Scenario } from '../model/scenario.js';
 import { isCount } from '../model/system.js';
 import { brief, capitalize, list } from '../model/wording.js';
 import { Status } from '../wasm/bindings.js';
-import { withMachine } from '../wasm/machine.js';
+import { withMachine } from '../wasm/main.js';
 import { checkSeries, eventFailure } from './event-diagnosis.js';
 import { integrate } from './integrate.js';
 import { equalityWarnings, missedWarnings } from './step-warnings.js';

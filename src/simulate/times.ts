@@ -2,7 +2,7 @@ import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import type { Input } from '../model/input.js';
 import type { System } from '../model/system.js';
-import { coreMath } from '../wasm/machine.js';
+import { coreMath } from '../wasm/main.js';
 
 export interface TimeOptions {
   /** When the run and its fractional memory start. 0 by default. */

@@ -1,28 +1,26 @@
-// The only user of @assemblyscript/loader, which is deprecated upstream.
+// The only user of @assemblyscript/loader. It gives the core its imports, and words its assertions.
 import { instantiateSync } from '@assemblyscript/loader';
 import type { Exports } from './bindings.js';
-import { CORE_LETTERS } from './core-bytes.js';
 
 /** An address in the core's memory. */
 export type Pointer = number;
 
-export interface Core extends Exports {
+/** An instance of one of the core's modules. */
+export type Core<Own = Exports> = Own & {
   readonly memory: WebAssembly.Memory;
   readonly table: WebAssembly.Table;
-}
+};
 
-let compiled: WebAssembly.Module | undefined;
-
-function compile(): WebAssembly.Module {
-  const digits = new TextEncoder().encode(CORE_LETTERS);
+/** Compiles a module from the letters that scripts/build-core.mjs writes, two for each byte. */
+export function compileCore(letters: string): WebAssembly.Module {
+  const digits = new TextEncoder().encode(letters);
   const bytes = new Uint8Array(digits.length / 2);
   for (let i = 0; i < bytes.length; i++) bytes[i] = (digits[2 * i] << 4) | (digits[2 * i + 1] & 15);
   return new WebAssembly.Module(bytes);
 }
 
-/** A new instance of the core, with a memory of its own. */
-export function instantiateCore(): Core {
-  compiled ??= compile();
+/** A new instance, with a memory of its own. */
+export function instantiateCore<Own>(module: WebAssembly.Module): Core<Own> {
   // The loader's own `exports` are JavaScript wrappers, which a compiled model must not call through.
-  return instantiateSync(compiled, {}).instance.exports as unknown as Core;
+  return instantiateSync(module, {}).instance.exports as unknown as Core<Own>;
 }

@@ -1,10 +1,5 @@
-import { EpifracError } from '../errors.js';
-import { LAYOUTS, type Fields, type Ref } from './bindings.js';
+import { LAYOUTS, type CommonExports, type Exports, type Fields, type Ref } from './bindings.js';
 import { instantiateCore, type Core, type Pointer } from './core.js';
-
-/** Linear memory never shrinks, so a machine that has grown past this is not kept. */
-const LARGEST_KEPT = 64 * 2 ** 20;
-const MOST_KEPT = 4;
 
 const READERS = {
   f64: (bytes: DataView, at: number): number => bytes.getFloat64(at, true),
@@ -24,17 +19,28 @@ interface Views {
 }
 
 /** An instance of the core. It serves one piece of work at a time, and is wiped in between. */
-export class Machine {
-  readonly core: Core = instantiateCore();
+export class Machine<Own extends CommonExports = Exports> {
+  readonly core: Core<Own>;
   private readonly instances = new WeakMap<WebAssembly.Module, WebAssembly.Exports>();
-  private readonly firstSlot = this.core.table.length;
-  private nextSlot = this.firstSlot;
-  private views = viewsOf(this.core.memory);
+  private readonly firstSlot: number;
+  private nextSlot: number;
+  private views: Views;
+
+  constructor(module: WebAssembly.Module) {
+    this.core = instantiateCore(module);
+    this.nextSlot = this.firstSlot = this.core.table.length;
+    this.views = viewsOf(this.core.memory);
+  }
 
   /** Growing the memory empties the old views. Asking for its buffer each time would be slow. */
   private get memory(): Views {
     if (this.views.doubles.length === 0) this.views = viewsOf(this.core.memory);
     return this.views;
+  }
+
+  /** Of its memory, in bytes. */
+  get size(): number {
+    return this.memory.doubles.byteLength;
   }
 
   /** Zeroed doubles, padded to whole pairs. */
@@ -100,43 +106,19 @@ export class Machine {
     return this.nextSlot++;
   }
 
+  /** After a trap: whether the core was asking for memory that it could not get. */
+  get isExhausted(): boolean {
+    if (this.core.isAllocating()) return true;
+    try {
+      this.core.memory.grow(1);
+      return false;
+    } catch {
+      return true;
+    }
+  }
+
   wipe(): void {
     this.core.reset();
     this.nextSlot = this.firstSlot;
   }
-}
-
-const idle: Machine[] = [];
-
-/** The core's allocator traps when memory cannot grow, and aborts on a block over 1 GiB. */
-function isOutOfMemory(error: unknown): boolean {
-  const pattern = /^unreachable|Allocation too large|Out of memory|allocation failed/i;
-  return error instanceof Error && !(error instanceof EpifracError) && pattern.test(error.message);
-}
-
-/** Lends a machine to synchronous work. Work that starts inside it, as from a callback, gets another. */
-export function withMachine<T>(work: (machine: Machine) => T): T {
-  let machine: Machine | undefined;
-  try {
-    machine = idle.pop() ?? new Machine();
-    return work(machine);
-  } catch (error) {
-    if (!isOutOfMemory(error)) throw error;
-    const remedy = 'Ask for fewer output points, or use a smaller model.';
-    throw new EpifracError('out-of-memory', `The computation ran out of memory. ${remedy}`);
-  } finally {
-    if (
-      machine &&
-      machine.core.memory.buffer.byteLength <= LARGEST_KEPT &&
-      idle.length < MOST_KEPT
-    ) {
-      machine.wipe();
-      idle.push(machine);
-    }
-  }
-}
-
-/** The core, for its functions of numbers. They give the same bits in every engine, and allocate nothing. */
-export function coreMath(): Core {
-  return idle.at(-1)?.core ?? withMachine((machine) => machine.core);
 }

@@ -5,7 +5,7 @@ import { differentiate } from '../../src/model/expression/differentiate.ts';
 import { evaluate } from '../../src/model/expression/evaluate.ts';
 import { Input } from '../../src/model/input.ts';
 import { readScenario } from '../../src/model/scenario.ts';
-import { withMachine } from '../../src/wasm/machine.ts';
+import { withMachine } from '../../src/wasm/main.ts';
 import { loadProgram } from '../../src/engine/link.ts';
 import { plainEquations } from '../../src/compiler/routines.ts';
 import { expectWithin } from '../support/checks.js';

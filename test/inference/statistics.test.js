@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { student95, studentTail } from '../../src/inference/statistics.ts';
-import { coreMath } from '../../src/wasm/machine.ts';
+import { coreMath } from '../../src/wasm/main.ts';
 import { expectWithin } from '../support/checks.js';
 
 it("has SciPy's values of Student's distribution", () => {

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { deflateSync } from 'node:zlib';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
-const BIN = fileURLToPath(new URL('../../dist/esm/cli/bin.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../../dist/node/bin.cjs', import.meta.url));
 
 export const NO_CHROMIUM = 'There is no Chromium. Put it on PATH, or its path in CHROMIUM.';
 

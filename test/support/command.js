@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = join(ROOT, 'dist/esm/cli/bin.js');
+export const BIN = join(ROOT, 'dist/node/bin.cjs');
 
 /** Runs the command with a list of arguments, or a line of them split at spaces. */
 export function epifrac(args, options = {}) {

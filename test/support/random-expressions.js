@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { coreMath } from '../../src/wasm/machine.ts';
+import { coreMath } from '../../src/wasm/main.ts';
 
 // The core's functions, so that values can be compared to the last bit. Another test compares them with Math's.
 const core = coreMath();

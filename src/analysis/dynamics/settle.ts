@@ -2,7 +2,7 @@ import { Integration } from '../../engine/solvers.js';
 import { ZERO, literal, substitute } from '../../model/expression/tree.js';
 import type { System } from '../../model/system.js';
 import { Status } from '../../wasm/bindings.js';
-import { withMachine } from '../../wasm/machine.js';
+import { withMachine } from '../../wasm/main.js';
 import { largest, type Vector } from '../algebra/matrix.js';
 import type { Dynamics } from './dynamics.js';
 

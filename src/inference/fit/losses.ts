@@ -1,7 +1,7 @@
 // Each loss is a sum of squared residuals, so that one optimiser serves them all.
 import { sum } from '../../sum.js';
 import type { Input } from '../../model/input.js';
-import { coreMath } from '../../wasm/machine.js';
+import { coreMath } from '../../wasm/main.js';
 import { goldenMinimum, NORMAL_95, student95, sumOfSquares } from '../statistics.js';
 import type { Series } from './data.js';
 import type { LossName } from './options.js';

@@ -2,7 +2,7 @@
 import { checkLimit } from '../../limits.js';
 import type { Input } from '../../model/input.js';
 import { isCount, type System } from '../../model/system.js';
-import { coreMath } from '../../wasm/machine.js';
+import { coreMath } from '../../wasm/main.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import { readVariable, type Variable } from '../runner.js';
 import { readSeed } from '../../simulate/seed.js';

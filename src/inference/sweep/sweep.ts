@@ -6,7 +6,6 @@ import { brief, list, quote } from '../../model/wording.js';
 import { readWorkers, runJob } from '../../parallel/pool.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
-import { ENTRY } from '../entry.js';
 import { readDesign, type Design } from './design.js';
 import { Measurer } from './measures.js';
 import { POINT_OPTIONS, SWEEP_OPTIONS, type SweepOptions } from './options.js';
@@ -87,7 +86,7 @@ export async function sweep<C extends string>(
     POINT_OPTIONS.map((key) => input.get(key).value),
   );
   const setup = { model, options: shared, variables, columns, batch };
-  const job = { entry: ENTRY, open, setup, tasks: Math.ceil(size / batch), collect };
+  const job = { name: 'sweep', open, setup, tasks: Math.ceil(size / batch), collect };
   const { warnings } = await runJob(job, workers, progress);
 
   // A measure that the model refuses at every point is a mistake in the call.

@@ -1,4 +1,4 @@
-import { coreMath } from '../../wasm/machine.js';
+import { coreMath } from '../../wasm/main.js';
 import { OPERATORS } from './operators.js';
 import { fold, type Expr, type Operator } from './tree.js';
 

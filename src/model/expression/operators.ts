@@ -1,5 +1,5 @@
 // Everything about each operation of the model language, in one row.
-import { coreMath } from '../../wasm/machine.js';
+import { coreMath } from '../../wasm/main.js';
 import { add, choose, divide, multiply, negate, power, subtract } from './build.js';
 import * as range from './intervals.js';
 import { apply, literal, ONE, ZERO, type Expr, type Operator } from './tree.js';
