@@ -1,7 +1,7 @@
 // docs/architecture.md says what each build is for.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
@@ -60,7 +60,7 @@ const worker = {
   input: 'src/worker.ts',
   output: { file: WORKER, format: 'iife' },
   plugins: [
-    replaceFiles({ 'src/wasm/core-bytes.ts': () => "export const LETTERS = '';" }),
+    replaceFiles({ 'src/wasm/core-bytes.ts': () => 'export const bytes = undefined;' }),
     ...sources(),
     minify(),
   ],
@@ -79,6 +79,17 @@ const copyWorker = (nameOf) => ({
   },
 });
 
+/** Node decodes this at once, while a loop in JavaScript takes milliseconds to warm up. */
+const inBase64 = replaceFiles(
+  Object.fromEntries(
+    ['core', 'chain'].map((name) => [
+      `src/wasm/${name}-bytes.ts`,
+      () =>
+        `export const bytes = () => Buffer.from('${readFileSync(`build/${name}.wasm`, 'base64')}', 'base64');`,
+    ]),
+  ),
+);
+
 const forNode = {
   input: { ...ENTRIES, bin: 'src/cli/bin.ts' },
   external: (id) => isNodeModule(id) || id === 'katex',
@@ -90,7 +101,14 @@ const forNode = {
     intro: ({ name }) =>
       name === 'bin' ? '' : "const { TextDecoder, TextEncoder } = require('node:util');",
   }),
-  plugins: [embedWorker, ...sources(), nodeEntries, collectLicences],
+  plugins: [
+    embedWorker,
+    inBase64,
+    ...sources(),
+    minify({ minify: false, minifyWhitespace: true }),
+    nodeEntries,
+    collectLicences,
+  ],
 };
 
 const forBundlers = {

@@ -38,7 +38,7 @@ for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
   if (error) process.exit(1);
   writeFileSync(
     `src/wasm/${name}-bytes.ts`,
-    `// Written by scripts/build-core.mjs.\nexport const LETTERS: string = '${lettersOf(readFileSync(file))}';\n`,
+    `// Written by scripts/build-core.mjs.\nimport { fromLetters } from './core.js';\nexport const bytes = (): Uint8Array<ArrayBuffer> => fromLetters('${lettersOf(readFileSync(file))}');\n`,
   );
 }
 writeFileSync('src/wasm/bindings.ts', bindings(described));

@@ -7,7 +7,7 @@ import { transform } from 'esbuild';
 
 export const read = (...path) => readFileSync(join(...path), 'utf8');
 
-const TYPESCRIPT = { loader: 'ts', target: 'es2022', charset: 'utf8' };
+const TYPESCRIPT = { loader: 'ts', target: 'es2022' };
 const compiled = new Map();
 
 /** It only strips the types. The build of the declarations checks them. */

@@ -136,7 +136,8 @@ export class AdaptiveSolver extends Solver {
     if (run.inspect() != Status.Running) return Status.NotFinite;
     this.tolerance.observe();
     // A trough lasts many explicit steps, and they are cheap beside a look.
-    if (ends || run.implicit || (++this.accepted & 7) == 0) this.troughs.observe(clock.at(0));
+    if (ends || run.implicit || (++this.accepted & 7) == 0 || t >= this.troughs.nextTime)
+      this.troughs.observe(clock.at(0));
     if (lands) this.checkSingular(clock.end, clock.at(0));
     if (ends) this.h = 0;
     return Status.Running;
@@ -168,7 +169,7 @@ export class AdaptiveSolver extends Solver {
     const run = this.run;
     const clock = this.clock;
     const transitions = this.transitions;
-    let status = this.settle();
+    const status = this.settle();
     if (status != Status.Running) return status;
     if (run.t == run.until) {
       run.holdUntil(Infinity);
@@ -178,8 +179,6 @@ export class AdaptiveSolver extends Solver {
     clock.beginPiece(run.t, event < run.until - run.slack(run.until) ? event : run.until);
     this.nearEnd = clock.end - run.slack(clock.end);
     this.tolerance.restart();
-    if (transitions) status = transitions.slide(clock.at(0));
-    if (status != Status.Running) return status;
     run.derivative.call(clock.at(0), run.x, this.slope);
     if (!run.checkFinite(this.slope)) {
       if (!transitions) return Status.NotFinite;
@@ -190,13 +189,15 @@ export class AdaptiveSolver extends Solver {
     }
     this.h = max(this.stepper.restart(this.slope), transitions ? transitions.leastStep : 0);
     this.checkSingular(clock.start, clock.at(0));
+    this.troughs.expectChange();
     this.troughs.observe(clock.at(0));
     return Status.Running;
   }
 
   /**
    * Changes the modes and fires the events between two pieces. Conditions are evaluated at the instant
-   * itself, where `t == 30` and `I >= 100` hold, and then just after it.
+   * itself, where `t == 30` and `I >= 100` hold, and then just after it. They do not see the side to
+   * which a switch chatters, but the surface on which it then slides.
    */
   private settle(): Status {
     const run = this.run;
@@ -204,17 +205,19 @@ export class AdaptiveSolver extends Solver {
     const transitions = this.transitions;
     const now = max(run.t, this.polled);
     const later = run.t < run.until ? max(now, this.clock.after(run.t)) : now;
-    if (transitions !== null && this.polled == -Infinity) transitions.update(now);
-    if (events) events.poll(now);
+    if (transitions !== null && this.polled == -Infinity) transitions.switches.update(now);
+    let chatters = transitions !== null && transitions.isChattering;
+    if (events !== null && !chatters) events.poll(now);
     if (transitions) transitions.cross();
     this.polled = later;
     while (true) {
-      if (transitions) transitions.update(later);
-      if (!events) return Status.Running;
-      events.poll(later);
-      const status = events.fire(true);
+      let status = transitions ? transitions.update(later) : Status.Running;
+      if (!events || status != Status.Running) return status;
+      // What holds on the surface held when the state arrived there, and has had its turn.
+      events.poll(later, !(chatters && changetype<Transitions>(transitions).sliding.count > 0));
+      chatters = false;
+      status = events.fire(true);
       if (status != Status.Running) return status == Status.Done ? Status.Running : status;
-      if (transitions) transitions.forgetChatter();
     }
   }
 
@@ -227,7 +230,8 @@ export class AdaptiveSolver extends Solver {
     run.derivative.call(end + 16 * gap, run.x, this.scratch);
     for (let i = 0; i < run.size && isNaN(run.singularAt); i++) {
       const missed = abs(gap * (this.slope[i] - this.scratch[i]));
-      if (missed > this.tolerance.nominal(i)) run.singularAt = end;
+      const rises = abs(this.slope[i]) > abs(this.scratch[i]);
+      if (rises && missed > this.tolerance.nominal(i)) run.singularAt = end;
     }
   }
 

@@ -5,6 +5,7 @@ import { Clock } from './clock';
 
 /** The absolute tolerance of a compartment that is followed in relative terms. */
 const DEEP: f64 = 1e-200;
+const SEED_SHARE: f64 = 1e-4;
 /** After so many rejections in close succession, a tiny compartment is suspected of being noise. */
 const MOST_REJECTIONS: f64 = 8;
 /** How many accepted steps make up for one rejection. */
@@ -69,7 +70,12 @@ export class Tolerance {
   /** Takes note of the state that a piece starts from. An empty compartment has no digits to keep. */
   restart(): void {
     for (let i = 0; i < this.run.size; i++) {
-      if (this.follow[i] != 0 && abs(this.run.x[i]) < DEEP) this.unfollow(i, 0);
+      if (this.follow[i] == 0) continue;
+      const size = abs(this.run.x[i]);
+      // What an event puts into an empty compartment is its new scale, as an initial value is.
+      const isSeeded = size >= DEEP && this.fall[i] == 0;
+      if (isSeeded) this.atol[i] = min(this.atol[i], SEED_SHARE * this.rtol * size);
+      if (isSeeded || size < DEEP) this.unfollow(i, 0);
     }
     this.observe();
   }

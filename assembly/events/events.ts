@@ -78,13 +78,13 @@ export class Events {
   }
 
   /** Evaluates the conditions with the model's time at t, and notes those that have turned true. */
-  poll(t: f64): void {
+  poll(t: f64, triggers: bool = true): void {
     if (!this.watches) return;
     this.conditions.call(t, this.run.x, this.truths);
     for (let e = 0; e < this.count; e++) {
       const event = this.at(e);
       const holds = this.truths[e] != 0;
-      if (holds && !event.holds) this.agenda.push(this.run.t + event.delay, -1 - e);
+      if (triggers && holds && !event.holds) this.agenda.push(this.run.t + event.delay, -1 - e);
       event.holds = holds;
     }
   }

@@ -23,6 +23,9 @@ class PredictorCorrector extends FixedStepSolver {
   /** f[0], which has a weight of its own in the trapezoid rule and so stays out of its memory. */
   private readonly firstSlope: Vector;
   private readonly predicted: Vector;
+  /** The rates just before an event. */
+  private readonly before: Vector;
+  private hasJumped: bool = false;
   private taken: f64 = 0;
 
   constructor(
@@ -49,6 +52,7 @@ class PredictorCorrector extends FixedStepSolver {
     this.slope = Vector.zeros(size);
     this.firstSlope = Vector.zeros(size);
     this.predicted = Vector.zeros(size);
+    this.before = Vector.zeros(size);
     this.divisible = false;
     for (let i = 0; i < size; i++) {
       this.rectangleLead[i] = powers[i] / gamma(orders[i] + 1);
@@ -58,15 +62,26 @@ class PredictorCorrector extends FixedStepSolver {
     }
   }
 
+  protected jumped(): void {
+    this.hasJumped = true;
+  }
+
   step(t: f64, next: f64, _h: f64): Status {
     const run = this.run;
     const slope = this.slope;
+    if (this.hasJumped) this.before.copy(slope, run.width);
     run.derivative.call(t + this.inset(t), run.x, slope);
     for (let i = 0; i < run.width; i += 2) {
       const known = f64x2.add(run.origin.pair(i), this.rectangles.past(i >> 1));
       this.predicted.setPair(i, Simd.addProduct(known, this.rectangleLead.pair(i), slope.pair(i)));
     }
     this.rectangles.push(slope);
+    // The trapezoids on the two sides of an event share this sample, and each wants its own side's rates.
+    if (this.hasJumped && this.taken > 0) {
+      slope.combine(slope, 1, this.before, run.width);
+      slope.scale(0.5, slope, run.width);
+    }
+    this.hasJumped = false;
     if (++this.taken == 1) this.firstSlope.copy(slope, run.width);
     else this.trapezoids.push(slope);
 

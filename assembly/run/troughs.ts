@@ -23,7 +23,8 @@ export class Troughs {
   private matrix: Vector = Vector.zeros(0);
   private room: i32 = 0;
   private nextStep: f64 = 0;
-  private nextTime: f64 = Infinity;
+  /** The time by which the next test is due. */
+  nextTime: f64 = Infinity;
 
   /** @param errors The absolute error of each compartment, which may change. */
   constructor(
@@ -40,6 +41,11 @@ export class Troughs {
   /** A compartment that is exactly 0, as after an event, has lost nothing. */
   forget(i: i32): void {
     this.largest[i] = 0;
+  }
+
+  /** The rates have jumped, so the last test no longer holds. */
+  expectChange(): void {
+    if (this.nextStep < Infinity) this.nextStep = 0;
   }
 
   /** Looks at the present state, in which the model's time is t. */

@@ -3,7 +3,7 @@ import { Stepper } from '../adaptive/stepper';
 import { padded, Vector } from '../linalg/vector';
 import { Run } from '../run/run';
 import { Sliding } from './sliding';
-import { Switches } from './switches';
+import { Switches, Trait } from './switches';
 
 /** Each level of the search cuts an interval into so many parts. */
 const PARTS: i32 = 4;
@@ -39,6 +39,8 @@ export class Roots {
   private readonly offsets: Vector;
   /** For each level: the margins at the ends of its parts, and then their curvatures. */
   private readonly levels: Vector;
+  /** Four parts could alias such a position. The limit on steepness leaves it some two periods in a step. */
+  private isWavy: bool = false;
   private h: f64 = 0;
   private samples: i32 = 0;
 
@@ -59,6 +61,7 @@ export class Roots {
     this.state = Vector.zeros(run.size);
     this.positions = Vector.zeros(2 * padded(switches.count));
     this.last = Vector.zeros(2 * padded(switches.count));
+    for (let k = 0; k < switches.count; k++) if (switches.has(k, Trait.Wavy)) this.isWavy = true;
   }
 
   /** Readies the search of a step of length h, and leaves the margins at its end in `margins`. */
@@ -136,7 +139,7 @@ export class Roots {
       if (
         level < DEEPEST &&
         this.samples <= MOST_SAMPLES &&
-        this.isUnclear(left, right, curvatures)
+        ((level == 0 && this.isWavy) || this.isUnclear(left, right, curvatures))
       ) {
         this.row(level + 1, 0).copy(left, length);
         this.row(level + 1, PARTS).copy(right, length);

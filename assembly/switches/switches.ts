@@ -19,6 +19,8 @@ export const enum Trait {
   Whole = 1,
   /** A rate jumps at its boundaries, so that it can hold the state on one. */
   Jumps = 2,
+  /** Its position holds a function such as `sin`, and can turn several times within a step. */
+  Wavy = 4,
 }
 
 /**

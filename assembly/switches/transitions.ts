@@ -158,24 +158,23 @@ export class Transitions {
     }
   }
 
-  /** Follows the positions that have jumped. If one that slides has, every slide ends. */
-  update(t: f64): void {
-    while (this.switches.update(t)) while (this.sliding.count > 0) this.sliding.end(0, 0);
+  /** Whether a switch has just come back to a boundary that it had hardly left. */
+  get isChattering(): bool {
+    for (let k = 0; k < this.switches.count; k++) if (this.chatters[k] != 0) return true;
+    return false;
   }
 
-  /** After an event, a return to a boundary may be the event's doing and not chatter. */
-  forgetChatter(): void {
-    this.chatters.clear(this.switches.count);
-    this.swings.fill(Infinity, this.switches.count);
-    this.switches.excursions.fill(Infinity, 2 * this.switches.count);
+  /** Follows the positions that have jumped, which ends every slide if one is held, and renews the slides. */
+  update(t: f64): Status {
+    while (this.switches.update(t)) while (this.sliding.count > 0) this.sliding.end(0, 0);
+    return this.slide(t);
   }
 
   /** Starts a slide on each switch that chatters, and ends every slide that cannot hold. */
-  slide(t: f64): Status {
+  private slide(t: f64): Status {
     const sliding = this.sliding;
     const switches = this.switches;
-    let chatters = false;
-    for (let k = 0; k < switches.count; k++) chatters = chatters || this.chatters[k] != 0;
+    const chatters = this.isChattering;
     this.leastStep = 0;
     if (!chatters && sliding.count == 0) return Status.Running;
     if (!this.run.tangent.exists) return Status.WantsTangent;
@@ -183,7 +182,8 @@ export class Transitions {
     for (let k = 0; k < switches.count && chatters; k++) {
       const circles = max(this.swings[k], this.distance(k)) <= CORNER * this.switches.reach(k);
       const isFree = switches.held[k] == 0 && !isNaN(switches.modes[k]);
-      if (isFree && (circles || this.chatters[k] != 0)) this.hold(k, t);
+      const isThere = this.distance(k) <= CORNER * (switches.reach(k) + switches.slack[k]);
+      if (isFree && isThere && (circles || this.chatters[k] != 0)) this.hold(k, t);
       this.chatters[k] = 0;
     }
     while (sliding.count > 0 && this.endOneThatFails(t));

@@ -10,6 +10,7 @@ import {
   ZERO,
   type Expr,
 } from '../model/expression/tree.js';
+import { OPERATORS } from '../model/expression/operators.js';
 import { newInfectionsOf } from '../model/infections.js';
 import { withAmounts, type Scenario } from '../model/scenario.js';
 import { RT, type Series } from '../model/series.js';
@@ -31,15 +32,37 @@ export function seriesProgram(
 const isNegative = (expr: Expr): boolean =>
   expr.op === 'neg' || (expr.op === 'number' && expr.value < 0);
 
-/** The expressions with another name for each of `names` where it divides, so that it has no slope there. */
-function holdDivisors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr[] {
-  const [done, held] = [new Map<Expr, Expr>(), new Map<Expr, Expr>()];
+/** Whether an expression is plainly 0 wherever all of `names` are. */
+function vanishes(expr: Expr, names: ReadonlySet<string>, done: Map<Expr, boolean>): boolean {
+  const visit = (node: Expr, args: boolean[]): boolean => {
+    if (!('args' in node)) return node.op === 'name' ? names.has(node.name) : node.value === 0;
+    const { linear, keepsZero, conditions = 0 } = OPERATORS[node.op];
+    if (linear === 'each') return args.includes(true);
+    if (linear === 'all' || node.op === 'if') return !args.includes(false, conditions);
+    return keepsZero === true && args[0];
+  };
+  return fold(expr, visit, done);
+}
+
+/**
+ * The expressions with another name for each of `names` in a divisor, or in a factor such as N − I beside
+ * one that vanishes with them. Those then have no slope, and each rate counts per infected person.
+ */
+function holdCofactors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr[] {
+  const [done, held, zeros] = [
+    new Map<Expr, Expr>(),
+    new Map<Expr, Expr>(),
+    new Map<Expr, boolean>(),
+  ];
   const hold = (expr: Expr): Expr =>
     substitute(expr, (name) => (names.has(name) ? symbol(`held ${name}`) : undefined), held);
   const visit = (node: Expr, args: Expr[]): Expr => {
     if (!('args' in node)) return node;
     if (node.op === '^' && isNegative(node.args[1])) return hold(node);
-    return { op: node.op, args: node.op === '/' ? [args[0], hold(node.args[1])] : args };
+    const isZero = node.op === '*' ? node.args.map((arg) => vanishes(arg, names, zeros)) : [];
+    const isHeld = (i: number): boolean =>
+      node.op === '/' ? i === 1 : isZero[1 - i] && !isZero[i];
+    return { op: node.op, args: args.map((arg, i) => (isHeld(i) ? hold(node.args[i]) : arg)) };
   };
   return exprs.map((expr) => fold(expr, visit, done));
 }
@@ -62,7 +85,7 @@ export function reproductionProgram(scenario: Scenario): { program: Program; ent
       ...places.map((k) => expand(equations[infected[k]])),
     ];
     const seeds = new Set(names);
-    const slopes = directionalDerivatives(holdDivisors(rates, seeds), (name) =>
+    const slopes = directionalDerivatives(holdCofactors(rates, seeds), (name) =>
       seeds.has(name) ? symbol(`d ${name}`) : ZERO,
     );
     const V = names.map((_, k) => subtract(slopes[k], slopes[names.length + k]));

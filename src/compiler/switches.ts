@@ -24,6 +24,9 @@ interface Part {
   readonly moves: boolean;
 }
 
+const hasCurve = (node: Expr, args: boolean[]): boolean =>
+  args.includes(true) || ('args' in node && OPERATORS[node.op].entire === true);
+
 class Freezer {
   readonly positions: Expr[] = [];
   readonly traits: number[] = [];
@@ -33,6 +36,7 @@ class Freezer {
   private readonly numbers = new Map<Node, number>();
   private readonly wholeNumbers = new Map<Node, number>();
   private readonly done = new Map<Expr, Part>();
+  private readonly curves = new Map<Expr, boolean>();
 
   constructor(private readonly layout: Layout) {
     this.graph = new Graph(layout);
@@ -88,7 +92,8 @@ class Freezer {
     const turned = numbers.has(node) ? undefined : numbers.get(this.graph.add(opposite));
     if (turned === undefined && !numbers.has(node)) {
       numbers.set(node, this.positions.push(position) - 1);
-      this.traits.push(change.whole ? Trait.Whole : 0);
+      const isWavy = fold(position, hasCurve, this.curves);
+      this.traits.push((change.whole ? Trait.Whole : 0) | (isWavy ? Trait.Wavy : 0));
     }
     const k = turned ?? (numbers.get(node) as number);
     if (this.inRates && !change.continuous) this.traits[k] |= Trait.Jumps;

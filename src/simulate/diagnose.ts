@@ -16,7 +16,7 @@ import { horizonOf } from './times.js';
 type Diagnosis = readonly [ErrorCode, string];
 
 const UNDEFINED_RATE =
-  'Look for a division by 0, or a log, root or power of a negative number; max(x, 0) guards those.';
+  'Look for a division by 0, or a log, root or power of a negative number; max(x, 0) guards those. 0 times an overflow needs if(…).';
 /** A compartment that stalls the steps at this multiple of the initial state is blowing up. */
 const RUNAWAY = 1e4;
 

@@ -45,11 +45,11 @@ export function eventFailure(status: number, run: Run, suffix = ''): EpifracErro
     const subject = `At t = ${brief(time)}, the event ${quote(scenario.system.events[e].name)}`;
     return new EpifracError(code, `${subject} ${problem}${suffix}`, { path: ['events', e], time });
   };
+  const remedy = scenario.timings[e].every < Infinity ? 'Raise "every".' : ENDLESS_REMEDY;
   if (status === Status.BadJump) return fail(...badJump(run, events, e));
   if (status === Status.EndlessEvent) {
     const others = scenario.system.events.filter((_, k) => k !== e && firings[k] >= firings[e] - 1);
     const partner = others.length > 0 ? `, as does ${quote(others[0].name)}` : '';
-    const remedy = scenario.timings[e].every < Infinity ? 'Raise "every".' : ENDLESS_REMEDY;
     return fail('too-many-steps', `fires without end, or ever faster${partner}. ${remedy}`);
   }
   if (status === Status.TooManyEvents) {
@@ -63,7 +63,7 @@ export function eventFailure(status: number, run: Run, suffix = ''): EpifracErro
   if (!isStuck || firings[e] < Math.max(OFTEN, run.get('steps') / 200)) return undefined;
   return fail(
     'too-many-steps',
-    `has fired ${firings[e]} times, which uses up the steps. ${ENDLESS_REMEDY}`,
+    `has fired ${firings[e]} times, which uses up the steps. ${remedy}`,
   );
 }
 
@@ -80,7 +80,9 @@ export function checkSeries(
     const usesRt = namesIn(exprs[i]).some(({ name }) => name === RT);
     const error = notFinite(`The series ${quote(formulas[i].text)}`, values[k], times[k]);
     error.message +=
-      (usesRt ? ' Rt is infinite while an infected compartment has no way out.' : '') + suffix;
+      (usesRt
+        ? ' Rt is infinite while an infected compartment has no way out, or only one at its capacity.'
+        : '') + suffix;
     throw error;
   });
 }

@@ -1,11 +1,11 @@
 // The core's module for Markov chains.
 import type { ChainExports } from './bindings.js';
-import { LETTERS } from './chain-bytes.js';
+import { bytes } from './chain-bytes.js';
 import type { Machine } from './machine.js';
 import { MachinePool } from './pool.js';
 
 export type ChainMachine = Machine<ChainExports>;
 
-const machines = new MachinePool<ChainExports>(LETTERS);
+const machines = new MachinePool<ChainExports>(bytes);
 
 export const withChainMachine = <T>(work: (machine: ChainMachine) => T): T => machines.lend(work);

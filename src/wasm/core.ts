@@ -11,12 +11,12 @@ export type Core<Own = Exports> = Own & {
   readonly table: WebAssembly.Table;
 };
 
-/** Compiles a module from the letters that scripts/build-core.mjs writes, two for each byte. */
-export function compileCore(letters: string): WebAssembly.Module {
+/** A module from the letters that scripts/build-core.mjs writes, two for each byte. */
+export function fromLetters(letters: string): Uint8Array<ArrayBuffer> {
   const digits = new TextEncoder().encode(letters);
   const bytes = new Uint8Array(digits.length / 2);
   for (let i = 0; i < bytes.length; i++) bytes[i] = (digits[2 * i] << 4) | (digits[2 * i + 1] & 15);
-  return new WebAssembly.Module(bytes);
+  return bytes;
 }
 
 /** A new instance, with a memory of its own. */

@@ -1,11 +1,11 @@
 // The core's main module: the solvers and the samplers.
 import type { Exports } from './bindings.js';
-import { LETTERS } from './core-bytes.js';
+import { bytes } from './core-bytes.js';
 import type { Core } from './core.js';
 import type { Machine } from './machine.js';
 import { MachinePool } from './pool.js';
 
-export const machines = new MachinePool<Exports>(LETTERS);
+export const machines = new MachinePool<Exports>(bytes);
 
 export const withMachine = <T>(work: (machine: Machine) => T): T => machines.lend(work);
 

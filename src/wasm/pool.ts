@@ -1,6 +1,6 @@
 import { EpifracError } from '../errors.js';
 import type { CommonExports } from './bindings.js';
-import { compileCore, type Core } from './core.js';
+import type { Core } from './core.js';
 import { Machine } from './machine.js';
 
 /** Linear memory never shrinks, so a machine that has grown past this is not kept. */
@@ -20,11 +20,11 @@ export class MachinePool<Own extends CommonExports> {
   private readonly idle: Machine<Own>[] = [];
   private compiled?: WebAssembly.Module;
 
-  constructor(private readonly letters: string) {}
+  constructor(private readonly bytes: () => BufferSource) {}
 
   /** It is compiled on first use. A worker is given its owner's, and so carries no copy. */
   get module(): WebAssembly.Module {
-    return (this.compiled ??= compileCore(this.letters));
+    return (this.compiled ??= new WebAssembly.Module(this.bytes()));
   }
 
   set module(module: WebAssembly.Module) {

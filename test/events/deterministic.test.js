@@ -46,6 +46,48 @@ describe.each(ADAPTIVE)('%s', (method) => {
     expectWithin([...timesOf(run), ...finalState(run)], [4, 41], 1e-10);
   });
 
+  it.each(['D <= 0', 'D == 0', '!(D > 0)'])(
+    'fires once while a switch holds the state at %s',
+    (when) => {
+      const model = {
+        compartments: { D: 5000 },
+        flows: [
+          { from: 'D', rate: 'if(D > 0, 500, 0)' },
+          { to: 'D', rate: 200 },
+        ],
+        events: [{ when, after: 14, set: { D: 'D + 5000' } }],
+      };
+      const run = simulate(model, { method, times: [50] });
+      expectWithin([...timesOf(run), ...finalState(run)], [50 / 3 + 14, 0], 1e-6);
+    },
+  );
+
+  it('sees a slide begin and end', () => {
+    const model = scalar('2 - t / 2 - 3 * (y > 1)', 0, {
+      parameters: { k: 0 },
+      events: [
+        { when: 'y >= 1', set: { k: 1 } },
+        { when: 'y < 1', set: { k: 0 } },
+      ],
+    });
+    expectWithin(timesOf(simulate(model, { method, until: 6 })), [4 - Math.sqrt(12), 4], 1e-6);
+  });
+
+  it.each([
+    [0, 1, 'y * sin(t) > 0.9'],
+    [1, 0, 'sin(y) > 0.9'],
+  ])('finds every period of a condition that oscillates (%#)', (rate, start, when) => {
+    const run = simulate(scalar(rate, start, { events: [{ when }] }), { method, until: 3000 });
+    const exact = Array.from({ length: 478 }, (_, k) => Math.asin(0.9) + 2 * Math.PI * k);
+    expectWithin(timesOf(run), exact, 1e-8);
+  });
+
+  it('follows a tiny seed in relative terms', () => {
+    const model = scalar('0.2 * y', 0, { events: [{ at: 1000, set: { y: 1e-12 } }] });
+    const [y] = simulate(model, { method, times: [1020, 1100] }).series.y;
+    expectWithin(y / 1e-12 / Math.exp(4), 1, 1e-7);
+  });
+
   it('takes a state off the threshold that holds it', () => {
     const model = scalar('1 - 2 * (y > 1)', 0, { events: [{ at: 3, set: { y: 3 } }] });
     expectWithin(simulate(model, { method, times: [2, 4, 6] }).series.y, [1, 2, 1], 1e-7);
@@ -130,6 +172,15 @@ it('an output just before a jump is not blurred by it', () => {
   const exact = times.map((t) => Math.exp(-t) + (t >= 1 ? 100 * Math.exp(1 - t) : 0));
   for (const method of ADAPTIVE)
     expectWithin(simulate(model, { method, times }).series.y, exact, 1e-7);
+});
+
+it('pece keeps its order across an event', () => {
+  const model = scalar('0.2 * y', 100, { events: [{ at: 10, set: { y: 'y / 100' } }] });
+  const [coarse, fine] = [0.1, 0.05].map((step) =>
+    Math.abs(finalState(simulate(model, { method: 'pece', step, until: 30 }))[0] / Math.exp(6) - 1),
+  );
+  expect(coarse).toBeLessThan(0.01);
+  expect(Math.log2(coarse / fine)).toBeGreaterThan(1.75);
 });
 
 it('thousands of events at one time all fire', () => {

@@ -78,6 +78,24 @@ describe('Rt', () => {
     },
   );
 
+  it.each([
+    '(1000 - I) * I / 1000',
+    'I * (1 - I / 1000)',
+    'exp(-I / 300) * I',
+    'I / (1 + I / 300)',
+  ])('is the new cases for each recovery under the incidence %s', (contacts) => {
+    const flows = [
+      { to: 'I', rate: `0.3 * ${contacts}` },
+      { from: 'I', rate: '0.1 * I' },
+    ];
+    const series = { Rt: 'Rt', exact: `3 * ${contacts} / I` };
+    const run = simulate(
+      { compartments: { I: 10 }, flows, infected: ['I'] },
+      { until: 40, series },
+    );
+    expectWithin(run.series.Rt, run.series.exact, 1e-12);
+  });
+
   it('follows events and schedules', () => {
     const model = sir({
       contact: 'beta * season',

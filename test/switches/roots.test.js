@@ -88,6 +88,22 @@ describe.each(ADAPTIVE)('%s', (method) => {
     expect(warnings.join()).toMatch(/I fell below what can be followed/);
   });
 
+  it.each([1e-6, 1e-12])('warns of a trough below the atol %d, when a schedule ends it', (atol) => {
+    const model = sir({
+      contact: 'beta',
+      parameters: { beta: { times: [0, 500], values: [0, 0.3] } },
+    });
+    const { warnings } = simulate(model, { method, atol, times: [500, 1000] });
+    expect(warnings.join()).toMatch(/I fell below what can be followed/);
+  });
+
+  it('takes a rate that is steep but finite for no singularity', () => {
+    const model = scalar('1e5 * sqrt(max(0, 1 - (100 * (t - 500.3))^2))', 0);
+    const { series, warnings } = simulate(model, { method, until: 1000 });
+    expectWithin(series.y.at(-1), 500 * Math.PI, 1e-3);
+    expect(warnings).toEqual([]);
+  });
+
   it('follows a rate that is infinite at t = 0, and warns of one that rounding hides', () => {
     const run = simulate(scalar('-0.3 * t^(-0.8) * y'), { method, until: 2 });
     expectWithin(run.series.y.at(-1), Math.exp(-1.5 * 2 ** 0.2), 2e-7);

@@ -8,8 +8,8 @@ export interface Token {
 }
 
 // Subscript digits may be part of a name; superscripts may not, since I² means a power.
-const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*`;
-const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+−]?\d+)?`;
+const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}_\u2080-\u2089]*`;
+const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+\u2212]?\d+)?`;
 const TOKEN = new RegExp(String.raw`(${NUMBER})|(${NAME})|\*\*|[<>=!]=|&&|\|\||\S`, 'gu');
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 
