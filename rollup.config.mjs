@@ -1,24 +1,9 @@
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
-import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 import browserBuilds from './scripts/browser-builds.mjs';
 
 rmSync('dist', { recursive: true, force: true });
-
-// This package is only an ES module, which Node cannot `require` before 20.19. The CommonJS build has a copy.
-const OPTIMISER = 'ml-levenberg-marquardt';
-const licence = (name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
-const optimiser = {
-  input: OPTIMISER,
-  external: ['ml-matrix'],
-  output: {
-    file: 'dist/cjs/inference/fit/optimiser.js',
-    format: 'cjs',
-    banner: [OPTIMISER, 'is-any-array'].map(licence).join('\n'),
-  },
-  plugins: [nodeResolve()],
-};
 
 // One output file for each source file, so that an app's bundler can drop whole modules together
 // with the packages that they import.
@@ -87,9 +72,9 @@ const cjs = {
   external,
   output: {
     ...tree('cjs', 'dist/esm'),
-    paths: { '#platform': './node.js', [OPTIMISER]: './optimiser.js' },
+    paths: { '#platform': './node.js' },
   },
   plugins: [copyTypes, markCommonJs],
 };
 
-export default [esm, cjs, optimiser, ...browserBuilds];
+export default [esm, cjs, ...browserBuilds];

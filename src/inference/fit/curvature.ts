@@ -4,7 +4,7 @@ import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { sumOfSquares } from '../statistics.js';
 import type { Problem } from './problem.js';
 import type { Optimum } from './search.js';
-import { differentiate } from './sensitivity.js';
+import { sensitivities } from './sensitivity.js';
 
 export interface Curvature {
   /**
@@ -31,10 +31,7 @@ export async function measureCurvature(
 ): Promise<Curvature> {
   const deviations = point.predictions.map((mu, i) => Math.sqrt(problem.loss.variance(mu, i)));
   const columns: { j: number; length: number; unit: Float64Array }[] = [];
-  for (const [j, axis] of axes.entries()) {
-    if (!matters[j]) continue;
-    const step = axis.step * axis.stretch(point.x[j]);
-    const changes = await differentiate(problem, point, j, step, true);
+  for (const [j, changes] of await sensitivities(problem, point, axes, (j) => matters[j], true)) {
     const column = changes.map((change, i) => change / deviations[i]);
     const length = Math.sqrt(sumOfSquares(column));
     if (length > 0 && length < Infinity)

@@ -1,10 +1,10 @@
 // Descends from one point to the nearest minimum, by the method of Levenberg and Marquardt.
 import { sum } from '../../sum.js';
-import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { sumOfSquares } from '../statistics.js';
 import type { Axis } from './axis.js';
 import type { Point, Problem } from './problem.js';
-import { differentiate } from './sensitivity.js';
+import { sensitivities } from './sensitivity.js';
+import { dampedSteps } from './step.js';
 
 export interface Descent {
   readonly axes: readonly Axis[];
@@ -37,55 +37,43 @@ const DAMPING = { least: 1e-14, most: 1e8, factor: 10 } as const;
 async function findDirections(
   problem: Problem,
   point: Point,
-  descent: Descent,
+  { axes, held, precise }: Descent,
 ): Promise<Direction[]> {
   const { predictions, residuals } = point;
   const factors = predictions.map((value, i) => problem.loss.slope(value, i, residuals[i]));
   const directions: Direction[] = [];
-  for (const [j, axis] of descent.axes.entries()) {
-    if (j === descent.held) continue;
+  for (const [j, changes] of await sensitivities(
+    problem,
+    point,
+    axes,
+    (j) => j !== held,
+    precise,
+  )) {
+    const axis = axes[j];
     const [u, stretch] = [axis.place(point.x[j]), axis.stretch(point.x[j])];
-    const changes = await differentiate(problem, point, j, axis.step * stretch, descent.precise);
     const slopes = changes.map((change, i) => change * stretch * factors[i]);
     const gradient = sum(slopes, (slope, i) => slope * residuals[i]);
     const canMove = gradient > 0 ? u > axis.low : gradient < 0 && u < axis.high;
-    if (canMove && Number.isFinite(sumOfSquares(slopes))) directions.push({ j, axis, u, slopes });
+    const curvature = sumOfSquares(slopes);
+    if (canMove && curvature > 0 && curvature < Infinity) directions.push({ j, axis, u, slopes });
   }
   return directions;
 }
 
-/**
- * The point that one damped step leads to; none if the model fails there. The library takes one
- * step at a time, since its own loop goes on from a worse point, gives up at a failed run, stops
- * only at a loss near 0, and cannot pause.
- */
-function step(
+/** The point that a step leads to, within the bounds; none if the model fails there. */
+function move(
   problem: Problem,
   point: Point,
   directions: readonly Direction[],
-  damping: number,
+  step: readonly number[],
 ): Point | undefined {
-  const curvature = Math.max(...directions.map(({ slopes }) => sumOfSquares(slopes)));
-  const scale = 1 / Math.sqrt(curvature);
-  let trial: Point | undefined;
-  const residualsAt = (places: number[]): ((i: number) => number) => {
-    const x = [...point.x];
-    directions.forEach(({ j, axis, u }, k) => places[k] !== u && (x[j] = axis.value(places[k])));
-    const here = (trial = x.every((value, j) => value === point.x[j]) ? point : problem.at(x));
-    return (i) => (here ? scale * (here.residuals[i] ?? 0) : NaN);
-  };
-  // The library wants two residuals or more, so there is an extra one that is always 0.
-  const indices = Array.from({ length: point.residuals.length + 1 }, (_, i) => i);
-  levenbergMarquardt({ x: indices, y: indices.map(() => 0) }, residualsAt, {
-    initialValues: directions.map(({ u }) => u),
-    minValues: directions.map(({ axis, u }) => Math.max(axis.low, u - LONGEST_STEP)),
-    maxValues: directions.map(({ axis, u }) => Math.min(axis.high, u + LONGEST_STEP)),
-    jacobianFunction: () => (i) => directions.map(({ slopes }) => scale * (slopes[i] ?? 0)),
-    damping,
-    maxIterations: 1,
-    errorTolerance: 0,
+  const x = [...point.x];
+  directions.forEach(({ j, axis, u }, k) => {
+    const place = u + Math.min(LONGEST_STEP, Math.max(-LONGEST_STEP, step[k]));
+    // The way to the axis and back would round a value that is to stay.
+    if (place !== u) x[j] = axis.value(place);
   });
-  return trial;
+  return x.every((value, j) => value === point.x[j]) ? point : problem.at(x);
 }
 
 /** The lowest point that was reached, and whether it is a minimum. */
@@ -98,11 +86,15 @@ export async function descend(
   for (let iteration = 0; iteration < descent.iterations; iteration++) {
     if (descent.isKnown?.(point)) return { point, settled: true };
     const directions = await findDirections(problem, point, descent);
+    if (directions.length === 0) return { point, settled: true };
+    const columns = directions.map(({ slopes }) => slopes);
+    const stepAt = dampedSteps(columns, point.residuals);
     const negligible = descent.negligible(point.deviance);
     let fall = 0;
-    for (; directions.length > 0 && damping <= DAMPING.most; damping *= DAMPING.factor) {
+    for (; damping <= DAMPING.most; damping *= DAMPING.factor) {
       await problem.pause();
-      const trial = step(problem, point, directions, damping);
+      const step = stepAt(damping);
+      const trial = step && move(problem, point, directions, step);
       fall = point.deviance - (trial?.deviance ?? Infinity);
       if (fall > 0) point = trial as Point;
       if (fall >= -negligible) break;

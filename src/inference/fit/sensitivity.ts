@@ -1,6 +1,7 @@
 // How the predictions answer to the unknowns, from differences of runs.
 import { sum } from '../../sum.js';
 import { sumOfSquares } from '../statistics.js';
+import type { Axis } from './axis.js';
 import type { Point, Problem } from './problem.js';
 
 /**
@@ -53,7 +54,7 @@ export async function findStep(
  * The derivatives of the predictions by unknown `j`: of the first order in `step`, or if `precise`
  * of the second. No run is made beyond a bound, and one that fails is replaced from the other side.
  */
-export async function differentiate(
+async function differentiate(
   problem: Problem,
   point: Point,
   j: number,
@@ -76,4 +77,20 @@ export async function differentiate(
   const far = precise ? await at(2 * sign) : undefined;
   if (!far) return near.map((value, i) => (value - here[i]) / (sign * h));
   return near.map((value, i) => (4 * value - 3 * here[i] - far[i]) / (2 * sign * h));
+}
+
+/** The Jacobian of the predictions: a column for each unknown that is `wanted`, by its index. */
+export async function sensitivities(
+  problem: Problem,
+  point: Point,
+  axes: readonly Axis[],
+  wanted: (j: number) => boolean,
+  precise: boolean,
+): Promise<Map<number, Float64Array>> {
+  const columns = new Map<number, Float64Array>();
+  for (const [j, axis] of axes.entries()) {
+    const step = axis.step * axis.stretch(point.x[j]);
+    if (wanted(j)) columns.set(j, await differentiate(problem, point, j, step, precise));
+  }
+  return columns;
 }
