@@ -57,7 +57,9 @@ export function partialRankCorrelations(
   const inverse = svd.inverse().to2DArray();
   const withOutput = xs.map((x) => dot(x, y));
   const coefficients = inverse.map((row) => dot(row, withOutput));
-  const unexplained = sum(y, (rank, i) => (rank - sum(coefficients, (b, j) => b * xs[j][i])) ** 2);
+  const misfit = sum(y, (rank, i) => (rank - sum(coefficients, (b, j) => b * xs[j][i])) ** 2);
+  // The p-value of a perfect fit is 0, and not a power of its rounding error.
+  const unexplained = misfit < ROUNDING ** 2 ? 0 : misfit;
   return ranks.map((x) => {
     if (!x) return undefined;
     const j = xs.indexOf(x);
