@@ -1,22 +1,16 @@
+import { format } from 'd3-format';
 import { joined, type Text } from './text.js';
 
-const minus = (text: string): string => text.replace('-', '−');
+/** With commas from five digits on, or from four in the company of such a number. */
+export const decimal = (value: number, places?: number, largest = Math.abs(value)): string =>
+  format(`${largest < 1e4 ? '' : ','}${places === undefined ? '' : `.${places}f`}`)(value);
 
 export function scientific(value: number, digits: number): Text {
   if (value === 0) return '0';
-  const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
-  const factor = Number(mantissa);
-  const lead = Math.abs(factor) === 1 ? (factor < 0 ? '−' : '') : `${minus(String(factor))}×`;
-  return joined(`${lead}10`, [{ text: minus(String(Number(exponent))), shift: -1 }]);
+  const [factor, exponent] = format(`.${digits - 1}~e`)(value).split('e');
+  const power = `${factor}×10`.replace(/^(−?)1×/, '$1');
+  return joined(power, [{ text: decimal(Number(exponent)), shift: -1 }]);
 }
-
-/** With commas from five digits on, or from four in the company of such a number. */
-export const decimal = (digits: string, largest = Math.abs(Number(digits))): string =>
-  minus(
-    digits.replace(/(?<![.\d])\d{4,}/, (whole) =>
-      largest < 1e4 ? whole : whole.replace(/\B(?=(\d{3})+$)/g, ','),
-    ),
-  );
 
 /** Whether numbers of this size read better without a power of ten. */
 export const isModerate = (size: number): boolean => size >= 1e-3 && size < 1e7;
@@ -25,7 +19,7 @@ export const isModerate = (size: number): boolean => size >= 1e-3 && size < 1e7;
 export function numeral(value: number, digits = 3): Text {
   if (!Number.isFinite(value)) return value > 0 ? '∞' : value < 0 ? '−∞' : 'undefined';
   if (!isModerate(Math.abs(value))) return scientific(value, digits);
-  return decimal(String(Number(value.toPrecision(digits))));
+  return decimal(Number(value.toPrecision(digits)));
 }
 
 /** 10 to a positive power, as plain text. It may be past the largest double. */

@@ -55,7 +55,10 @@ function wholeNumbers(from: number, to: number): number[] {
   return Array.from({ length: Math.floor(to + EPSILON) - first + 1 }, (_, i) => first + i);
 }
 
-/** The step of 1, 2 or 5 times a power of ten that is nearest to `rough`. */
+/**
+ * The step of 1, 2 or 5 times a power of ten that is nearest to `rough`. Its parts are kept, so that
+ * each tick is rounded once. d3's ticks are not round beyond 10^±22, and fail at the ends of the doubles.
+ */
 function roundStep(rough: number): { factor: number; exponent: number; step: number } {
   const exponent = Math.floor(Math.log10(rough));
   const rest = rough / decade(exponent);
@@ -70,7 +73,7 @@ function linearTicks(min: number, max: number, rough: number): Tick[] {
   return wholeNumbers(min / step, max / step).map((k) => {
     const value = decade(exponent, k * factor);
     if (k === 0 || !moderate) return { value, label: scientific(value, 15) };
-    return { value, label: decimal(value.toFixed(Math.max(0, -exponent)), Math.max(-min, max)) };
+    return { value, label: decimal(value, Math.max(0, -exponent), Math.max(-min, max)) };
   });
 }
 
@@ -82,7 +85,9 @@ function linearRange(axis: Axis, [min, max]: readonly number[]): [number, number
   if (min > max) return [0, 1];
   if (isFlat(min, max)) {
     if (Math.abs(max) < 1e-300) return [0, 1];
-    return max > 0 ? [0, Math.min(1.25 * max, Number.MAX_VALUE)] : [1.25 * min, 0];
+    return max > 0
+      ? [0, Math.min(1.25 * max, Number.MAX_VALUE)]
+      : [Math.max(1.25 * min, -Number.MAX_VALUE), 0];
   }
   // A dip below zero of less than a pixel does not earn a tick of its own.
   const nearZero = min > -1e-3 * max && min < 0.4 * max;
@@ -97,7 +102,7 @@ function linear(axis: Axis, range: readonly number[], count: number): Scale {
     const { step } = roundStep(rough);
     const spare = 0.2 * max - 0.2 * min;
     const [low, high] = [Math.floor(min / step + 0.01) * step, Math.ceil(max / step - 0.01) * step];
-    min = min - low <= spare ? Math.min(low, min) : min - spare / 4;
+    min = min - low <= spare ? Math.min(low, min) : Math.max(min - spare / 4, -Number.MAX_VALUE);
     max = high - max <= spare ? Math.max(high, max) : Math.min(max + spare / 4, Number.MAX_VALUE);
   }
   const share = (value: number): number =>
@@ -115,7 +120,7 @@ function logTicks(low: number, high: number, count: number): Tick[] {
   return wholeNumbers(low / stride - 1, high / stride)
     .flatMap((k) => factors.map((factor) => decade(k * stride, factor)))
     .filter((value) => Math.log10(value) > low - EPSILON && Math.log10(value) < high + EPSILON)
-    .map((value) => ({ value, label: moderate ? decimal(String(value)) : scientific(value, 1) }));
+    .map((value) => ({ value, label: moderate ? decimal(value) : scientific(value, 1) }));
 }
 
 function logarithmic(axis: Axis, [min, max]: readonly number[], count: number): Scale {

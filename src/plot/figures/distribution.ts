@@ -131,7 +131,7 @@ export function persistenceFigures(result: Persistence, settings: Settings): Fig
   const { states, probabilities, mean } = result.quasiStationary;
   const { names, notes } = select(settings, Object.keys(states), 'compartment', result.infected);
   const { meanTime, log10MeanTime, timeUnit } = result;
-  const time = log10MeanTime < 7 ? decimal(brief(meanTime)) : fromLogarithm(log10MeanTime);
+  const time = log10MeanTime < 7 ? decimal(Number(brief(meanTime))) : fromLogarithm(log10MeanTime);
   const lasts = Number.isFinite(log10MeanTime)
     ? `The mean time to extinction is ${time}${timeUnit ? ` ${inUnits(timeUnit)}` : ''}.`
     : 'Extinction is not certain.';

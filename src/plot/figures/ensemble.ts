@@ -10,7 +10,7 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
   const selection = select(settings, Object.keys(result.mean), 'output');
   const { names, notes } = selection;
   const { runs, stats } = result;
-  const what = `${decimal(String(runs))} ${stats.method} ${runs === 1 ? 'run' : 'runs'}`;
+  const what = `${decimal(runs)} ${stats.method} ${runs === 1 ? 'run' : 'runs'}`;
   const spread = (name: string): Spread =>
     spreadOf(
       result,

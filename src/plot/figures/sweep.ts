@@ -173,7 +173,7 @@ class SweepFigures {
     const description = rankings
       .map((each, k) => `Partial rank correlations with ${this.measures[k]}: ${each.description}`)
       .join(' ');
-    return this.figure(`${decimal(String(Object.values(inputs)[0].length))} samples`, body, {
+    return this.figure(`${decimal(Object.values(inputs)[0].length)} samples`, body, {
       notes,
       description,
     });
