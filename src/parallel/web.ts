@@ -17,6 +17,9 @@ function sourcesOf(script: string): (() => URL | string)[] {
   }
 }
 
+const NOT_LOADED =
+  'Its script did not load. Allow "worker-src blob:", or copy epifrac/dist/esm/epifrac-worker.js beside the bundle';
+
 let blobUrl: string | undefined;
 
 const start: Platform['start'] = (script, receive, fail): Thread => {
@@ -40,7 +43,7 @@ const start: Platform['start'] = (script, receive, fail): Thread => {
     });
     worker.addEventListener('error', (event) => {
       event.preventDefault();
-      tryNext(event.message || 'Its script did not load');
+      tryNext(event.message || NOT_LOADED);
     });
     for (const message of unanswered ?? []) worker.postMessage(message);
   }

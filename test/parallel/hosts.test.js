@@ -1,8 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ensemble, models } from 'epifrac';
-import { build } from 'vite';
 import { beforeAll, expect, it } from 'vitest';
 import { scratchFolder } from '../support/command.js';
 import { installPacked } from '../support/packed.js';
@@ -27,12 +24,12 @@ it.each([
   expect(printed).toBe(`${(await ensemble(models.sis, OPTIONS)).sd.I}\n`);
 });
 
-it('Vite finds the worker, and no module of Node', async () => {
-  writeFileSync(join(cwd, 'index.html'), `<script type="module">${IMPORT}</script>`);
-  await build({ root: cwd, configFile: false, logLevel: 'silent' });
-  const assets = join(cwd, 'dist/assets');
-  const files = readdirSync(assets);
-  const code = files.map((file) => readFileSync(join(assets, file), 'utf8')).join();
-  expect(files.some((file) => file.startsWith('worker') && code.includes(file))).toBe(true);
-  expect(code).not.toMatch(/worker_threads|node:|browser-external/);
+it('an ensemble starts at most 8 workers by itself, however many cores it sees', () => {
+  const script = `require('node:os').availableParallelism = () => 32;
+let started = 0;
+process.on('worker', () => started++).on('exit', () => console.log(started));
+const { ensemble, models } = require('epifrac');
+ensemble(models.sis, { runs: 20000, points: 2 });`;
+  const started = execFileSync(process.execPath, ['-e', script], { cwd, encoding: 'utf8' });
+  expect(Number(started)).toBeLessThanOrEqual(8);
 });

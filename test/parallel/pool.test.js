@@ -1,17 +1,33 @@
 import { availableParallelism } from 'node:os';
 import { threadId } from 'node:worker_threads';
-import { describe, expect, it } from 'vitest';
-import { Input } from '../../dist/esm/model/input.js';
-import { runJob } from '../../dist/esm/parallel/pool.js';
-import { Progress, PROGRESS_OPTIONS } from '../../dist/esm/simulate/progress.js';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+import { describe, expect, it, vi } from 'vitest';
+import { Input } from '../../src/model/input.ts';
+import { Progress, PROGRESS_OPTIONS } from '../../src/simulate/progress.ts';
 import { open } from './session.js';
 
-const ENTRY = { file: new URL('worker.js', import.meta.url).href };
-const MISSING = { file: 'parallel/missing.js' };
+const entryPoints = [fileURLToPath(new URL('worker.js', import.meta.url))];
+const built = buildSync({
+  entryPoints,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  write: false,
+});
+const [SOUND, BROKEN] = [built.outputFiles[0].text, 'throw new Error("No script")'];
 
-async function squares({ tasks = 20, workers, entry = ENTRY, onProgress, signal, ...setup }) {
+/** A pool of its own for each script, since a pool keeps its idle workers. */
+async function poolFor(SCRIPT) {
+  vi.resetModules();
+  vi.doMock('../../src/parallel/script.ts', () => ({ SCRIPT }));
+  return (await import('../../src/parallel/pool.ts')).runJob;
+}
+const [sound, broken] = [await poolFor(SOUND), await poolFor(BROKEN)];
+
+async function squares({ tasks = 20, workers, runJob = sound, onProgress, signal, ...setup }) {
   const results = [];
-  const job = { entry, open, setup, tasks, collect: (result) => results.push(result) };
+  const job = { name: 'squares', open, setup, tasks, collect: (result) => results.push(result) };
   const progress = new Progress(Input.options({ onProgress, signal }, PROGRESS_OPTIONS));
   const { totals, warnings } = await runJob(job, workers, progress);
   expect(results).toEqual(Array.from({ length: tasks }, (_, i) => i ** 2));
@@ -40,7 +56,7 @@ describe('the threads', () => {
   });
 
   it.runIf(availableParallelism() > 1)('may fail to start unless asked for', async () => {
-    const { threads, warnings } = await squares({ entry: MISSING, tasks: 60, wait: 10 });
+    const { threads, warnings } = await squares({ runJob: broken, tasks: 60, wait: 10 });
     expect([threads, warnings]).toEqual([[threadId], [expect.stringMatching(/could not start/)]]);
   });
 });
@@ -78,7 +94,7 @@ describe.each([1, 2])('with %i workers', (workers) => {
 it.each([
   [{ fault: 'bug' }, /A worker failed. TypeError/],
   [{ fault: 'exit' }, /A worker stopped. It exited with status 7/],
-  [{ entry: MISSING }, /could not start/],
+  [{ runJob: broken }, /could not start/],
 ])('a broken worker rejects the call: %o', async (options, message) => {
   await expect(squares({ workers: 2, ...options })).rejects.toMatchObject({
     code: 'worker-failed',

@@ -1,6 +1,6 @@
 // A job for the pool's tests. Task i returns i², after `wait` milliseconds of work.
 import { threadId } from 'node:worker_threads';
-import { EpifracError } from 'epifrac';
+import { EpifracError } from '../../src/errors.ts';
 
 const FAULTS = {
   error: () => {

@@ -1,4 +1,4 @@
-import { serve } from '../../dist/esm/parallel/serve.js';
+import { serve } from '../../src/parallel/serve.ts';
 import { open } from './session.js';
 
-serve(open);
+serve({ squares: open });

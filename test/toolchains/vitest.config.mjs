@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+import base from '../../vitest.config.mjs';
+
+export default defineConfig({
+  test: {
+    ...base.test,
+    include: ['test/toolchains/**/*.test.js'],
+    exclude: [],
+    testTimeout: 900_000,
+  },
+});
