@@ -18,10 +18,24 @@ const MODULES = {
   },
 };
 
-// Each half of a byte is the low half of a letter. Unlike base 64, that keeps the bytes aligned, and a
-// bundle gzips to 5 kB less.
-const letter = (half) => String.fromCharCode(half === 0 ? 0x70 : 0x60 + half);
-const lettersOf = (bytes) => Array.from(bytes, (it) => letter(it >> 4) + letter(it & 15)).join('');
+/** The printable characters that need no escape in a string or an inline script. */
+const LETTERS = Array.from({ length: 95 }, (_, i) => String.fromCharCode(32 + i))
+  .filter((letter) => !`"'\`\\$<{}`.includes(letter))
+  .join('');
+
+/**
+ * The arguments of `fromLetters`. The commonest bytes take one letter, and the others two. Base 64 would
+ * blur the bytes' boundaries, and a bundle would gzip to 13 kB more.
+ */
+function encode(bytes) {
+  const counts = Array(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const ranked = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const codeOf = (rank) =>
+    ['', '{', '}'][Math.floor(rank / LETTERS.length)] + LETTERS[rank % LETTERS.length];
+  const codes = new Map(ranked.map((byte, rank) => [byte, codeOf(rank)]));
+  return `'${LETTERS}', [${ranked}], '${Array.from(bytes, (byte) => codes.get(byte)).join('')}'`;
+}
 
 const described = {};
 for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
@@ -38,7 +52,7 @@ for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
   if (error) process.exit(1);
   writeFileSync(
     `src/wasm/${name}-bytes.ts`,
-    `// Written by scripts/build-core.mjs.\nimport { fromLetters } from './core.js';\nexport const bytes = (): Uint8Array<ArrayBuffer> => fromLetters('${lettersOf(readFileSync(file))}');\n`,
+    `// Written by scripts/build-core.mjs.\nimport { fromLetters } from './core.js';\nexport const bytes = (): Uint8Array<ArrayBuffer> => fromLetters(${encode(readFileSync(file))});\n`,
   );
 }
 writeFileSync('src/wasm/bindings.ts', bindings(described));

@@ -1,4 +1,4 @@
-import seedrandom from 'seedrandom';
+import tychei from 'seedrandom/lib/tychei.js';
 import type { Input } from '../model/input.js';
 
 /** The option `seed`, or else the `fallback`: by default a random one that is short enough to type. */
@@ -13,6 +13,6 @@ export function readSeed(
 
 /** Four numbers of 32 bits that stand for a text. A number has the key of its digits. */
 export function keyOf(seed: number | string): number[] {
-  const generator = seedrandom.tychei(String(seed));
+  const generator = tychei(String(seed));
   return Array.from({ length: 4 }, () => generator.int32() >>> 0);
 }

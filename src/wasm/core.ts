@@ -11,12 +11,22 @@ export type Core<Own = Exports> = Own & {
   readonly table: WebAssembly.Table;
 };
 
-/** A module from the letters that scripts/build-core.mjs writes, two for each byte. */
-export function fromLetters(letters: string): Uint8Array<ArrayBuffer> {
-  const digits = new TextEncoder().encode(letters);
-  const bytes = new Uint8Array(digits.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = (digits[2 * i] << 4) | (digits[2 * i + 1] & 15);
-  return bytes;
+/** Decodes what scripts/build-core.mjs writes: `letters` stand for the `ranked` bytes, and after { or } for later ones. */
+export function fromLetters(
+  letters: string,
+  ranked: readonly number[],
+  text: string,
+): Uint8Array<ArrayBuffer> {
+  const places = new Uint8Array(128);
+  for (let i = 0; i < letters.length; i++) places[letters.charCodeAt(i)] = i;
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let i = 0; i < text.length; i++) {
+    const page = text[i] === '{' ? 1 : text[i] === '}' ? 2 : 0;
+    if (page > 0) i++;
+    bytes[length++] = ranked[page * letters.length + places[text.charCodeAt(i)]];
+  }
+  return bytes.subarray(0, length);
 }
 
 /** A new instance, with a memory of its own. */

@@ -25,7 +25,7 @@ it.each(Object.keys(BUNDLERS))(
     const code = readFileSync(join(root, name, 'app.js'), 'utf8');
     expect(gzipSync(code).length).toBeLessThanOrEqual(100_000);
     expect(code).not.toMatch(/createChain|quasi|negative-binomial|YAML|postMessage/);
-    expect(code.match(/[a-p]{10000,}/g)).toHaveLength(1);
+    expect(code.match(/[^"'`]{20000,}/g)).toHaveLength(1);
     const printed = execFileSync(process.execPath, ['--input-type=module'], { input: code });
     expect(Number(printed)).toBeCloseTo(Math.exp(-1), 7);
   },

@@ -29,7 +29,7 @@ export const BUNDLERS = {
       output: { path: out, filename: name },
       performance: false,
     });
-    expect(stats.toString('errors-warnings')).toBe('');
+    expect([...stats.compilation.errors, ...stats.compilation.warnings]).toEqual([]);
   },
 
   async vite(root, out, name, { node }) {
