@@ -1,10 +1,12 @@
+import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { EpifracError } from '../errors.js';
 import { checkLimit } from '../limits.js';
+import { destinationOf } from './destination.js';
+import { replaceFile } from './replace-file.js';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const READ_SIZE = 2 ** 16;
 
 const REASONS: Record<string, string> = {
@@ -12,6 +14,9 @@ const REASONS: Record<string, string> = {
   ENOTDIR: 'a part of the path is not a folder. Check the path',
   EISDIR: 'it is a folder. Name a file',
   EACCES: 'permission is denied. Change it, or choose another place',
+  EROFS: 'the disk is read-only. Choose another place',
+  ELOOP: 'its links lead in a circle. Check them',
+  EBADF: 'that descriptor is not open for it. Redirect it in the shell',
   ENOSPC: 'the disk is full. Make room, or choose another place',
 };
 
@@ -56,41 +61,35 @@ export async function readBytes(path: string, limit: number): Promise<Uint8Array
 /** Fails now, and not after a long computation, if the file could not be written. */
 export function checkWritable(path: string): void {
   try {
-    const existing = fs.statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
-    target = existing?.isFile() ? existing : undefined;
-    fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
+    const to = destinationOf(path);
+    target = to.kind === 'file' ? to.existing : undefined;
+    if (to.kind !== 'descriptor') {
+      const isNew = to.kind === 'file' && !to.existing;
+      fs.accessSync(isNew ? dirname(to.path) : to.path, fs.constants.W_OK);
+    } else if (!standardStream(to.fd)) fs.writeSync(to.fd, '');
   } catch (error) {
     throw fileError('write', path, error);
   }
 }
 
-/** Writes beside the file and then renames, so that a failure or Ctrl-C leaves it as it was. */
-async function replaceFile(path: string, chunks: Iterable<string>, mode?: number): Promise<void> {
-  const draft = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}.tmp`);
-  const discard = (): void => fs.rmSync(draft, { force: true });
-  const stop = (signal: NodeJS.Signals): void => {
-    discard();
-    process.kill(process.pid, signal);
-  };
-  for (const signal of STOP_SIGNALS) process.once(signal, stop);
-  try {
-    await pipeline(chunks, fs.createWriteStream('', { fd: fs.openSync(draft, 'wx', mode) }));
-    fs.renameSync(draft, path);
-  } finally {
-    discard();
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-  }
+const standardStream = (fd: number): NodeJS.WriteStream | undefined =>
+  fd === 1 ? process.stdout : fd === 2 ? process.stderr : undefined;
+
+async function writeDescriptor(fd: number, chunks: Iterable<string>): Promise<void> {
+  const stream = standardStream(fd);
+  if (!stream) return pipeline(chunks, fs.createWriteStream('', { fd, autoClose: false }));
+  for (const chunk of chunks) if (!stream.write(chunk)) await once(stream, 'drain');
 }
 
-/** Writes a whole file or none of it. A device or a pipe is written as it is. */
+/** Writes a whole file or none of it. Anything else, such as `-` for standard output, is added to. */
 export async function writeFile(path: string, chunks: Iterable<string>): Promise<void> {
   try {
-    const existing = fs.statSync(path, { throwIfNoEntry: false });
-    if (!existing) await replaceFile(path, chunks);
-    else if (existing.isFile()) await replaceFile(fs.realpathSync(path), chunks, existing.mode);
-    else await pipeline(chunks, fs.createWriteStream(path));
+    const to = destinationOf(path);
+    if (to.kind === 'file') await replaceFile(to.path, chunks, to.existing);
+    else if (to.kind === 'descriptor') await writeDescriptor(to.fd, chunks);
+    else await pipeline(chunks, fs.createWriteStream(to.path, { flags: 'a' }));
   } catch (error) {
-    throw fileError('write', path, error);
+    // A reader that stops early is no error.
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw fileError('write', path, error);
   }
 }

@@ -1,13 +1,36 @@
 // Flags that several commands share. Each carries the name of the library's option.
 import { InvalidArgumentError, type Command } from 'commander';
+import { dateOf, refusalOfDate } from '../model/dates.js';
+import { numberIn } from '../model/quoted-numbers.js';
 import type { Order, Overrides } from '../model/spec.js';
 import type { SimulateOptions } from '../simulate/options.js';
-
-const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+import { printWarnings } from './terminal.js';
 
 export function parseNumber(text: string): number {
-  if (NUMBER.test(text.trim())) return Number(text);
-  throw new InvalidArgumentError(`"${text}" is not a number. Write one like 0.25 or 1e-6.`);
+  const number = numberIn(text);
+  if (number !== undefined) return number;
+  const date = dateOf(text);
+  throw new InvalidArgumentError(
+    date ? refusalOfDate(date) : `"${text}" is not a number. Write one like 0.25 or 1e-6.`,
+  );
+}
+
+/** The last value counts, so that a script can override its defaults. A person may have meant both. */
+function warnIfReplaced(name: string, earlier: unknown, value: unknown): void {
+  if (earlier === undefined || typeof earlier === 'object' || earlier === value) return;
+  printWarnings([`${name} is given twice, so ${String(value)} replaces ${String(earlier)}.`]);
+}
+
+/** Makes the flags that a command has so far warn when a repeat replaces their value. */
+export function warnOfRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    const { parseArg, long } = option;
+    option.argParser((text, earlier: unknown) => {
+      const value = parseArg ? parseArg(text, earlier) : text;
+      warnIfReplaced(long as string, earlier, value);
+      return value;
+    });
+  }
 }
 
 /** Numbers separated by commas. A repeated flag adds to the list. */
@@ -38,19 +61,24 @@ export function parseAssignments(
   text: string,
   earlier: Readonly<Record<string, number>> = {},
 ): Record<string, number> {
-  const pairs = text.split(',').map((pair): [string, number] => {
+  const all = new Map(Object.entries(earlier));
+  for (const pair of text.split(',')) {
     const [name, value, ...rest] = pair.split('=');
     if (value === undefined || rest.length > 0) {
       throw new InvalidArgumentError(`"${pair}" is not name=value. Write it like beta=0.3.`);
     }
-    return [name.trim(), parseNumber(value)];
-  });
-  return Object.fromEntries([...Object.entries(earlier), ...pairs]);
+    const [key, number] = [name.trim(), parseNumber(value)];
+    warnIfReplaced(key, all.get(key), number);
+    all.set(key, number);
+  }
+  return Object.fromEntries(all);
 }
 
-/** One order, or `S=0.9,I=0.7`. */
-export function parseOrder(text: string): Order {
-  return text.includes('=') ? parseAssignments(text) : parseNumber(text);
+/** One order, or `S=0.9,I=0.7`, to which a repeated flag adds. */
+export function parseOrder(text: string, earlier?: Order): Order {
+  const [order, ...others] = parseOrders(text, earlier === undefined ? [] : [earlier]);
+  if (others.every((other) => other === order)) return order;
+  throw new InvalidArgumentError('This command takes one order. Run it once for each.');
 }
 
 /** Orders to compare, or one `S=0.9,I=0.7`. A repeated flag adds to them. */

@@ -1,11 +1,10 @@
-import { once } from 'node:events';
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { EpifracError } from '../errors.js';
 import { jsonChunks } from '../io/json.js';
 import { list, quote } from '../model/wording.js';
 import { checkWritable, writeFile } from './files.js';
-import type { OutputFlags } from './flags.js';
+import { warnOfRepeats, type OutputFlags } from './flags.js';
 import { printable } from './terminal.js';
 
 type Text = string | Iterable<string>;
@@ -21,10 +20,14 @@ export function* json(result: unknown): Generator<string> {
   yield '\n';
 }
 
-export function addOutputFlags(command: Command, names: readonly string[]): void {
+/** Adds a command's last flags. `formats` is their names, or the whole help of --format. */
+export function addOutputFlags(command: Command, formats: readonly string[] | string): void {
+  const help =
+    typeof formats === 'string' ? formats : `${formats.join(', ')} (default: ${formats[0]})`;
   command
-    .option('--format <name>', `${names.join(', ')} (default: ${names[0]})`)
+    .option('--format <name>', help)
     .option('--out <file>', 'write to a file, in the format of its extension');
+  warnOfRepeats(command);
 }
 
 function impliedFormat(out = ''): string {
@@ -49,22 +52,18 @@ function chooseFormat(names: readonly string[], { out, format }: OutputFlags): s
   return chosen;
 }
 
-async function writeOut(chunks: Iterable<string>): Promise<void> {
-  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
-}
-
 /** Checks the output flags at once, and returns the function that writes the result when it is ready. */
 export function openOutput<T>(
   flags: OutputFlags,
   formats: Formats<T>,
 ): (result: T) => Promise<void> {
   const format = chooseFormat(Object.keys(formats), flags);
-  const { out } = flags;
-  if (out !== undefined) checkWritable(out);
+  const { out = '-' } = flags;
+  checkWritable(out);
   return async (result) => {
     const text = await formats[format](result);
     let chunks = typeof text === 'string' ? [text] : text;
     if (format === 'text') chunks = Array.from(chunks, printable);
-    await (out === undefined ? writeOut(chunks) : writeFile(out, chunks));
+    await writeFile(out, chunks);
   };
 }

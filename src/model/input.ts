@@ -1,4 +1,5 @@
 import { EpifracError, type ErrorCode, type Path } from '../errors.js';
+import { dateOf, refusalOfDate } from './dates.js';
 import { capitalize, describe, quote, suggest } from './wording.js';
 
 type Origin = 'model' | 'option';
@@ -103,6 +104,8 @@ export class Input {
   number(what = 'a finite number', accept?: (value: number) => boolean): number {
     const { value } = this;
     if (typeof value !== 'number' || !Number.isFinite(value) || accept?.(value) === false) {
+      const date = dateOf(value);
+      if (date) this.fail(refusalOfDate(date, `in ${this.label}`));
       this.expected(what);
     }
     return value;

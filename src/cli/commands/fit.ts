@@ -28,6 +28,10 @@ const FORMATS: Formats<Fit> = {
 
 const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ' }));
 
+/** A bare --profile is `true`, and has asked for every name already. */
+const parseProfile = (text: string, earlier?: string[] | true): string[] | true =>
+  earlier === true || parseList(text, earlier);
+
 const EXAMPLES = `
 Examples:
   epifrac fit sir flu.csv --init S=762 --observe in_bed=I --estimate beta,gamma
@@ -53,8 +57,10 @@ export function addFit(program: Command): void {
     )
     .option('--loss <name>', `${LOSS_NAMES.join(', ')} (default: ${LOSS_NAMES[0]})`)
     .option('--weights <column=weight>', "multiply a column's squares", parseAssignments)
-    .option('--profile [names]', 'give profile likelihoods, of all estimates or of these', (text) =>
-      parseList(text),
+    .option(
+      '--profile [names]',
+      'give profile likelihoods, of all estimates or of these',
+      parseProfile,
     )
     .option('--starts <count>', 'the number of starts (default: 8)', parseNumber)
     .option('--seed <seed>', 'chooses the starts (default: 1)', parseSeed)

@@ -6,7 +6,7 @@ import { models } from '../../models/index.js';
 import { openFigureOutput } from '../figure.js';
 import type { OutputFlags } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
-import { json, openOutput, type Formats } from '../output.js';
+import { addOutputFlags, json, openOutput, type Formats } from '../output.js';
 import { textTable } from '../text-table.js';
 
 type Catalogue = Readonly<Record<string, Model>>;
@@ -31,17 +31,16 @@ const MODEL_FORMATS: Formats<Model> = { yaml: formatModel, json };
 
 export function addModels(program: Command): void {
   const names = (formats: object): string => Object.keys(formats).join(', ');
-  program
+  const command = program
     .command('models')
     .description('list the built-in models, or print one as a file to edit')
     .argument('[model]', MODEL_HELP)
-    .option(
-      '--format <name>',
-      `${names(LIST_FORMATS)} for the list; ${names(MODEL_FORMATS)} for a model, or svg for its diagram`,
-    )
-    .option('--out <file>', 'write to a file, in the format of its extension')
     .action(async (source: string | undefined, flags: OutputFlags) => {
       if (source === undefined) await openOutput(flags, LIST_FORMATS)(models);
       else await openFigureOutput(flags, MODEL_FORMATS).write(await loadModel(source));
     });
+  addOutputFlags(
+    command,
+    `${names(LIST_FORMATS)} for the list; ${names(MODEL_FORMATS)} for a model, or svg for its diagram`,
+  );
 }

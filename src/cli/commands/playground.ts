@@ -4,6 +4,7 @@ import { formatModel } from '../../io/yaml.js';
 import { checkLimit } from '../../limits.js';
 import { PLAYGROUND_LIMITS } from '../../playground/limits.js';
 import { writeLink } from '../../playground/link.js';
+import { warnOfRepeats } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { readSite, serveSite, writeSite } from '../playground-site.js';
 import { printNote } from '../terminal.js';
@@ -35,7 +36,7 @@ Examples:
   epifrac playground --out site/playground`;
 
 export function addPlayground(program: Command): void {
-  program
+  const command = program
     .command('playground')
     .description('explore models in a browser, or write the page as files to host')
     .argument('[model]', `the model to start with: ${MODEL_HELP}`)
@@ -53,6 +54,10 @@ export function addPlayground(program: Command): void {
         const remedy = 'Leave it out, and share a link to the hosted page with "Copy link".';
         throw new EpifracError('invalid-option', `The static files hold no model. ${remedy}`);
       }
+      if (out === '-') {
+        const message = 'The playground is several files, so it cannot go to standard output.';
+        throw new EpifracError('invalid-option', `${message} Name a folder.`);
+      }
       if (out !== undefined) return writeSite(readSite(), out);
       const fragment = source === undefined ? '' : await linkTo(source);
       const address = await serveSite(
@@ -62,4 +67,5 @@ export function addPlayground(program: Command): void {
       printNote('Open this address in a browser. Ctrl-C stops the server.');
       process.stdout.write(`${address}${fragment}\n`);
     });
+  warnOfRepeats(command);
 }

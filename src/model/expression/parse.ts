@@ -1,5 +1,6 @@
 import { EpifracError, type ErrorCode, type Path } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
+import { arithmeticHint, dateAt, refusalOfDate } from '../dates.js';
 import { quote, suggest } from '../wording.js';
 import { FUNCTIONS, OPERATORS } from './operators.js';
 import { tokenize, type Token } from './tokens.js';
@@ -112,6 +113,7 @@ class Parser {
     const token = this.next;
     if (this.take(['('])) return this.close(token, this.either());
     if (token.kind !== 'number' && token.kind !== 'name') this.unexpected();
+    this.checkNoDate(token);
     this.position++;
     if (token.kind === 'name') {
       if (this.take(['('])) return this.call(token);
@@ -120,6 +122,14 @@ class Parser {
     const value = Number(token.text.replace('−', '-'));
     if (value === Infinity) this.fail(token, 'A number is too large', 'Keep it below 1e308.');
     return literal(value);
+  }
+
+  /** 2020-03-23 would otherwise be 1994. */
+  private checkNoDate({ offset }: Token): void {
+    const date = dateAt(this.source, offset);
+    if (date === undefined) return;
+    const message = refusalOfDate(date, `in ${this.site.what}`) + arithmeticHint(date);
+    throw new EpifracError('syntax', message, { path: this.site.path, offset });
   }
 
   private call(token: Token): Expr {
