@@ -1,15 +1,5 @@
 // Reads a model from YAML or JSON, and adds the line and column to its errors.
-import {
-  CST,
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  Lexer,
-  LineCounter,
-  parseDocument,
-  visit,
-} from 'yaml';
+import { CST, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, Node, YAMLError } from 'yaml';
 import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
 import { decodeText, isFileContent, sizeOf, type FileContent } from './decode.js';
@@ -18,6 +8,7 @@ import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
 import type { Model, ModelSpec } from '../model/spec.js';
 import { quote } from '../model/wording.js';
+import { resolveAliases } from './yaml-aliases.js';
 
 export interface ParseOptions {
   /** The file's name, to start error messages with. */
@@ -47,7 +38,6 @@ function locate(document: Document, text: string, { code, place }: EpifracError)
   let node: unknown = document.contents;
   let position = (node as Node | null)?.range?.[0] ?? 0;
   for (const key of place.path ?? []) {
-    if (isAlias(node)) node = node.resolve(document);
     const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined;
     node = isSeq(node) ? node.items[Number(key)] : pair?.value;
     const start = ((pair?.key ?? node) as Node | undefined)?.range?.[0];
@@ -114,9 +104,10 @@ function checkKeys(document: Document, fail: Fail): void {
   });
 }
 
-function toData(document: Document, fail: Fail): unknown {
+function toData(document: Document, length: number, fail: Fail): unknown {
   try {
     checkKeys(document, fail);
+    resolveAliases(document, length, fail);
     return document.toJS();
   } catch (error) {
     if (error instanceof EpifracError) throw error;
@@ -161,7 +152,7 @@ export function parseModel(source: FileContent, options?: ParseOptions): Model {
     const [summary] = problem.message.split(/; please|\n/);
     fail('syntax', `${summary}. ${YAML_HINTS[problem.code] ?? YAML_HINT}`, problem.pos[0]);
   }
-  const spec = toData(document, fail);
+  const spec = toData(document, text.length, fail);
   try {
     return defineModel(spec as ModelSpec);
   } catch (error) {

@@ -1,5 +1,6 @@
 import { EpifracError } from '../errors.js';
 import { Input } from './input.js';
+import { unquoteNumbers, unquoteRanges } from './quoted-numbers.js';
 import { readSystem } from './read.js';
 import { readScenario } from './scenario.js';
 import type { Model, ModelSpec } from './spec.js';
@@ -22,13 +23,18 @@ function frozenCopy(value: unknown): unknown {
  * Checks a model and returns it as frozen plain data, with every parameter in its long form.
  * @throws EpifracError naming the place and a remedy, if anything in it is wrong.
  */
-export function defineModel<C extends string>(spec: ModelSpec<C>): Model<C> {
+export function defineModel<C extends string>(given: ModelSpec<C>): Model<C> {
+  const spec = unquoteRanges(unquoteNumbers(given));
   const { system } = readScenario(readSystem(Input.model(spec)), Input.options({}, []));
   const parameters = Object.entries(spec.parameters ?? {}).map(([name, value]) => [
     name,
     typeof value === 'object' ? value : { value },
   ]);
-  const model = frozenCopy({ ...spec, parameters: Object.fromEntries(parameters) }) as Model<C>;
+  const model = frozenCopy({
+    ...spec,
+    $schema: undefined,
+    parameters: Object.fromEntries(parameters),
+  }) as Model<C>;
   systems.set(model, system);
   return model;
 }
@@ -39,7 +45,7 @@ export function systemOf(model: ModelSpec): System {
     const remedy = 'Pass a built-in model such as models.sir, or the result of parseModel(text).';
     throw new EpifracError('invalid-model', `The model is the text ${quote(model)}. ${remedy}`);
   }
-  const system = systems.get(model) ?? readSystem(Input.model(model));
+  const system = systems.get(model) ?? readSystem(Input.model(unquoteNumbers(model)));
   const isPlain = systems.has(model) || !system.flows?.some(({ amounts }) => amounts);
   return isPlain ? system : readScenario(system, Input.options({}, [])).system;
 }

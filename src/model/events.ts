@@ -7,7 +7,8 @@ import type { Scope } from './scope.js';
 import { variantOf, type System } from './system.js';
 import { quote } from './wording.js';
 
-const EVENT_KEYS = ['name', 'when', 'at', 'every', 'after', 'atStart', 'set', 'move'];
+export const EVENT_KEYS = ['name', 'when', 'at', 'every', 'after', 'atStart', 'set', 'move'];
+export const MOVE_KEYS = ['from', 'to', 'share'];
 
 export interface Move {
   readonly from: number;
@@ -68,7 +69,7 @@ function readSet(input: Input, names: Names, scope: Scope, label: string): Map<s
 }
 
 function readMove(input: Input, { compartments }: Names, scope: Scope, label: string): Move {
-  input.only(['from', 'to', 'share']);
+  input.only(MOVE_KEYS);
   const from = input.get('from').indexIn(compartments, 'compartment');
   const to = input.get('to').optional((it) => it.indexIn(compartments, 'compartment'));
   if (from === to) input.fail(`${input.label} ends where it starts. Change "from" or "to".`);

@@ -7,7 +7,7 @@ import type { Scope } from './scope.js';
 import type { Flow } from './system.js';
 import { list, quote } from './wording.js';
 
-const FLOW_KEYS = ['name', 'from', 'to', 'change', 'rate', 'infection'];
+export const FLOW_KEYS = ['name', 'from', 'to', 'change', 'rate', 'infection'];
 
 type Jump = Pick<Flow, 'label' | 'from' | 'to' | 'change' | 'amounts'>;
 type ReadAmount = (input: Input, what: string) => Expr;

@@ -4,7 +4,7 @@ import type { Input } from './input.js';
 import { isSchedule, readSchedule, SCHEDULE_KEYS, type Schedule } from './schedule.js';
 import type { Scope } from './scope.js';
 
-const PARAMETER_KEYS = ['value', 'min', 'max', 'description', ...SCHEDULE_KEYS];
+export const PARAMETER_KEYS = ['value', 'min', 'max', 'description', ...SCHEDULE_KEYS];
 
 function checkNotes(input: Input): void {
   input.get('description').optional((it) => it.text());

@@ -12,10 +12,17 @@ import { Scope } from './scope.js';
 import type { System } from './system.js';
 import { describe, list, quote } from './wording.js';
 
-const TEXT_KEYS = ['name', 'description', 'timeUnit'];
+const TEXT_KEYS = ['name', 'description', 'timeUnit', '$schema'];
 const NAMING_KEYS = ['compartments', 'parameters', 'definitions'];
 const DYNAMICS_KEYS = ['flows', 'equations', 'newInfections', 'noise', 'infected', 'events'];
-const MODEL_KEYS = ['version', ...TEXT_KEYS, ...NAMING_KEYS, ...DYNAMICS_KEYS, 'order', 'until'];
+export const MODEL_KEYS = [
+  'version',
+  ...TEXT_KEYS,
+  ...NAMING_KEYS,
+  ...DYNAMICS_KEYS,
+  'order',
+  'until',
+];
 
 /** The names that each of NAMING_KEYS declares. */
 function readNames(spec: Input): string[][] {

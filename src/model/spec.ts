@@ -58,6 +58,8 @@ export type Order = number | Readonly<Record<string, number>> | readonly number[
 
 /** A model as it is written, in TypeScript, JSON or YAML. `C` is the compartments' names. */
 export interface ModelSpec<C extends string = string> {
+  /** Where an editor finds `model.schema.json`. It is ignored, and a `Model` does not keep it. */
+  readonly $schema?: string;
   readonly version?: 1;
   readonly name?: string;
   readonly description?: string;

@@ -68,7 +68,11 @@ it('refuses what is no model', () => {
     { length: 30 },
     (_, i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}, *a${i}]`,
   );
-  expectError(() => parseModel(['a0: &a0 [1]', ...bomb].join('\n')), 'syntax', /alias/);
+  expectError(
+    () => parseModel(['a0: &a0 [1]', ...bomb].join('\n')),
+    'limit-exceeded',
+    /aliases written out/,
+  );
 });
 
 it('gives a model or an EpifracError for any damaged file', () => {
