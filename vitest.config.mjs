@@ -5,7 +5,7 @@ export default defineConfig({
     // Tests import the package as users do, so Node should load it and not Vite.
     server: { deps: { external: [/\/dist\/esm\//] } },
     include: ['test/**/*.test.js'],
-    exclude: ['test/browser/**'],
+    exclude: ['test/browser/**', 'test/latex/**'],
     setupFiles: ['test/support/seed.js'],
     maxWorkers: '100%',
     testTimeout: 120_000,

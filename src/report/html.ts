@@ -1,6 +1,7 @@
 // One page with no script and no request. Browsers typeset its MathML in their own fonts.
 import katex from 'katex';
 import { escapeMarkup } from '../io/markup.js';
+import { respellLetters } from '../model/expression/latex.js';
 import {
   orReason,
   partsOf,
@@ -11,7 +12,7 @@ import {
   type Table,
 } from './document.js';
 import { STYLE, WIDTHS } from './style.js';
-import { isTall, termsOf } from './terms.js';
+import { isTall, isWide, termsOf } from './terms.js';
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
@@ -21,11 +22,17 @@ function forBrowsers(latex: string): string {
   return isTall(latex) ? signed : signed.replace(/\\(?:left|right)(?=[()])/g, '');
 }
 
+/** By its number, since KaTeX would take a letter's accents apart, and refuses some. */
+const character = (letter: string): string => `{\\char${letter.codePointAt(0)}}`;
+
+/** KaTeX counts each thin space against `maxExpand`, which guards against macros that users write. */
+const KATEX = { output: 'mathml', strict: false, maxExpand: Infinity } as const;
+
 function typeset(latex: string): string {
   try {
     // Chromium knows no script alphabet.
     return katex
-      .renderToString(forBrowsers(latex), { output: 'mathml', strict: false })
+      .renderToString(respellLetters(forBrowsers(latex), character), KATEX)
       .replaceAll('<mi mathvariant="script">R<', '<mi>ℛ<');
   } catch (error) {
     // A formula can nest more deeply than KaTeX follows.
@@ -37,21 +44,26 @@ function typeset(latex: string): string {
 const tag = (name: string, content: string, attributes = ''): string =>
   `<${name}${attributes && ` ${attributes}`}>${content}</${name}>`;
 
+/** A formula in pieces, between which the browser may end a line. */
+const breakable = (latex: string, style = ''): string =>
+  termsOf(latex)
+    .map((term, i) => typeset(`${style}${i > 0 ? '{}' : ''}${term}`))
+    .join('<wbr>');
+
+const inline = (latex: string): string => (isWide(latex) ? breakable(latex) : typeset(latex));
+
 const phrase = (text: Phrase): string =>
   partsOf(text)
-    .map((part) => (typeof part === 'string' ? escapeMarkup(part) : typeset(part.latex)))
+    .map((part) => (typeof part === 'string' ? escapeMarkup(part) : inline(part.latex)))
     .join('');
 
 /** What is too wide for the window scrolls by itself, so that the page does not. */
 const scrolling = (content: string): string => tag('div', content, 'class="wide"');
 
 function equation({ left, right }: Equation): string {
-  const terms = termsOf(right).map((term, i) =>
-    typeset(`\\displaystyle ${i > 0 ? '{}' : ''}${term}`),
-  );
   return (
     tag('div', typeset(`\\displaystyle ${left} ={}`), 'class="left"') +
-    tag('div', terms.join('<wbr>'))
+    tag('div', breakable(right, '\\displaystyle '))
   );
 }
 

@@ -8,7 +8,8 @@ import {
   type Report,
   type Table,
 } from './document.js';
-import { LINE, printedLength, termsOf } from './terms.js';
+import { declareLetters } from './latex-letters.js';
+import { isWide, LINE, printedLength, termsOf } from './terms.js';
 
 const PREAMBLE = String.raw`\documentclass[a4paper]{article}
 \usepackage[margin=25mm]{geometry}
@@ -23,15 +24,30 @@ const PREAMBLE = String.raw`\documentclass[a4paper]{article}
 \newcommand{\fitted}[2]{\sbox0{#2}%
   \ifdim\wd0>#1\resizebox{#1}{!}{\usebox0}\else\leavevmode\usebox0\fi}`;
 
-/** A table with more rows may run on to the next page. */
-const PAGE_ROWS = 24;
+/** A table with more lines may run on to the next page. */
+const PAGE_LINES = 24;
+/** About the characters in a line of a table's prose. */
+const CELL = 45;
+/** What is wider than this could not be read once it is shrunk to a line. */
+const WIDEST = 4 * LINE;
 
 /** In LaTeX's default fonts a straight double quote prints as a closing one. */
 const text = (words: string): string => escapeLatex(words.replace(/"([^"]*)"/g, '“$1”'));
 
+/** The width of a piece of a formula, which for a matrix is that of its widest row. */
+const widthOf = (latex: string): number => Math.max(...latex.split(' \\\\ ').map(printedLength));
+
+function piecesOf(latex: string): string[] {
+  const pieces = termsOf(latex);
+  return pieces.some((it) => widthOf(it) > WIDEST) ? ['\\text{(too wide to print)}'] : pieces;
+}
+
+const inline = (latex: string): string =>
+  `$${isWide(latex) ? piecesOf(latex).join(' \\allowbreak ') : latex}$`;
+
 const phrase = (content: Phrase): string =>
   partsOf(content)
-    .map((part) => (typeof part === 'string' ? text(part) : `$${part.latex}$`))
+    .map((part) => (typeof part === 'string' ? text(part) : inline(part.latex)))
     .join('');
 
 const environment = (name: string, lines: readonly string[], argument = ''): string =>
@@ -40,7 +56,7 @@ const environment = (name: string, lines: readonly string[], argument = ''): str
 /** The lines of an equation, where `room` characters fit to the right of its sign. */
 function equation({ left, right }: Equation, room: number): string[] {
   const lines: string[] = [];
-  for (const term of termsOf(right)) {
+  for (const term of piecesOf(right)) {
     const last = lines.length - 1;
     if (last >= 0 && printedLength(lines[last] + term) <= room) lines[last] += ` ${term}`;
     else lines.push(term);
@@ -56,13 +72,21 @@ function equation({ left, right }: Equation, room: number): string[] {
 /** After `\\` or `\item`, a `[` or a `*` would be read as that command's own. */
 const guarded = (line: string): string => (/^\s*[[*]/.test(line) ? `{}${line}` : line);
 
+function linesOf(prose: Phrase): number {
+  const lengths = partsOf(prose).map((it) =>
+    typeof it === 'string' ? it.length : printedLength(it.latex),
+  );
+  return Math.max(1, Math.ceil(lengths.reduce((a, b) => a + b, 0) / CELL));
+}
+
 function table({ head, rows, align }: Table): string {
   const row = (cells: readonly Phrase[]): string =>
     `${guarded(cells.map(phrase).join(' & '))} \\\\`;
   const top = head.length > 0 ? [row(head), '\\hline'] : [];
   const columns = align.replaceAll('p', 'p{0.45\\linewidth}');
   const lines = ['\\hline', ...top, ...rows.map(row), '\\hline'];
-  if (rows.length > PAGE_ROWS) return environment('longtable', lines, `[l]{${columns}}`);
+  const height = rows.reduce((sum, cells) => sum + linesOf(cells[align.indexOf('p')] ?? ''), 0);
+  if (height > PAGE_LINES) return environment('longtable', lines, `[l]{${columns}}`);
   return `\\fitted{\\linewidth}{%\n${environment('tabular', lines, `{${columns}}`)}}`;
 }
 
@@ -110,5 +134,6 @@ export function reportLatex({ title, lead, sections }: Report): string {
   ];
   // A blank line before a display would leave an empty line of text above it.
   const joined = body.join('\n\n').replaceAll('\n\n\\begin{align*}', '\n\\begin{align*}');
-  return `${PREAMBLE}\n\n\\begin{document}\n\n${joined}\n\n\\end{document}\n`;
+  const { declarations, content } = declareLetters(joined);
+  return `${[PREAMBLE, ...declarations].join('\n')}\n\n\\begin{document}\n\n${content}\n\n\\end{document}\n`;
 }

@@ -24,6 +24,7 @@ mtable[columnalign^='right'] mtd { text-align: right; text-align: -webkit-right;
 .equations { display: grid; grid-template-columns: max-content auto; justify-content: start;
   gap: 0.7rem 0; align-items: baseline; padding: 0.2rem 0 0.2rem 1.5rem; }
 .equations .katex { display: inline-block; padding: 0.1rem 0; }
+td .katex { display: inline-block; }
 .left { text-align: right; }
 table { border-collapse: collapse; font-size: 0.93rem; }
 th, td { padding: 0.3rem 1.75rem 0.3rem 0; border-bottom: 1px solid ${GRID}; text-align: left; vertical-align: baseline; }

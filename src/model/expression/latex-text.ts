@@ -13,7 +13,7 @@ const GREEK_WORD = GREEK.join('|');
 /** A letter, or a Greek letter's name, with what is written after it as a subscript. */
 const SUBSCRIPTED = [
   new RegExp(String.raw`^(${GREEK_WORD})([\p{Lu}\d].*|[a-z]\d*)?$`, 'u'),
-  /^(\p{Script=Greek})(.*)$/u,
+  /^(\p{Script=Greek})(?!\p{Script=Greek}{3})(.*)$/u,
   /^([A-Z])([a-z]\d*)$/,
   /^([a-z])([A-Z]\d*)$/,
   /^(\p{L}+)(\d+)$/u,
@@ -78,6 +78,36 @@ function escapeCharacter(character: string): string {
 /** Plain text for LaTeX's text mode. A character that pdflatex lacks is written as its code point. */
 export function escapeLatex(text: string): string {
   return text.normalize('NFC').replace(/[^ -~]|[\\^~<>|#$%&_{}]/gu, escapeCharacter);
+}
+
+const SPELLING = /\{\[U\+([\dA-F]{4,5})\]\}|\\.\{[a-zA-Z]\}|\\\w+\{\}|\$\\?[a-zA-Z]+\$/g;
+/** The code points of the alphabets that have letters with a spelling of their own. */
+const SPELLED = [
+  [0xc0, 0x3ff],
+  [0x1e00, 0x1eff],
+];
+let letterOfSpelling: Map<string, string> | undefined;
+
+/**
+ * Finds the letters that `escapeLatex` has spelled in ASCII, for a writer that can do better.
+ * @param write Also learns whether the spelling is a mere code point, and may decline.
+ */
+export function respellLetters(
+  latex: string,
+  write: (letter: string, isCodePoint: boolean) => string | false,
+): string {
+  return latex.replace(SPELLING, (spelling, code?: string) => {
+    letterOfSpelling ??= new Map(
+      SPELLED.flatMap(([first, last]) =>
+        Array.from({ length: last - first + 1 }, (_, i) => String.fromCodePoint(first + i)),
+      )
+        .filter((letter) => letter === letter.normalize('NFC'))
+        .map((letter) => [escapeCharacter(letter), letter]),
+    );
+    const letter = code ? String.fromCodePoint(parseInt(code, 16)) : letterOfSpelling.get(spelling);
+    const isLetter = letter !== undefined && /(?!\p{ASCII})[\p{L}\p{M}\p{Nd}]/u.test(letter);
+    return (isLetter && write(letter, code !== undefined)) || spelling;
+  });
 }
 
 function latexWord(word: string): string {

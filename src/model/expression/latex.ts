@@ -3,7 +3,7 @@ import { OPERATORS } from './operators.js';
 import { fold, type Expr } from './tree.js';
 import { atom, BINDING, operand, type Typeset } from './typeset.js';
 
-export { escapeLatex, latexName } from './latex-text.js';
+export { escapeLatex, latexName, respellLetters } from './latex-text.js';
 
 /** A number for math mode, with a power of ten in place of `e`. */
 export function latexNumber(value: number): string {

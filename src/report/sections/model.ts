@@ -7,7 +7,6 @@ import type { Scenario } from '../../model/scenario.js';
 import type { Model, Overrides } from '../../model/spec.js';
 import { plot } from '../../plot/index.js';
 import {
-  bounded,
   digits,
   equations,
   figure,
@@ -20,6 +19,7 @@ import {
 } from '../document.js';
 import type { Block, Equation, Formula, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
+import { isWide } from '../terms.js';
 
 export const named = (name: string): Formula => math(latexName(name));
 
@@ -94,6 +94,7 @@ export function parameterSection(model: Model, scenario: Scenario, overrides: Ov
   const { system, values, schedules, initial } = scenario;
   const replaced = (name: string): boolean => Object.hasOwn(overrides.parameters ?? {}, name);
   const changing = changingParameters(system, system.events);
+  const longFormulas: Equation[] = [];
   const rows = Object.entries(model.parameters).map(([name, { description = '' }]): Phrase[] => {
     const [schedule, own] = [schedules.get(name), system.parameters.get(name)];
 
@@ -103,7 +104,9 @@ export function parameterSection(model: Model, scenario: Scenario, overrides: Ov
     if (changing.has(name)) remarks.push('until an event changes it');
     if (replaced(name)) remarks.push('set for this report');
     else if (own && !isSchedule(own) && own.op !== 'number') {
-      remarks.push(math(bounded(`${latexName(name)} = ${latexExpression(own)}`)));
+      const [left, right] = [latexName(name), latexExpression(own)];
+      if (isWide(right)) longFormulas.push({ left, right });
+      remarks.push(isWide(right) ? 'by the formula below' : math(`${left} = ${right}`));
     }
     return [
       named(name),
@@ -131,6 +134,7 @@ export function parameterSection(model: Model, scenario: Scenario, overrides: Ov
             ['Parameter', 'Value'],
             rows.map((row) => row.slice(0, 2)),
           )),
+      ...(longFormulas.length > 0 ? [paragraph('Here'), ...equations(longFormulas)] : []),
       ...table('lrl', ['Compartment', 'Initial value', ''], starts),
     ],
   };
