@@ -21,6 +21,21 @@ const isOwn = (path: string): boolean =>
   path.startsWith('/dev/') || path.startsWith(`${fs.realpathSync.native('/proc/self')}/`);
 
 /**
+ * Whether a descriptor that the shell did not open is one of Node's own, where output would be lost
+ * or crash it. Linux shows these as having no file, or as pipes whose reading end is here too.
+ */
+function isInternal(path: string): boolean {
+  const linkOf = (it: string): string | undefined =>
+    fs.lstatSync(it, { throwIfNoEntry: false })?.isSymbolicLink() ? fs.readlinkSync(it) : undefined;
+  const link = linkOf(path);
+  if (!link?.startsWith('pipe:')) return link?.startsWith('anon_inode:') ?? false;
+  return fs
+    .readdirSync(dirname(path))
+    .map((fd) => join(dirname(path), fd))
+    .some((it) => linkOf(it) === link && !(fs.lstatSync(it).mode & fs.constants.S_IWUSR));
+}
+
+/**
  * Follows links one at a time. `realpath` would fail at a dangling link, and would pass through
  * /dev/stdout to the file that the shell has opened for appending.
  */
@@ -35,7 +50,8 @@ export function destinationOf(given: string): Destination {
     const folder = fs.realpathSync.native(dirname(next));
     const path = join(folder, basename(next));
     const fd = DESCRIPTOR.exec(path)?.[1];
-    if (fd) return isOwn(path) ? { kind: 'descriptor', fd: Number(fd) } : { kind: 'stream', path };
+    if (fd && !isOwn(path)) return { kind: 'stream', path };
+    if (fd) return isInternal(path) ? fail('EBADF') : { kind: 'descriptor', fd: Number(fd) };
     if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
       return existing?.isFile() === false
         ? { kind: 'stream', path: given }

@@ -19,6 +19,7 @@ type Fail = (code: ErrorCode, message: string, position: number, place?: ErrorPl
 
 const YAML_HINTS: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
+  BAD_DQ_ESCAPE: 'Double each backslash inside quotes. If you wrote none, save the file as UTF-8.',
   MULTIPLE_DOCS: 'Keep one model in a file.',
 };
 const YAML_HINT = 'Check the indentation and brackets, and quote text that holds ": " or "#".';

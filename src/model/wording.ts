@@ -84,6 +84,7 @@ function factors(word: string, known: readonly string[]): string[] | undefined {
 /** Like `suggest`, for a name in an expression, which may be a product without its signs. */
 export function suggestName(word: string, known: readonly string[]): string {
   if (word === 'e') return 'For a power of e, write exp(…).';
+  if (/^(?:NaN|NA|Inf|Infinity)$/.test(word)) return 'Write a finite number in its place.';
   const product = factors(word, known)?.join('*');
   const match = nearest(word, known);
   const guesses = [product, match].filter((guess) => guess !== undefined);

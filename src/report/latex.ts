@@ -31,8 +31,11 @@ const CELL = 45;
 /** What is wider than this could not be read once it is shrunk to a line. */
 const WIDEST = 4 * LINE;
 
-/** In LaTeX's default fonts a straight double quote prints as a closing one. */
-const text = (words: string): string => escapeLatex(words.replace(/"([^"]*)"/g, '“$1”'));
+/** In LaTeX's default fonts a straight double quote prints as a closing one. A long name may break. */
+const text = (words: string): string =>
+  escapeLatex(words.replace(/"([^"]*)"/g, '“$1”')).replace(/\S{30,}/g, (word) =>
+    word.replaceAll('\\_', '\\_\\allowbreak{}'),
+  );
 
 /** The width of a piece of a formula, which for a matrix is that of its widest row. */
 const widthOf = (latex: string): number => Math.max(...latex.split(' \\\\ ').map(printedLength));
@@ -72,20 +75,28 @@ function equation({ left, right }: Equation, room: number): string[] {
 /** After `\\` or `\item`, a `[` or a `*` would be read as that command's own. */
 const guarded = (line: string): string => (/^\s*[[*]/.test(line) ? `{}${line}` : line);
 
-function linesOf(prose: Phrase): number {
-  const lengths = partsOf(prose).map((it) =>
-    typeof it === 'string' ? it.length : printedLength(it.latex),
+const lengthOf = (cell: Phrase): number =>
+  partsOf(cell).reduce(
+    (sum, part) => sum + (typeof part === 'string' ? part.length : printedLength(part.latex)),
+    0,
   );
-  return Math.max(1, Math.ceil(lengths.reduce((a, b) => a + b, 0) / CELL));
-}
+
+const isFormula = (cell: Phrase): boolean => typeof cell === 'object' && 'latex' in cell;
 
 function table({ head, rows, align }: Table): string {
   const row = (cells: readonly Phrase[]): string =>
     `${guarded(cells.map(phrase).join(' & '))} \\\\`;
   const top = head.length > 0 ? [row(head), '\\hline'] : [];
-  const columns = align.replaceAll('p', 'p{0.45\\linewidth}');
+  // A column that holds a long text wraps, whatever it was meant for.
+  const wraps = [...align].map(
+    (letter, i) =>
+      letter === 'p' || rows.some((cells) => !isFormula(cells[i]) && lengthOf(cells[i]) > CELL),
+  );
+  const columns = wraps.map((it, i) => (it ? 'p{0.45\\linewidth}' : align[i])).join('');
   const lines = ['\\hline', ...top, ...rows.map(row), '\\hline'];
-  const height = rows.reduce((sum, cells) => sum + linesOf(cells[align.indexOf('p')] ?? ''), 0);
+  const linesOf = (cells: readonly Phrase[]): number =>
+    Math.max(1, ...cells.map((cell, i) => (wraps[i] ? Math.ceil(lengthOf(cell) / CELL) : 1)));
+  const height = rows.reduce((sum, cells) => sum + linesOf(cells), 0);
   if (height > PAGE_LINES) return environment('longtable', lines, `[l]{${columns}}`);
   return `\\fitted{\\linewidth}{%\n${environment('tabular', lines, `{${columns}}`)}}`;
 }

@@ -73,12 +73,12 @@ function withBrackets(latex: string): string {
   result = rewrite(result, /\\sqrt\{(#+)\}/, (a) => isWide(a) && `${round(a)}^{1/2}`);
   result = rewrite(result, /\\begin\{cases\} ?(#+)\\end\{cases\}/, (rows) => {
     const [a, condition, b] = split(rows, / & | \\\\ /g);
-    const words = `${a} \\; ${condition}, \\; \\text{otherwise } ${b.slice(1, -1)}`;
+    const words = `${a.trim()} \\; ${condition}, \\; \\text{otherwise } ${b.slice(1, -1)}`;
     return isWide(rows) && round(words);
   });
   // The base of a power is in braces if it holds a power itself.
-  return rewrite(result, /(^| |-)\{(#+)\}(?=\^)/, (sign, a) => {
-    return isWide(a) && a.endsWith('\\right)') && sign + a;
+  return rewrite(result, /(^|[ ([|-])\{(#+)\}(?=\^)/, (sign, a) => {
+    return isWide(a) && /^\\left[^#]+#+\\right[^#]+$/.test(outline(a)) && sign + a;
   });
 }
 

@@ -93,3 +93,10 @@ it.each([
 ])('refuses %s', (script, message) => {
   expect(shell(script)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });
+
+it.runIf(process.platform === 'linux')("refuses Node's own descriptors", () => {
+  for (const fd of [3, 5, 7]) {
+    const refusal = { status: 2, stderr: expect.stringMatching(/not open/) };
+    expect(shell(`run --out /dev/fd/${fd} 3>&- 4>&- 5>&- 6>&- 7>&-`)).toMatchObject(refusal);
+  }
+});

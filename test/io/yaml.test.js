@@ -91,3 +91,11 @@ describe('formatModel', () => {
     Object.values(models).forEach(expectAlike);
   });
 });
+
+it.each([
+  ['"name": "\\gamma"', 'syntax', /Double each backslash/],
+  ['"parameters": { "a": NaN }', 'unknown-name', /Write a finite number/],
+])('names the remedy for %s', (entry, code, message) => {
+  const text = `{ "compartments": { "x": 1 }, "equations": { "x": 0 }, ${entry} }`;
+  expectError(() => parseModel(text), code, message);
+});
