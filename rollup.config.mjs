@@ -79,20 +79,28 @@ const copyWorker = (nameOf) => ({
   },
 });
 
-/** Node decodes this at once, while a loop in JavaScript takes milliseconds to warm up. */
-const inBase64 = replaceFiles(
-  Object.fromEntries(
-    ['core', 'chain'].map((name) => [
-      `src/wasm/${name}-bytes.ts`,
-      () =>
-        `export const bytes = () => Buffer.from('${readFileSync(`build/${name}.wasm`, 'base64')}', 'base64');`,
-    ]),
+const CORES = ['core', 'chain'];
+
+/** Node reads a file sooner than it parses the same bytes as a string. */
+const coreAsFiles = {
+  ...replaceFiles(
+    Object.fromEntries(
+      CORES.map((name) => [
+        `src/wasm/${name}-bytes.ts`,
+        () => `import { readFileSync } from 'node:fs';
+          export const bytes = () => readFileSync(__dirname + '/${name}.wasm');`,
+      ]),
+    ),
   ),
-);
+  generateBundle() {
+    for (const fileName of CORES.map((name) => `${name}.wasm`))
+      this.emitFile({ type: 'asset', fileName, source: readFileSync(`build/${fileName}`) });
+  },
+};
 
 const forNode = {
   input: { ...ENTRIES, bin: 'src/cli/bin.ts' },
-  external: (id) => isNodeModule(id) || id === 'katex',
+  external: (id) => (isNodeModule(id) && id !== 'node:child_process') || id === 'katex',
   output: output('dist/node', 'cjs', 'cjs', {
     chunkFileNames: ({ moduleIds }) =>
       moduleIds.some((id) => id.startsWith(resolve('src/cli'))) ? 'cli-[name].cjs' : '[name].cjs',
@@ -103,9 +111,9 @@ const forNode = {
   }),
   plugins: [
     embedWorker,
-    inBase64,
+    coreAsFiles,
     ...sources(),
-    minify({ minify: false, minifyWhitespace: true }),
+    minify({ minify: false, minifyWhitespace: true, minifySyntax: true }),
     nodeEntries,
     collectLicences,
   ],

@@ -1,4 +1,4 @@
-// Compiles assembly/ and embeds the result in source files, so that the package loads no file.
+// Compiles assembly/ and embeds the result in source files, so that an app's bundle loads no file.
 // `--target checked` builds it with assertions and bounds checks.
 import { readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
@@ -39,7 +39,12 @@ function encode(bytes) {
 
 const described = {};
 for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
-  class Describe {
+  class Transform {
+    // The library's exp, log and pow then use no tables, which would be a sixth of the gzipped core.
+    afterParse() {
+      this.program.options.shrinkLevelHint = 1;
+    }
+
     afterCompile() {
       described[key] = describe(this.program, entry, read);
     }
@@ -47,7 +52,7 @@ for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
   const file = `build/${name}.wasm`;
   const { error } = await asc.main([`${entry}.ts`, '--outFile', file, ...process.argv.slice(2)], {
     stderr: process.stderr,
-    transforms: [Describe],
+    transforms: [Transform],
   });
   if (error) process.exit(1);
   writeFileSync(

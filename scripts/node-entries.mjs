@@ -18,18 +18,28 @@ function lazyEntry({ importedBindings, exports }) {
   return ["'use strict';", ...lines, ''].join('\n');
 }
 
+// An `import` of CommonJS would have Node start a parser to guess its names.
 const moduleEntry = ({ fileName, exports }) =>
   [
-    `import library from './${fileName}';`,
-    `export const { ${exports.join(', ')} } = library;`,
+    "import { createRequire } from 'node:module';",
+    `export const { ${exports.join(', ')} } = createRequire(import.meta.url)('./${fileName}');`,
     '',
   ].join('\n');
 
+/** One other character makes V8 hold all the source at two bytes each. Only patterns still have any. */
+const inAscii = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 export const nodeEntries = {
   name: 'node-entries',
+  // Commander loads this for commands that are other programs, and ours has none.
+  resolveId: (id, importer) =>
+    id === 'node:child_process' && /commander/.test(importer) ? '\0unused' : null,
+  load: (id) => (id === '\0unused' ? 'export default {};' : null),
   generateBundle(_, bundle) {
     const emit = (fileName, source) => this.emitFile({ type: 'asset', fileName, source });
     for (const chunk of Object.values(bundle)) {
+      if (EAGER.includes(chunk.fileName)) chunk.code = inAscii(chunk.code);
       if (!chunk.isEntry || chunk.name === 'bin') continue;
       chunk.code = lazyEntry(chunk);
       emit(`${chunk.name}.mjs`, moduleEntry(chunk));

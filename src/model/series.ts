@@ -30,7 +30,7 @@ interface Counter {
 export const RT = 'present Rt';
 
 const ARROW = /->|→/;
-const WORD = /^[\p{L}_][\p{L}\p{N}_ ]*$/u;
+const isWords = (text: string): boolean => /^[\p{L}_][\p{L}\p{N}_ ]*$/u.test(text);
 
 /** The error for an expression, named by `what`, that has no finite value at some time. */
 export function notFinite(what: string, value: number, time: number): EpifracError {
@@ -159,7 +159,7 @@ export class Series {
     const namesFlows = (name: string): boolean =>
       isFlow(name) ||
       ARROW.test(name) ||
-      (WORD.test(name) && !model.definitions.has(name) && !model.parameters.has(name));
+      (isWords(name) && !model.definitions.has(name) && !model.parameters.has(name));
     const expr = scope.readText(text, { what: input.label, path: input.path, namesFlows });
     return fold<Expr>(expr, (node, args) => {
       if (node.op === 'incidence') return symbol(this.count(args[0], input));

@@ -50,12 +50,13 @@ export class Progress {
    */
   inSlices(work: (amount: number) => boolean, share: () => number): void {
     let amount = FIRST_SLICE;
-    for (let start = performance.now(); !work(amount);) {
-      const elapsed = performance.now() - start;
+    // Node takes longer to load `performance` than most runs last.
+    for (let start = Date.now(); !work(amount);) {
+      const elapsed = Math.max(0, Date.now() - start);
       this.report(share());
       const growth = Math.min(8, SLICE_TIME / elapsed);
       amount = Math.min(LARGEST_SLICE, Math.ceil(amount * growth));
-      start = performance.now();
+      start = Date.now();
     }
     this.report(1);
   }
