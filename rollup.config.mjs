@@ -22,10 +22,12 @@ const ENTRIES = { index: 'src/index.ts', plot: 'src/plot/index.ts' };
 
 /** The first match is a source file's chunk. A library goes with its importer, and the command splits itself. */
 const CHUNKS = {
-  distribution: /^(distribution\/|engine\/(chain|evolution|elimination)|wasm\/chain)/,
+  chain: /^(wasm\/chain|simulate\/mittag-leffler)/,
+  distribution: /^(distribution\/|engine\/(chain|evolution|elimination))/,
   'model-file': /^io\/(model-file|yaml)/,
   table: /^io\/table\//,
   models: /^models\//,
+  latex: /^model\/expression\/latex/,
   analysis: /^analysis\//,
   parallel: /^parallel\/(?!node|web|quota)/,
   ensemble: /^ensemble\//,

@@ -1,6 +1,5 @@
 // The exports of the core's main module. scripts/bindings.mjs derives the facade's types and constants from them.
 export * from './common';
-export { mittagLeffler } from './math/mittag-leffler';
 
 export * from './run/api';
 export { stepsBy } from './run/grid';

@@ -39,12 +39,7 @@ function encode(bytes) {
 
 const described = {};
 for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
-  class Transform {
-    // The library's exp, log and pow then use no tables, which would be a sixth of the gzipped core.
-    afterParse() {
-      this.program.options.shrinkLevelHint = 1;
-    }
-
+  class Describe {
     afterCompile() {
       described[key] = describe(this.program, entry, read);
     }
@@ -52,7 +47,7 @@ for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
   const file = `build/${name}.wasm`;
   const { error } = await asc.main([`${entry}.ts`, '--outFile', file, ...process.argv.slice(2)], {
     stderr: process.stderr,
-    transforms: [Transform],
+    transforms: [Describe],
   });
   if (error) process.exit(1);
   writeFileSync(

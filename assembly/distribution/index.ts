@@ -1,4 +1,4 @@
-// The core's module for Markov chains. It stands apart, so that an app that only simulates can leave it out.
+// The core's module for Markov chains and the Mittag-Leffler function, which an app that only simulates leaves out.
 import { Vector } from '../linalg/vector';
 import { Breakpoints } from '../run/breakpoints';
 import { Routine } from '../run/routine';
@@ -10,6 +10,7 @@ import { Status } from '../run/status';
 import { copy } from './vectors';
 
 export * from '../common';
+export { mittagLeffler } from '../math/mittag-leffler';
 
 /** A chain whose first states are the `seeds`, which must be distinct and fit its `capacity`. */
 export function createChain(

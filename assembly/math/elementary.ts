@@ -31,16 +31,18 @@ export function log10(x: f64): f64 {
   return Math.log10(x);
 }
 
+// The next ones are formulas, good to a few units in the last place. The library's would add 2 kB to a bundle.
+
 export function tan(x: f64): f64 {
-  return Math.tan(x);
+  return sin(x) / cos(x);
 }
 
 export function asin(x: f64): f64 {
-  return Math.asin(x);
+  return atan(x / sqrt((1 - x) * (1 + x)));
 }
 
 export function acos(x: f64): f64 {
-  return Math.acos(x);
+  return 2 * atan(sqrt((1 - x) / (1 + x)));
 }
 
 export function atan(x: f64): f64 {
@@ -48,11 +50,13 @@ export function atan(x: f64): f64 {
 }
 
 export function sinh(x: f64): f64 {
-  return Math.sinh(x);
+  const grown = Math.expm1(abs(x));
+  return copysign((grown + 1 / (1 + 1 / grown)) / 2, x);
 }
 
 export function cosh(x: f64): f64 {
-  return Math.cosh(x);
+  const grown = exp(abs(x));
+  return (grown + 1 / grown) / 2;
 }
 
 export function gammaFunction(x: f64): f64 {

@@ -3,7 +3,6 @@ import { Stepper } from '../adaptive/stepper';
 import { Tolerance } from '../adaptive/tolerance';
 import { weightedPair } from '../linalg/product';
 import { Simd, Vector } from '../linalg/vector';
-import { roughExp2, roughLog2 } from '../math/rough';
 import { Run } from '../run/run';
 import { COUPLINGS, DENSE_WEIGHTS, ERROR_WEIGHTS, NODES, STAGES } from './dormand-prince-tableau';
 
@@ -11,8 +10,8 @@ import { COUPLINGS, DENSE_WEIGHTS, ERROR_WEIGHTS, NODES, STAGES } from './dorman
 const SAFETY: f64 = 0.9;
 const PRESENT_GAIN: f64 = 0.17;
 const PAST_GAIN: f64 = 0.04;
-/** The least error that the controller tells from 0. */
-const LEAST_ERROR: f64 = 8.3e-7;
+/** The logarithm of the least error that the controller tells from 0. */
+const LOG_LEAST_ERROR: f64 = -14;
 
 /** The explicit Runge–Kutta method of order 5, whose last slope is the next step's first. */
 @final
@@ -94,8 +93,8 @@ export class DormandPrince extends Stepper {
     const width = this.run.width;
     this.run.x.copy(this.next, width);
     this.slopes.copy(this.slopes.from((STAGES - 1) * width), width);
-    const logError = error > LEAST_ERROR ? roughLog2(error) : roughLog2(LEAST_ERROR);
-    const factor = SAFETY * roughExp2(PAST_GAIN * this.lastLogError - PRESENT_GAIN * logError);
+    const logError = max(Math.log(error), LOG_LEAST_ERROR);
+    const factor = SAFETY * Math.exp(PAST_GAIN * this.lastLogError - PRESENT_GAIN * logError);
     const growth = this.retried && factor > 1 ? 1 : factor;
     this.lastLogError = logError;
     this.retried = false;

@@ -111,6 +111,7 @@ export class Surfaces {
     for (let degree = 1; degree <= 4; degree++) {
       const response = this.responseOver(slide, others, degree, t, reference);
       const halving = response / this.responseOver(slide, others, degree, t, reference / 2);
+      // Math.log2 would add 4 kB of tables to the core.
       const order = Math.log(halving) / Math.LN2;
       const step = reference * Math.pow(distance / abs(response), 1 / order);
       if (!(step < shortest && order < 2.001)) continue;

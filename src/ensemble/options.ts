@@ -12,7 +12,7 @@ export interface EnsembleOptions<C extends string = string> extends SimulateOpti
   readonly runs?: number;
   /** The number of the first run, 0 by default. A run depends only on the seed and its number. */
   readonly firstRun?: number;
-  /** The number of threads; 1 is the calling thread. By default a long job takes every core. */
+  /** The number of threads; 1 is the calling thread. By default a long job takes up to 8 cores. */
   readonly workers?: number;
   /** The levels of the quantiles. By default 0.025, 0.25, 0.5, 0.75 and 0.975. */
   readonly quantiles?: ArrayLike<number>;

@@ -1,5 +1,5 @@
 import { Input } from '../model/input.js';
-import { withMachine } from '../wasm/main.js';
+import { withChainMachine } from '../wasm/chain.js';
 
 /**
  * E(z) = Σ z^k / Γ(αk + β) for real z, with α from 0.001 to 50 and β from −50 to 50. The solution of
@@ -10,5 +10,5 @@ export function mittagLeffler(alpha: number, beta: number, z: number): number {
   input.get('alpha').number('a number from 0.001 to 50', (value) => value >= 0.001 && value <= 50);
   input.get('beta').number('a number from -50 to 50', (value) => Math.abs(value) <= 50);
   input.get('z').number();
-  return withMachine(({ core }) => core.mittagLeffler(alpha, beta, z));
+  return withChainMachine(({ core }) => core.mittagLeffler(alpha, beta, z));
 }

@@ -1,4 +1,4 @@
-// The core's module for Markov chains.
+// The core's module for Markov chains and the Mittag-Leffler function.
 import type { ChainExports } from './bindings.js';
 import { bytes } from './chain-bytes.js';
 import type { Machine } from './machine.js';

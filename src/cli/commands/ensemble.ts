@@ -93,7 +93,7 @@ function addRun(program: Command): void {
     )
     .option(
       '--workers <count>',
-      'the number of threads (default: every core, for a long job)',
+      'the number of threads (default: up to 8 cores, for a long job)',
       parseNumber,
     )
     .option(

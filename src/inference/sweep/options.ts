@@ -23,7 +23,7 @@ export interface SweepOptions<C extends string = string> extends RunOptions<C>, 
   readonly until?: number;
   /** For `r0`: the time at which to hold rates that depend on the time. */
   readonly at?: number;
-  /** The number of threads. By default a long sweep uses every core. */
+  /** The number of threads. By default a long sweep uses up to 8 cores. */
   readonly workers?: number;
 }
 

@@ -11,7 +11,7 @@ const LOOKALIKES = ['ΑΒΕΖΗΙΚΜΝΟΡΤΧο', 'ABEZHIKMNOPTXo'];
 const GREEK = GREEK_NAMES.split(' ');
 const GREEK_WORD = GREEK.join('|');
 /** A letter, or a Greek letter's name, with what is written after it as a subscript. */
-const subscripted = (): RegExp[] => [
+const SUBSCRIPTED = [
   new RegExp(String.raw`^(${GREEK_WORD})([\p{Lu}\d].*|[a-z]\d*)?$`, 'u'),
   /^(\p{Script=Greek})(?!\p{Script=Greek}{3})(.*)$/u,
   /^([A-Z])([a-z]\d*)$/,
@@ -121,9 +121,7 @@ function latexWord(word: string): string {
 export function latexName(name: string): string {
   const [head, ...rest] = name.replace(/[₀-₉]/g, (digit) => digit.normalize('NFKC')).split('_');
   if (head === '' || rest.includes('')) return `\\text{${escapeLatex(name)}}`;
-  const match = subscripted()
-    .map((pattern) => pattern.exec(head))
-    .find(Boolean);
+  const match = SUBSCRIPTED.map((pattern) => pattern.exec(head)).find(Boolean);
   const subscripts = [match?.[2] ?? '', ...rest].filter(Boolean).map(latexWord);
   return (
     latexWord(match?.[1] ?? head) + (subscripts.length > 0 ? `_{${subscripts.join(',')}}` : '')
