@@ -128,7 +128,11 @@ const forBundlers = {
     'platform-web': 'src/parallel/web.ts',
   },
   external: isNodeModule,
-  output: output('dist/esm', 'es', 'js'),
+  output: output('dist/esm', 'es', 'js', {
+    // The loader makes one as it loads. Jest takes this build for an ES module under jsdom, which has none.
+    intro: ({ name }) =>
+      name === 'core' ? 'const TextDecoder = globalThis.TextDecoder ?? Object;' : '',
+  }),
   plugins: [
     choosePlatform({ id: '#platform', external: true }),
     embedWorker,

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { EpifracError } from '../errors.js';
 import { jsonChunks } from '../io/json.js';
 import { list, quote } from '../model/wording.js';
@@ -20,13 +20,18 @@ export function* json(result: unknown): Generator<string> {
   yield '\n';
 }
 
+function parsePath(text: string): string {
+  if (!text.startsWith('--')) return text;
+  throw new InvalidArgumentError(`That is a flag. Name a file, or write ./${text}.`);
+}
+
 /** Adds a command's last flags. `formats` is their names, or the whole help of --format. */
 export function addOutputFlags(command: Command, formats: readonly string[] | string): void {
   const help =
     typeof formats === 'string' ? formats : `${formats.join(', ')} (default: ${formats[0]})`;
   command
     .option('--format <name>', help)
-    .option('--out <file>', 'write to a file, in the format of its extension');
+    .option('--out <file>', 'write to a file, in the format of its extension', parsePath);
   warnOfRepeats(command);
 }
 

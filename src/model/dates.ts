@@ -13,20 +13,39 @@ const isYear = (part: string): boolean => Number(part) >= 1600 && Number(part) <
 const isDay = (month: string, day: string): boolean =>
   Number(month) >= 1 && Number(month) <= 12 && Number(day) >= 1 && Number(day) <= 31;
 
-function isDate(sign: string, a: string, b: string, c?: string): boolean {
+/** What stands around some numbers: a comparison with the time, or an operator that binds one of them. */
+type Context = 'time' | 'arithmetic' | undefined;
+
+function isDate(context: Context, sign: string, a: string, b: string, c?: string): boolean {
   if (c === undefined) {
     return !sign.includes('.') && ((isYear(a) && isPadded(b)) || (isPadded(a) && isYear(b)));
   }
   if ([a, b, c].some(isPadded)) return true;
-  if (sign.includes(' ')) return false;
-  return (isYear(a) && isDay(b, c)) || (isYear(c) && (isDay(a, b) || isDay(b, a)));
+  const isEitherWay = isDay(a, b) || isDay(b, a);
+  if (context === 'time' && sign.includes('/') && isEitherWay && (c.length === 2 || isYear(c)))
+    return true;
+  if (context === 'arithmetic' || sign.includes(' ')) return false;
+  return (isYear(a) && isDay(b, c)) || (isYear(c) && isEitherWay);
 }
 
-/** The date that starts at an offset in a text, as it is written, without its time of day. */
-export function dateAt(text: string, offset: number): string | undefined {
+function contextOf(before: string, after: string, isTime: boolean): Context {
+  if (/[*/^]\s*$/.test(before) || /^\s*[*/^]/.test(after)) return 'arithmetic';
+  return isTime || /\bt\s*[<>=]+\s*$/.test(before) ? 'time' : undefined;
+}
+
+/**
+ * The date that starts at an offset in a text, as it is written, without its time of day.
+ * @param isTime Whether the text is a time, where `1/12/30` is no rate.
+ */
+export function dateAt(text: string, offset: number, isTime = false): string | undefined {
   NUMBERS.lastIndex = WITH_MONTH.lastIndex = offset;
   const match = NUMBERS.exec(text);
-  if (match && isDate(match[2], match[1], match[3], match[4])) return match[0];
+  if (match) {
+    const [whole, a, sign, b, c] = match;
+    const [start, end] = [Math.max(0, offset - 12), offset + whole.length];
+    const context = contextOf(text.slice(start, offset), text.slice(end, end + 12), isTime);
+    if (isDate(context, sign, a, b, c)) return whole;
+  }
   return WITH_MONTH.exec(text)?.[0];
 }
 

@@ -1,5 +1,6 @@
 // Reads a model's events, and lets its expressions follow the parameters that they set.
 import { checkLimit, LIMITS } from '../limits.js';
+import { dateAt, refusalOfDate } from './dates.js';
 import { apply, namesIn, substitute, symbol, type Expr } from './expression/tree.js';
 import type { Input } from './input.js';
 import { isSchedule } from './schedule.js';
@@ -92,6 +93,12 @@ function readEvent(
   const label = quote(name);
   const time = (input: Input, key: string): Expr =>
     scope.readConstant(input, `the "${key}" of ${label}`, constants, 'Use "when" for a condition.');
+  const moment = (input: Input): Expr => {
+    const date = typeof input.value === 'string' && dateAt(input.value.trim(), 0, true);
+    return date
+      ? input.fail(refusalOfDate(date, `in the "at" of ${label}`), 'syntax')
+      : time(input, 'at');
+  };
   const at = item.get('at');
   const set = readSet(item.get('set'), names, scope, label);
   const move = item.get('move').optional((it) => readMove(it, names, scope, label));
@@ -107,7 +114,7 @@ function readEvent(
     name,
     when: item.get('when').optional((it) => scope.read(it, `the condition of ${label}`)),
     atStart: item.get('atStart').optional((it) => it.boolean()) ?? false,
-    at: (at.isList || !at.given ? at.items() : [at]).map((it) => time(it, 'at')),
+    at: (at.isList || !at.given ? at.items() : [at]).map(moment),
     every: item.get('every').optional((it) => time(it, 'every')),
     after: item.get('after').optional((it) => time(it, 'after')),
     set,

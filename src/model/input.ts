@@ -140,7 +140,9 @@ export class Input {
   }
 
   text(): string {
-    return typeof this.value === 'string' ? this.value : this.expected('text');
+    return typeof this.value === 'string'
+      ? this.value
+      : this.expected(typeof this.value === 'number' ? 'text, in quotes' : 'text');
   }
 
   boolean(): boolean {

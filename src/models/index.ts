@@ -4,8 +4,8 @@ import { hbv, mseicr, seicr, seiv } from './hepatitis.js';
 import { malaria } from './malaria.js';
 import { seir, sir, sis } from './textbook.js';
 
-type Defined<Specs> = {
-  readonly [Name in keyof Specs]: Specs[Name] extends ModelSpec<infer C> ? Model<C> : never;
+type Defined<Specs extends Record<string, { readonly compartments: object }>> = {
+  readonly [Name in keyof Specs]: Model<keyof Specs[Name]['compartments'] & string>;
 };
 
 /** Each is defined when it is first used, since all together would double the time to start. */

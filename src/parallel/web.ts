@@ -18,7 +18,7 @@ function sourcesOf(script: string): (() => URL | string)[] {
 }
 
 const NOT_LOADED =
-  'Its script did not load. Allow "worker-src blob:", or copy epifrac/dist/esm/epifrac-worker.js beside the bundle';
+  'Its script did not load. Allow "worker-src blob:", or copy epifrac/dist/esm/epifrac-worker.js beside a bundle that is an ES module';
 
 let blobUrl: string | undefined;
 

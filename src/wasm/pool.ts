@@ -24,7 +24,13 @@ export class MachinePool<Own extends CommonExports> {
 
   /** It is compiled on first use. A worker is given its owner's, and so carries no copy. */
   get module(): WebAssembly.Module {
-    return (this.compiled ??= new WebAssembly.Module(this.bytes()));
+    try {
+      return (this.compiled ??= new WebAssembly.Module(this.bytes()));
+    } catch (error) {
+      if (!(error instanceof WebAssembly.CompileError)) throw error;
+      const needs = `epifrac needs WebAssembly with SIMD, and under a policy 'wasm-unsafe-eval' in script-src.`;
+      throw new EpifracError('unsupported', `${needs} ${error.message}`);
+    }
   }
 
   set module(module: WebAssembly.Module) {

@@ -10,7 +10,7 @@ import { installPacked } from '../support/packed.js';
 import { host, POLICY, useBrowser } from './support/browser.js';
 
 const visit = useBrowser();
-const [root, site] = [scratchFolder(), scratchFolder()];
+const [root, site, own] = [scratchFolder(), scratchFolder(), scratchFolder()];
 let installed;
 
 beforeAll(() => {
@@ -42,6 +42,21 @@ it.each(['esm', 'iife'])('esbuild keeps the workers in one %s file', async (form
   await bundle('esbuild', format, { format });
   expect(await textOf(format, `${POLICY}; worker-src blob:`)).toBe(
     await useEverything(library, plot, 1),
+  );
+});
+
+it('a policy that forbids WebAssembly gets an error that names the remedy', async () => {
+  const app =
+    "import { models, simulate } from 'epifrac'; try { simulate(models.sir); } catch (error) { document.body.textContent = error.code + error.message; }";
+  installPacked(own);
+  writeFileSync(join(own, 'app.js'), app);
+  await BUNDLERS.esbuild(own, join(site, 'forbidden'), 'main.js', {});
+  writeFileSync(
+    join(site, 'forbidden/index.html'),
+    '<script type="module" src="main.js"></script><body hidden>',
+  );
+  expect(await textOf('forbidden', "default-src 'self'", /Content Security Policy/)).toMatch(
+    /^unsupported.*'wasm-unsafe-eval'/,
   );
 });
 

@@ -67,3 +67,20 @@ it('refuses a date in options and flags', () => {
       stderr: expect.stringContaining('is a date'),
     });
 });
+
+it.each(['23/11/20', '11/23/20', '23 / 11 / 2020'])('%s is a date where a time stands', (text) => {
+  const model = (event) => () =>
+    defineModel({ compartments: { x: 1 }, equations: { x: 0 }, events: [event] });
+  expectError(model({ at: [1, text] }), 'syntax', /is a date/);
+  expectError(model({ when: `t >= ${text}` }), 'syntax', /is a date/);
+});
+
+it.each([
+  ['1/12/30', 1 / 360],
+  ['4*1/2/2000', 0.001],
+  ['2000-10-5*2', 1980],
+  ['3/4/2000^2', 3 / 16e6],
+])('%s is a rate', (x, value) => {
+  const { series } = simulate({ compartments: { x }, equations: { x: 0 } }, { times: [1] });
+  expect(series.x[0] / value).toBeCloseTo(1, 14);
+});

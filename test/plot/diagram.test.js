@@ -273,3 +273,8 @@ it('lays out any graph with nothing in the way of a box or a label, and no line 
     { numRuns: 150 },
   );
 });
+
+it('a name that runs from right to left does not turn its rate round', () => {
+  const svg = plot({ compartments: { مصاب: 1 }, flows: [{ from: 'مصاب', rate: 'مصاب / 10' }] });
+  expect(svg.replace(/<[^>]*>/g, '')).toMatch(/مصاب\u200e\s*\/\s*10/);
+});

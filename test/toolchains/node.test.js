@@ -59,13 +59,15 @@ it('TypeScript takes it under nodenext, without the DOM library', () => {
   const source = `import * as library from 'epifrac';
 import { plot } from 'epifrac/plot';
 export const run = library.simulate(library.models.sir, { signal: AbortSignal.timeout(1) });
+export const variant = library.simulate({ ...library.models.sir, until: 5 }).series.I;
 export const svg: string = plot(run);
 export const many = library.ensemble(library.models.sir, { series: { cases: 'incidence(S -> I)' } });
 export const fitted = library.fit(library.models.sir, library.readTable(''), { observe: { y: 'I' }, estimate: ['beta'] });
 export const others = [library.analyze(library.models.sir), library.distribution(library.models.sis)];
 `;
   for (const name of ['use.mts', 'use.cts']) writeFileSync(join(root, name), source);
-  const flags = '--strict --declaration --outDir typed --module nodenext --lib es2022 --types node';
+  const flags =
+    '--strict --exactOptionalPropertyTypes --declaration --outDir typed --module nodenext --lib es2022 --types node';
   expect(tool('typescript/bin/tsc', ...flags.split(' '), 'use.mts', 'use.cts')).toBe('');
 });
 
@@ -86,6 +88,17 @@ it('Jest runs it under jsdom', () => {
     '--env',
     join(ROOT, 'node_modules/jest-environment-jsdom'),
   );
+});
+
+it('Jest runs it under jsdom as an ES module too', () => {
+  const source = `import { models, simulate } from 'epifrac';
+test('a run', () => expect(simulate(models.sir).series.I.at(-1)).toBe(${library.simulate(library.models.sir).series.I.at(-1)}));`;
+  writeFileSync(join(root, 'module.mjs'), source);
+  const [jest, jsdom] = ['jest/bin/jest.js', 'jest-environment-jsdom'].map((path) =>
+    join(ROOT, 'node_modules', path),
+  );
+  const flags = ['--no-watchman', '--env', jsdom, '--testMatch', '**/module.mjs'];
+  expectSuccess(root, process.execPath, '--experimental-vm-modules', jest, ...flags);
 });
 
 // It builds a copy of the working tree from its sources, and so needs the registry.

@@ -58,7 +58,7 @@ export function addSweep(program: Command): void {
     .requiredOption('--measure <list>', 'r0, peak(I), peakTime(I), final(I)', parseList)
     .option('--samples <count>', 'draw a Latin hypercube, and give rank correlations', parseNumber)
     .option('--seed <seed>', 'chooses the samples (default: 1)', parseSeed)
-    .option('--workers <count>', 'the number of threads (default: all cores)', parseNumber)
+    .option('--workers <count>', 'the number of threads (default: up to 8 cores)', parseNumber)
     .option('--order <order>', '0.8, or S=0.9,I=0.7 to mix', parseOrder)
     .option('--from <time>', 'the start (default: 0)', parseNumber)
     .option('--until <time>', "the horizon (default: the model's)", parseNumber)

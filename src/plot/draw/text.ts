@@ -113,10 +113,19 @@ function markup(spans: readonly Span[], size: number): string {
   return parts.join('');
 }
 
+const RIGHT_TO_LEFT = /[\u0590-\u08ff](?! ?[\u0590-\u08ff])/g;
+
+/** A mark after each Arabic or Hebrew name keeps the rest of a formula in its order: I/10, and not 10/I. */
+const endRightToLeft = (span: Span): Span => ({
+  ...span,
+  text: span.text.replace(RIGHT_TO_LEFT, '$&\u200e'),
+});
+
 /** A line of text whose middle is at the height y. */
 export function write(text: Text, x: number, y: number, size: number, more?: Attributes): string {
   const attributes = { x, y: y + 0.35 * size, 'font-size': size, ...more };
-  return element('text', attributes, markup(spansOf(text), size));
+  const spans = typeof text === 'string' ? spansOf(text) : text.map(endRightToLeft);
+  return element('text', attributes, markup(spans, size));
 }
 
 export const CENTRED = { 'text-anchor': 'middle' } as const;
