@@ -116,10 +116,10 @@ function markup(spans: readonly Span[], size: number): string {
 const RIGHT_TO_LEFT = /[\u0590-\u08ff](?! ?[\u0590-\u08ff])/g;
 
 /** A mark after each Arabic or Hebrew name keeps the rest of a formula in its order: I/10, and not 10/I. */
-const endRightToLeft = (span: Span): Span => ({
-  ...span,
-  text: span.text.replace(RIGHT_TO_LEFT, '$&\u200e'),
-});
+function endRightToLeft(span: Span, i: number, spans: readonly Span[]): Span {
+  const text = span.text.replace(RIGHT_TO_LEFT, '$&\u200e');
+  return { ...span, text: i < spans.length - 1 ? text : text.replace(/\u200e$/, '') };
+}
 
 /** A line of text whose middle is at the height y. */
 export function write(text: Text, x: number, y: number, size: number, more?: Attributes): string {
