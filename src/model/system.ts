@@ -1,5 +1,5 @@
 import type { Event } from './events.js';
-import type { Expr } from './expression/tree.js';
+import { fold, type Expr, type Operator } from './expression/tree.js';
 import type { Schedule } from './schedule.js';
 
 export interface Flow {
@@ -60,6 +60,22 @@ export function infectedOf({ infected, compartments }: System): readonly number[
 /** Whether a compartment is one of the model's own that flows move, and so 0 or more. */
 export const isCount = ({ compartments, counters, unbalanced }: System, i: number): boolean =>
   i < compartments.length - counters && !unbalanced.has(i);
+
+/** Whether an expression applies an operator that passes `test` to anything that holds a compartment. */
+export function appliesToState(
+  { compartments, expand }: System,
+  expr: Expr,
+  test: (op: Operator) => boolean,
+): boolean {
+  let applies = false;
+  const hasState = (node: Expr, args: boolean[]): boolean => {
+    if (!('args' in node)) return node.op === 'name' && compartments.includes(node.name);
+    applies ||= args.includes(true) && test(node.op);
+    return args.includes(true);
+  };
+  fold(expand(expr), hasState);
+  return applies;
+}
 
 /** The most values that are kept for one model. */
 const MOST_KEPT = 64;

@@ -4,9 +4,9 @@ import type { Run } from '../engine/run.js';
 import type { AdaptivePlan, FixedStepPlan, Integration, SolverPlan } from '../engine/solvers.js';
 import { EpifracError, type ErrorCode } from '../errors.js';
 import { OPERATORS } from '../model/expression/operators.js';
-import { fold, type Expr } from '../model/expression/tree.js';
+import { namesIn, type Operator } from '../model/expression/tree.js';
 import { RT } from '../model/series.js';
-import { isCount } from '../model/system.js';
+import { appliesToState, isCount } from '../model/system.js';
 import { brief, list, quote } from '../model/wording.js';
 import { Status } from '../wasm/bindings.js';
 import { eventFailure } from './event-diagnosis.js';
@@ -149,19 +149,15 @@ function precisionWarnings(run: Run): string[] {
 function slideWarning(run: Run): string[] {
   const { series } = run.task;
   if (!series || Number.isNaN(run.get('slidAt'))) return [];
-  const { compartments, expand } = run.scenario.system;
-  const index = series.exprs.findIndex((expr) => {
-    let jumps = false;
-    const hasState = (node: Expr, args: boolean[]): boolean => {
-      if (node.op === 'name') jumps ||= node.name === RT;
-      if (!('args' in node)) return node.op === 'name' && compartments.includes(node.name);
-      const change = OPERATORS[node.op].switch;
-      jumps ||= change !== undefined && !change.continuous && args.includes(true);
-      return args.includes(true);
-    };
-    fold(expand(expr), hasState);
-    return jumps;
-  });
+  const jumps = (op: Operator): boolean => {
+    const change = OPERATORS[op].switch;
+    return change !== undefined && !change.continuous;
+  };
+  const index = series.exprs.findIndex(
+    (expr) =>
+      namesIn(expr).some(({ name }) => name === RT) ||
+      appliesToState(run.scenario.system, expr, jumps),
+  );
   if (index < 0) return [];
   return [
     `From t = ${brief(run.get('slidAt'))} a threshold holds the state, where the rates are a mixture of its two sides. ` +

@@ -1,7 +1,6 @@
 // What a fixed step can miss, under a deterministic or a stochastic method.
 import type { Breakpoints } from '../engine/breakpoints.js';
-import { fold, type Expr } from '../model/expression/tree.js';
-import type { System } from '../model/system.js';
+import { appliesToState, type System } from '../model/system.js';
 import { brief, quote } from '../model/wording.js';
 
 /** @param other The remedy besides a smaller step. */
@@ -13,15 +12,10 @@ export function missedWarnings(breakpoints: Breakpoints, step: number, other: st
 }
 
 /** For a method whose compartments pass through a value without ever being equal to it. */
-export function equalityWarnings({ events, compartments, expand }: System): string[] {
-  const event = events.find(({ when }) => {
-    let isEquality = false;
-    const hasState = (node: Expr, args: boolean[]): boolean => {
-      isEquality ||= node.op === '==' && args.includes(true);
-      return node.op === 'name' ? compartments.includes(node.name) : args.includes(true);
-    };
-    return when && fold(expand(when), hasState) && isEquality;
-  });
+export function equalityWarnings(system: System): string[] {
+  const event = system.events.find(
+    ({ when }) => when && appliesToState(system, when, (op) => op === '=='),
+  );
   if (!event) return [];
   const problem = `The event ${quote(event.name)} waits for an equality, which a fixed step can pass over.`;
   return [`${problem} Write >= or <= in its condition.`];

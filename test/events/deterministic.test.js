@@ -231,3 +231,10 @@ it('the warning of a negative value names the event whose memory caused it', () 
     /I .*negative.*"isolation"/,
   );
 });
+
+it('a fixed step warns of a condition that waits for the state to equal a value', () => {
+  const warnings = (when) =>
+    simulate(scalar(1, 0, { events: [{ when }] }), { step: 0.3, until: 3 }).warnings.join();
+  expect(warnings('2 * y == 1')).toMatch(/waits for an equality/);
+  expect(warnings('y >= 1 && 1 == 1')).toBe('');
+});
