@@ -71,11 +71,14 @@ export const routineName = (index: number): string => `run${index || ''}`;
 export function compileRoutines(routines: readonly (readonly Expr[])[], layout: Layout): Program {
   const graph = new Graph(layout);
   const hoisted = new Map<Node, number>();
-  const functions = routines.map((outputs, i) => {
-    const even = outputs.length % 2 === 0 ? outputs : [...outputs, ZERO];
-    const nodes = even.map((expr) => graph.add(expr));
-    return { ...emitRun(graph, nodes, hoisted), name: routineName(i) };
-  });
+  // The slots of hoisted constants follow those of all the routines' parameters.
+  const results = routines.map((outputs) =>
+    (outputs.length % 2 === 0 ? outputs : [...outputs, ZERO]).map((expr) => graph.add(expr)),
+  );
+  const functions = results.map((nodes, i) => ({
+    ...emitRun(graph, nodes, hoisted),
+    name: routineName(i),
+  }));
   return finishProgram(graph, hoisted, functions);
 }
 

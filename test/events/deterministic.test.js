@@ -238,3 +238,17 @@ it('a fixed step warns of a condition that waits for the state to equal a value'
   expect(warnings('2 * y == 1')).toMatch(/waits for an equality/);
   expect(warnings('y >= 1 && 1 == 1')).toBe('');
 });
+
+it('gives each event its own parameters, also after one whose value is computed from others', () => {
+  const model = defineModel({
+    compartments: { x: 0, y: 0 },
+    parameters: { a: 2, b: 3, c: 7 },
+    equations: { x: 0, y: 0 },
+    events: [
+      { at: 1, set: { x: 'x + a * b' } },
+      { at: 2, set: { y: 'y + c' } },
+    ],
+  });
+  const { x, y } = simulate(model, { times: [3] }).series;
+  expect([x[0], y[0]]).toEqual([6, 7]);
+});
