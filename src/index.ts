@@ -15,6 +15,7 @@ export type {
   Overrides,
   ParameterSpec,
   ScheduleSpec,
+  TableSpec,
 } from './model/spec.js';
 export { models } from './models/index.js';
 

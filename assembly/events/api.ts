@@ -34,13 +34,13 @@ export function defineEvent(
   action: Routine,
   targets: Vector,
   targetCount: i32,
-  source: i32,
-  sink: i32,
+  moves: Vector,
+  moveCount: i32,
   delay: f64,
   period: f64,
   atStart: bool,
 ): Event {
-  const event = new Event(action, targets, targetCount, source, sink, delay, period, atStart);
+  const event = new Event(action, targets, targetCount, moves, moveCount, delay, period, atStart);
   events.list[index] = event;
   return event;
 }

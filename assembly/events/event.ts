@@ -26,22 +26,22 @@ export class Event {
   private shrinkings: i32 = 0;
 
   /**
-   * @param action Writes the new value of each target, and then the share that moves.
+   * @param action Writes the new value of each target, and then the share of each move.
    * @param targets Places in the state, or after it in the run's `discrete`.
-   * @param source The ends of its move; −1 for one that it lacks.
+   * @param moves The source and the sink of each; −1 for a sink that it lacks.
    * @param period The time between its repeats; infinite if it has none.
    */
   constructor(
     private readonly action: Routine,
     private readonly targets: Vector,
     private readonly targetCount: i32,
-    private readonly source: i32,
-    private readonly sink: i32,
+    private readonly moves: Vector,
+    private readonly moveCount: i32,
     readonly delay: f64,
     readonly period: f64,
     readonly atStart: bool,
   ) {
-    this.values = Vector.zeros(targetCount + 1);
+    this.values = Vector.zeros(targetCount + moveCount);
   }
 
   start(): void {
@@ -76,9 +76,11 @@ export class Event {
       this.value = this.values[k];
       if (!jumps.set(this.target, this.value)) return false;
     }
-    if (this.source < 0) return true;
     this.target = -1;
-    this.value = this.values[this.targetCount];
-    return jumps.move(this.source, this.sink, this.value);
+    for (let k = 0; k < this.moveCount; k++) {
+      this.value = this.values[this.targetCount + k];
+      if (!jumps.move(<i32>this.moves[2 * k], <i32>this.moves[2 * k + 1], this.value)) return false;
+    }
+    return true;
   }
 }

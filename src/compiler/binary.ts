@@ -5,26 +5,33 @@ export const TYPE = { i32: 0x7f, f64: 0x7c, none: 0x40 } as const;
 
 export const OP = {
   block: 0x02,
+  loop: 0x03,
   if: 0x04,
   else: 0x05,
   end: 0x0b,
   branch: 0x0c,
+  branchIf: 0x0d,
   call: 0x10,
   select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
+  localTee: 0x22,
   globalGet: 0x23,
   globalSet: 0x24,
+  i32Load: 0x28,
   f64Load: 0x2b,
   f64Store: 0x39,
   i32Const: 0x41,
   f64Const: 0x44,
+  i32Ne: 0x47,
   eq: 0x61,
   ne: 0x62,
   lt: 0x63,
   gt: 0x64,
   le: 0x65,
   ge: 0x66,
+  i32Add: 0x6a,
+  i32ShiftLeft: 0x74,
   abs: 0x99,
   neg: 0x9a,
   ceil: 0x9b,
@@ -62,6 +69,13 @@ export class Bytes {
     for (; value >= 0x80; value >>>= 7) this.data.push((value & 0x7f) | 0x80);
     this.data.push(value);
     return this;
+  }
+
+  /** Its LEB128 number is signed, so its last byte must be below 0x40. */
+  integer(value: number): this {
+    this.data.push(OP.i32Const);
+    for (; value >= 0x40; value >>>= 7) this.data.push((value & 0x7f) | 0x80);
+    return this.put(value);
   }
 
   constant(value: number): this {

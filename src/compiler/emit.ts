@@ -4,21 +4,22 @@ import { OPERATORS } from '../model/expression/operators.js';
 import { COMPARISONS, type Operator } from '../model/expression/tree.js';
 import { Bytes, OP, TYPE, type Signature } from './binary.js';
 import type { Graph, Node } from './graph.js';
+import type { Storage } from './storage.js';
 
 const { i32, f64 } = TYPE;
 
 /** The instructions of an operation, by their names in OP or among the core's functions. */
 function wordsOf(op: Operator): string[] {
   const { code = op } = OPERATORS[op];
-  return typeof code === 'string' ? code.split(' ') : [];
+  return typeof code === 'string' && code ? code.split(' ') : [];
 }
 
-/** The core's functions that compiled code may call. `incidence` has become a counter by then. */
+/** The core's functions that compiled code may call. */
 export const IMPORTS: readonly Signature[] = [
   { name: 'schedule', params: [i32, f64], results: [f64] },
   ...(Object.keys(OPERATORS) as Operator[]).flatMap((op) =>
     wordsOf(op)
-      .filter((name) => !(name in OP) && op !== 'incidence')
+      .filter((name) => !(name in OP) && op !== 'entry')
       .map((name) => ({
         name,
         params: Array<number>(OPERATORS[op].arity ?? 2).fill(f64),
@@ -27,7 +28,7 @@ export const IMPORTS: readonly Signature[] = [
   ),
 ];
 
-const encode = (word: string): number[] =>
+export const encode = (word: string): number[] =>
   word in OP
     ? [OP[word as keyof typeof OP]]
     : [OP.call, IMPORTS.findIndex((it) => it.name === word)];
@@ -35,6 +36,9 @@ const encode = (word: string): number[] =>
 const INSTRUCTIONS = new Map(
   (Object.keys(OPERATORS) as Operator[]).map((op) => [op as string, wordsOf(op).flatMap(encode)]),
 );
+
+// An address is held as a count of doubles.
+INSTRUCTIONS.set('entry', [OP.add, OP.f64ToU32, OP.i32Const, 3, OP.i32ShiftLeft, OP.f64Load, 3, 0]);
 
 /** The module's globals: the addresses of the constants, and of the run's discrete state. */
 export const GLOBAL = { constants: 0, discrete: 1 } as const;
@@ -47,41 +51,46 @@ const REMEDY = 'The model is too large to compile: merge groups or terms.';
 /** The locals of the function being written. Those from `firstFree` on are doubles for the emitter. */
 export interface Frame {
   readonly time: number;
-  /** The address of the variables, or the first of them if they are `inLocals`. */
+  /** The address of the variables. */
   readonly variables: number;
-  readonly inLocals?: boolean;
+  /** Leaves a variable on the stack, if they are not at that address. */
+  readonly load?: (variable: number) => void;
   /** The address of the parameters, which the constants computed from them follow. */
   readonly constants: number;
   readonly firstFree: number;
+}
+
+/** How often each node is used on the way to some results. With `hoists`, constant ones are not looked into. */
+export function countUses(results: readonly Node[], hoists: boolean): Map<Node, number> {
+  const counts = new Map<Node, number>();
+  for (const pending = [...results]; pending.length > 0;) {
+    const node = pending.pop() as Node;
+    const uses = counts.get(node) ?? 0;
+    counts.set(node, uses + 1);
+    if (uses === 0 && !(node.constant && hoists)) for (const arg of node.args) pending.push(arg);
+  }
+  return counts;
 }
 
 /** Straight-line code for a set of results. Each node is computed once, into a local. */
 export class Emitter {
   /** How many locals the code needs from `frame.firstFree` on. */
   localCount = 0;
-  private readonly uses = new Map<Node, number>();
   private readonly locals = new Map<Node, number>();
   private readonly free: number[] = [];
 
   /**
    * @param results Every node that `push` will be given, as often as it will be.
-   * @param hoisted The constant nodes that are loaded and not computed, with their slots. The emitter
-   *   adds those that it meets. Without it they are computed in place.
+   * @param storage Takes the constant nodes, which are then loaded. Without it they are computed in place.
    */
   constructor(
     private readonly code: Bytes,
     private readonly graph: Graph,
     private readonly frame: Frame,
     results: readonly Node[],
-    private readonly hoisted?: Map<Node, number>,
-  ) {
-    for (const pending = [...results]; pending.length > 0;) {
-      const node = pending.pop() as Node;
-      const uses = this.uses.get(node) ?? 0;
-      this.uses.set(node, uses + 1);
-      if (uses === 0 && !this.isLeaf(node)) pending.push(...node.args);
-    }
-  }
+    private readonly storage?: Storage,
+    private readonly uses = countUses(results, storage !== undefined),
+  ) {}
 
   /** Leaves the value of one of the results on the stack. */
   push(result: Node): void {
@@ -98,25 +107,22 @@ export class Emitter {
   }
 
   private isLeaf(node: Node): boolean {
-    return node.args.length === 0 || (node.constant && this.hoisted !== undefined);
+    return node.args.length === 0 || (node.constant && this.storage !== undefined);
   }
 
   private load(node: Node): void {
-    const { code, frame, hoisted } = this;
+    const { code, frame, storage } = this;
     const read = (address: number, slot: number): unknown =>
       code.put(OP.localGet, address, OP.f64Load).slot(slot);
     if (node.op === 'number') code.constant(node.value);
     else if (node.op === 'time') code.put(OP.localGet, frame.time);
-    else if (node.op === 'variable' && frame.inLocals)
-      code.put(OP.localGet).index(frame.variables + node.value);
+    else if (node.op === 'variable' && frame.load) frame.load(node.value);
     else if (node.op === 'variable') read(frame.variables, node.value);
     else if (node.op === 'discrete')
       code.put(OP.globalGet, GLOBAL.discrete, OP.f64Load).slot(node.value);
     else if (node.op === 'parameter') read(frame.constants, node.value);
-    else if (node.constant && hoisted) {
-      if (!hoisted.has(node)) hoisted.set(node, this.graph.parameters.length + hoisted.size);
-      read(frame.constants, hoisted.get(node) as number);
-    } else code.put(OP.localGet).index(this.locals.get(node) as number);
+    else if (node.constant && storage) read(frame.constants, storage.hoist(node));
+    else code.put(OP.localGet).index(this.locals.get(node) as number);
   }
 
   private release(node: Node): void {

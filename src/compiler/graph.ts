@@ -49,6 +49,10 @@ export class Graph {
 
   constructor(readonly layout: Layout) {}
 
+  get size(): number {
+    return this.nodes.size;
+  }
+
   /** The node of an expression whose definitions are expanded. */
   add(expr: Expr): Node {
     return fold<Node>(

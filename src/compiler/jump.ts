@@ -5,8 +5,9 @@ import type { Flow } from '../model/system.js';
 import { Bytes, OP, TYPE } from './binary.js';
 import { Emitter, GLOBAL } from './emit.js';
 import { blockSums } from './flow-rates.js';
-import { Graph, type Layout, type Node } from './graph.js';
+import { Graph, type Layout } from './graph.js';
 import { finishProgram, type Program } from './program.js';
+import { Storage } from './storage.js';
 
 const { i32, f64, none } = TYPE;
 
@@ -51,13 +52,14 @@ export function compileJump(
   layout: Layout,
 ): Program {
   const graph = new Graph(layout);
-  const hoisted = new Map<Node, number>();
   const [sum, size, ...running] = blockSums(rates).map((expr) => graph.add(expr));
+  const storage = new Storage(graph.parameters.length);
   const compartments = layout.variables.size;
   const code = new JumpCode();
   const firstFree = COUNTS + compartments;
-  const frame = { time: TIME, variables: COUNTS, inLocals: true, constants: CONSTANTS, firstFree };
-  const emitter = new Emitter(code, graph, frame, [...running, size, sum], hoisted);
+  const load = (i: number): unknown => code.get(COUNTS + i);
+  const frame = { time: TIME, variables: STATE, load, constants: CONSTANTS, firstFree };
+  const emitter = new Emitter(code, graph, frame, [...running, size, sum], storage);
 
   code.put(OP.globalGet, GLOBAL.constants).set(CONSTANTS);
   for (let i = 0; i < compartments; i++) code.load(STATE, i).set(COUNTS + i);
@@ -79,5 +81,5 @@ export function compileJump(
 
   const locals = [[1, i32] as const, [compartments + emitter.localCount, f64] as const];
   const params = [f64, f64, i32, i32, i32];
-  return finishProgram(graph, hoisted, [{ name: 'run', params, results: [f64], locals, code }]);
+  return finishProgram(graph, storage, [{ name: 'run', params, results: [f64], locals, code }]);
 }

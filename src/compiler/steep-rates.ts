@@ -34,12 +34,13 @@ function growthOf(node: Expr, args: Growth[], scenario: Scenario, layout: Layout
   const [a, b] = args;
   const values = args.map(({ value }) => value);
   if (args.every(({ isConstant }) => isConstant)) return { ...a, value: operate(node.op, values) };
-  const isPositive = values.every((value) => value >= 0);
+  const isSum = ['+', 'product', 'entry'].includes(node.op);
+  const isPositive = values.every((value, k) => value >= 0 || (k === 0 && node.op === 'product'));
   let elasticity = args.some((arg) => arg.elasticity > 0) ? Infinity : 0;
   if (node.op === '*' || node.op === '/') elasticity = a.elasticity + b.elasticity;
-  else if (node.op === '+' && isPositive) elasticity = Math.max(a.elasticity, b.elasticity);
+  else if (isSum && isPositive) elasticity = Math.max(...args.map((arg) => arg.elasticity));
   else if (node.op === '^' && b.isConstant) elasticity = a.elasticity * Math.abs(b.value);
-  const keepsSign = ['*', '/', '+', '^'].includes(node.op);
+  const keepsSign = isSum || ['*', '/', '^'].includes(node.op);
   return { elasticity, value: isPositive && keepsSign ? 1 : NaN, isConstant: false };
 }
 

@@ -37,8 +37,8 @@ export class Events {
       const placeOf = (name: string): number =>
         layout.variables.get(name) ??
         compartments.length + (layout.discrete?.get(settingOf(name)) as number);
-      const actions = events.map(({ set, move }) =>
-        [...set.values(), move?.share ?? []].flat().map(expand),
+      const actions = events.map(({ set, moves }) =>
+        [...set.values(), ...moves.map(({ share }) => share)].map(expand),
       );
       return {
         program: compileRoutines(actions, layout),
@@ -61,15 +61,15 @@ export class Events {
       silent ? 0 : LIMITS.firings,
     );
     const first = run.link(program);
-    this.list = events.map(({ move, atStart }, e) =>
+    this.list = events.map(({ moves, atStart }, e) =>
       machine.core.defineEvent(
         this.pointer,
         e,
         first + e,
         machine.write(targets[e]),
         targets[e].length,
-        move?.from ?? -1,
-        move?.to ?? -1,
+        machine.write(moves.flatMap(({ from, to = -1 }) => [from, to])),
+        moves.length,
         timings[e].after,
         timings[e].every,
         atStart,

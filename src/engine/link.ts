@@ -1,5 +1,6 @@
 // Connects compiled programs to a scenario's numbers.
 import { routineName, type Program } from '../compiler/program.js';
+import { asVector } from '../model/expression/vectors.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Schedule } from '../model/schedule.js';
 import type { CommonExports } from '../wasm/bindings.js';
@@ -23,9 +24,12 @@ export function loadProgram(
 ): WebAssembly.Exports {
   const slots = program.parameters.map((name) => {
     const schedule = scenario.schedules.get(name);
-    return schedule ? writeSchedule(machine, schedule) : (scenario.values.get(name) as number);
+    if (schedule) return writeSchedule(machine, schedule);
+    const value = scenario.values.get(name) as number;
+    return typeof value === 'number' ? value : machine.share(asVector(value)) / 8;
   });
-  const constants = machine.write(slots, program.slots);
+  const constants = machine.write(program.image ?? slots, program.slots);
+  if (program.image) machine.view(constants, slots.length).set(slots);
   const exports = machine.instantiate(program.module);
   (exports.prepare as (constants: Pointer, discrete: Pointer) => void)(constants, discrete);
   return exports;

@@ -91,11 +91,12 @@ function createBlocked({ machine, scenario, start }: Site): Ref<'Solver'> {
 
 function createExact(site: Site): Ref<'Solver'> {
   const { machine, scenario } = site;
-  const { flows = [], events, counters } = scenario.system;
+  const { flows = [], events, counters, strata } = scenario.system;
   const { program } = cached(scenario, 'jump', (layout) => {
     const rates = guardedRates(scenario.system, true);
     const isSmall = Math.max(flows.length, layout.variables.size - counters) <= SMALL_MODEL;
-    const suits = isSmall && events.length === 0 && !varyInTime(rates, layout);
+    const isPlain = events.length === 0 && !strata?.matrices.size;
+    const suits = isSmall && isPlain && !varyInTime(rates, layout);
     return { program: suits ? compileJump(flows, rates, layout) : undefined };
   });
   if (!program) return createBlocked(site);

@@ -1,7 +1,8 @@
 // Reads a model's events, and lets its expressions follow the parameters that they set.
 import { checkLimit, LIMITS } from '../limits.js';
 import { dateAt, refusalOfDate } from './dates.js';
-import { apply, namesIn, substitute, symbol, type Expr } from './expression/tree.js';
+import { apply, fold, namesIn, substitute, symbol, type Expr } from './expression/tree.js';
+import { checkEnds } from './flows.js';
 import type { Input } from './input.js';
 import { isSchedule } from './schedule.js';
 import type { Scope } from './scope.js';
@@ -9,7 +10,7 @@ import { variantOf, type System } from './system.js';
 import { quote } from './wording.js';
 
 export const EVENT_KEYS = ['name', 'when', 'at', 'every', 'after', 'atStart', 'set', 'move'];
-export const MOVE_KEYS = ['from', 'to', 'share'];
+export const MOVE_KEYS = ['from', 'to', 'share', 'along'];
 
 export interface Move {
   readonly from: number;
@@ -27,17 +28,26 @@ export interface Event {
   readonly after?: Expr;
   /** New values for compartments and parameters. */
   readonly set: ReadonlyMap<string, Expr>;
-  readonly move?: Move;
+  /** As written it has one at most. They are made in order. */
+  readonly moves: readonly Move[];
+  /** Its place among the written events. */
+  readonly origin: number;
 }
 
 type Names = Pick<System, 'compartments' | 'parameters' | 'definitions'>;
 
 /** The parameters that some events set, and those that are derived from them. */
-export function changingParameters({ parameters }: Names, events: readonly Event[]): Set<string> {
-  const set = new Set(events.flatMap((event) => [...event.set.keys()]));
-  const changing = new Set<string>();
+export function changingParameters(
+  { parameters }: Names,
+  events: readonly Event[],
+  nameOf = (key: string): string => key,
+): Set<string> {
+  const set = new Set(events.flatMap((event) => [...event.set.keys()].map(nameOf)));
+  const [changing, done] = [new Set<string>(), new Map<Expr, boolean>()];
+  const changes = (node: Expr, args: boolean[]): boolean =>
+    node.op === 'name' ? changing.has(node.name) : args.includes(true);
   for (const [name, own] of set.size > 0 ? parameters : []) {
-    const follows = !isSchedule(own) && namesIn(own).some((used) => changing.has(used.name));
+    const follows = !isSchedule(own) && fold(own, changes, done);
     if (follows || set.has(name)) changing.add(name);
   }
   return changing;
@@ -56,7 +66,8 @@ function checkTrigger(item: Input): void {
 }
 
 function readSet(input: Input, names: Names, scope: Scope, label: string): Map<string, Expr> {
-  const entries = input.entries().map(([name, value]): [string, Expr] => {
+  const entries = input.entries().map(([key, value]): [string, Expr] => {
+    const name = scope.baseOf(key);
     if (names.definitions.has(name)) {
       const problem = `${quote(name)} in ${input.label} is a definition.`;
       value.fail(`${problem} Set the compartments or parameters that it uses.`);
@@ -64,16 +75,17 @@ function readSet(input: Input, names: Names, scope: Scope, label: string): Map<s
     if (!names.parameters.has(name) && !names.compartments.includes(name)) {
       value.indexIn([...names.compartments, ...names.parameters.keys()], 'name', name);
     }
-    return [name, scope.read(value, `the new value of ${name} in ${label}`)];
+    return [key, scope.read(value, `the new value of ${key} in ${label}`)];
   });
   return new Map(entries);
 }
 
 function readMove(input: Input, { compartments }: Names, scope: Scope, label: string): Move {
   input.only(MOVE_KEYS);
-  const from = input.get('from').indexIn(compartments, 'compartment');
-  const to = input.get('to').optional((it) => it.indexIn(compartments, 'compartment'));
-  if (from === to) input.fail(`${input.label} ends where it starts. Change "from" or "to".`);
+  const indexOf = (end: Input): number =>
+    end.indexIn(compartments, 'compartment', scope.baseOf(end.text()));
+  const [from, to] = [indexOf(input.get('from')), input.get('to').optional(indexOf)];
+  checkEnds(input, scope);
   const share = scope.read(input.get('share'), `the share of ${label}`);
   if (share.op === 'number' && !(share.value >= 0 && share.value <= 1)) {
     input.get('share').expected('a share from 0 to 1');
@@ -104,7 +116,7 @@ function readEvent(
   const move = item.get('move').optional((it) => readMove(it, names, scope, label));
   const both = [move?.from, move?.to]
     .map((i) => names.compartments[i ?? -1])
-    .find((it) => set.has(it));
+    .find((it) => [...set.keys()].some((key) => scope.baseOf(key) === it));
   if (both !== undefined) {
     item.fail(
       `${label} both sets and moves ${both}. Make that two events, in the order that you mean.`,
@@ -118,7 +130,8 @@ function readEvent(
     every: item.get('every').optional((it) => time(it, 'every')),
     after: item.get('after').optional((it) => time(it, 'after')),
     set,
-    move,
+    moves: move ? [move] : [],
+    origin: index,
   };
 }
 
@@ -127,7 +140,7 @@ export function readEvents(input: Input, names: Names, scope: Scope): Event[] {
   checkLimit(items.length, LIMITS.events, 'events', 'Give one event a list of times, or "every".');
   const constants = new Set(names.parameters.keys());
   const events = items.map((item, i) => readEvent(item, i, names, scope, constants));
-  const changing = changingParameters(names, events);
+  const changing = changingParameters(names, events, (key) => scope.baseOf(key));
   events.forEach(({ name, at, every, after }, i) => {
     const times = [...at, every ?? [], after ?? []].flat();
     const used = times.flatMap((time) => namesIn(time)).find((it) => changing.has(it.name));
@@ -152,7 +165,8 @@ export function followingEvents(system: System, given: (parameter: string) => bo
   return variantOf(system, `events ${changing.filter(given).join()}`, () => {
     const set = new Set(system.events.flatMap((event) => [...event.set.keys()]));
     const values = new Map<string, Expr>();
-    const follow = (expr: Expr): Expr => substitute(expr, (name) => values.get(name));
+    const done = new Map<Expr, Expr>();
+    const follow = (expr: Expr): Expr => substitute(expr, (name) => values.get(name), done);
     for (const name of changing) {
       const own = system.parameters.get(name) as Expr;
       const formula = isSchedule(own) || given(name) ? own : follow(own);

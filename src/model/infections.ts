@@ -2,8 +2,12 @@ import { add, multiply } from './expression/build.js';
 import { literal, ZERO, type Expr } from './expression/tree.js';
 import type { Flow, System } from './system.js';
 
+const sets = new WeakMap<readonly number[], ReadonlySet<number>>();
+
 export function isInfection({ change, infection }: Flow, infected: readonly number[]): boolean {
-  const amounts = infected.map((i) => change.get(i) ?? 0);
+  const members = sets.get(infected) ?? new Set(infected);
+  sets.set(infected, members);
+  const amounts = [...change].flatMap(([i, by]) => (members.has(i) ? by : []));
   return amounts.some((by) => by > 0) && (infection ?? amounts.every((by) => by >= 0));
 }
 
@@ -15,13 +19,13 @@ export function newInfectionsOf({
 }: System): Expr[] | undefined {
   const infections = flows.filter((flow) => isInfection(flow, infected));
   if (infections.length === 0 && !newInfections) return undefined;
-  const gain = ({ change, amounts, rate }: Flow, i: number): Expr => {
-    const by = change.get(i) ?? 0;
-    return by > 0 ? multiply(amounts?.get(i) ?? literal(by), rate) : ZERO;
-  };
-  return infected.map((i) =>
-    infections.map((flow) => gain(flow, i)).reduce(add, newInfections?.get(i) ?? ZERO),
-  );
+  const gains = new Map(newInfections);
+  for (const { change, amounts, rate } of infections) {
+    for (const [i, by] of change)
+      if (by > 0)
+        gains.set(i, add(gains.get(i) ?? ZERO, multiply(amounts?.get(i) ?? literal(by), rate)));
+  }
+  return infected.map((i) => gains.get(i) ?? ZERO);
 }
 
 /** How a model says which terms are new infections. */

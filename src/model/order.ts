@@ -1,4 +1,6 @@
 import type { Input } from './input.js';
+import { sizeOf } from './strata/axes.js';
+import type { System } from './system.js';
 import { list } from './wording.js';
 
 const readOne = (input: Input): number =>
@@ -23,4 +25,29 @@ export function readOrder(
     orders[order.indexIn(compartments, 'compartment', name)] = readOne(order);
   }
   return orders;
+}
+
+/** The option `order`, for each compartment. The cells of a written one share its order. */
+export function readOrders(
+  { compartments, order, strata }: System,
+  input: Input,
+): readonly number[] {
+  if (!strata || !input.given) return readOrder(input, compartments, order);
+  const orders = readOrder(input, strata.written.compartments, strata.written.order);
+  return [...strata.blocks.values()].flatMap(({ axes }, i) =>
+    Array<number>(sizeOf(axes)).fill(orders[i]),
+  );
+}
+
+/** One order for all, or else that of each written compartment by name. */
+export function orderByName(
+  { compartments, strata }: System,
+  orders: readonly number[],
+): number | Record<string, number> {
+  if (orders.every((order) => order === orders[0])) return orders[0];
+  return Object.fromEntries(
+    strata
+      ? [...strata.blocks].map(([name, { first }]) => [name, orders[first]])
+      : compartments.map((name, i) => [name, orders[i]]),
+  );
 }

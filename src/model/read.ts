@@ -9,6 +9,10 @@ import type { Input } from './input.js';
 import { readOrder } from './order.js';
 import { readParameters } from './parameters.js';
 import { Scope } from './scope.js';
+import { readStrata } from './strata/axes.js';
+import { Declarations } from './strata/declarations.js';
+import { stratify } from './strata/stratify.js';
+import { TABLE_KEYS } from './strata/table.js';
 import type { System } from './system.js';
 import { describe, list, quote } from './wording.js';
 
@@ -18,11 +22,14 @@ const DYNAMICS_KEYS = ['flows', 'equations', 'newInfections', 'noise', 'infected
 export const MODEL_KEYS = [
   'version',
   ...TEXT_KEYS,
+  'strata',
   ...NAMING_KEYS,
   ...DYNAMICS_KEYS,
   'order',
   'until',
 ];
+
+export const COMPARTMENT_KEYS = ['value', ...TABLE_KEYS];
 
 /** The names that each of NAMING_KEYS declares. */
 function readNames(spec: Input): string[][] {
@@ -142,19 +149,26 @@ export function readSystem(spec: Input): System {
   const named = parameters.length + definitions.length;
   checkLimit(named, LIMITS.parameters, 'parameters and definitions', 'Write some in place.');
 
-  const scope = new Scope([...compartments, ...parameters, ...definitions]);
+  const declared = new Declarations(readStrata(spec.get('strata')));
+  const stratified = declared.strata.length > 0;
+  const scope = new Scope([...compartments, ...parameters, ...definitions], stratified);
   const constants = new Set(parameters);
   const remedy = 'Use numbers and parameters there.';
   const ones = compartments.map(() => 1);
   const names = {
     compartments,
-    initial: compartments.map((name) =>
-      scope.readConstant(initial.get(name), `the initial value of ${name}`, constants, remedy),
-    ),
-    parameters: readParameters(spec.get('parameters'), scope),
+    initial: compartments.map((name) => {
+      const input = initial.get(name);
+      const read = (value: Input): Expr =>
+        scope.readConstant(value, `the initial value of ${name}`, constants, remedy);
+      if (!input.isRecord) return declared.read(name, input, true, read);
+      const isLong = stratified || input.get('by').given;
+      return isLong ? declared.read(name, input.only(COMPARTMENT_KEYS), true, read) : read(input);
+    }),
+    parameters: readParameters(spec.get('parameters'), scope, declared),
     ...readDefinitions(spec.get('definitions'), scope),
   };
-  return {
+  const written: System = {
     ...names,
     counters: 0,
     ...readDynamics(spec, compartments, scope, constants),
@@ -170,4 +184,5 @@ export function readSystem(spec: Input): System {
     until: spec.get('until').optional((it) => it.number()),
     usesOrder: scope.usesOrder,
   };
+  return stratified ? stratify(written, declared, spec) : written;
 }

@@ -1,14 +1,17 @@
 import { EpifracError, type Path } from '../errors.js';
 import type { Event } from './events.js';
 import { evaluate } from './expression/evaluate.js';
-import type { Expr } from './expression/tree.js';
+import { literal, type Expr } from './expression/tree.js';
+import { asValue, asVector } from './expression/vectors.js';
 import type { Input } from './input.js';
-import { readOrder } from './order.js';
+import { readOrders } from './order.js';
 import { isSchedule, readSchedule, scheduleAt, SCHEDULE_KEYS, type Schedule } from './schedule.js';
-import { isCount, variantOf, type System } from './system.js';
+import { baseOf } from './strata/axes.js';
+import { checkTravel, matricesWith, placeOfCell, readCells } from './strata/overrides.js';
+import { isCount, variantOf, writtenOf, type System } from './system.js';
 import { capitalize, quote } from './wording.js';
 
-/** The numbers that one call gives in place of a model's own. */
+/** The numbers that one call gives in place of a model's own, by the names of cells. */
 export interface Inputs {
   readonly parameters: ReadonlyMap<string, number | Schedule>;
   readonly initial: ReadonlyMap<string, number>;
@@ -26,7 +29,7 @@ export interface Timing {
 /** A model with one call's inputs applied, and every parameter, initial value and time worked out. */
 export interface Scenario {
   readonly system: System;
-  /** The constant parameters, and `order` if an expression uses it. */
+  /** The constant parameters, the matrices that are data, and `order` if an expression uses it. */
   readonly values: ReadonlyMap<string, number>;
   /** The other parameters. */
   readonly schedules: ReadonlyMap<string, Schedule>;
@@ -47,7 +50,8 @@ export function heldAt(scenario: Scenario, time?: number): Scenario {
 
 /** Refuses, among the `parameters`, what another option sets. */
 function checkNotMisplaced(option: Input, { parameters, compartments }: System): void {
-  for (const [name, input] of option.entries()) {
+  for (const [key, input] of option.entries()) {
+    const name = baseOf(key);
     if (parameters.has(name) || (name !== 'order' && !compartments.includes(name))) continue;
     const other = compartments.includes(name) ? '"initial" (--init)' : '"order" (--order)';
     input.fail(`"${name}" is not a parameter. Give it in ${other}.`, 'unknown-name');
@@ -73,13 +77,19 @@ function readByName<T>(
 
 /** The `parameters`, `initial` and `order` among a call's options. */
 export function readInputs(system: System, options: Input): Inputs {
-  checkNotMisplaced(options.get('parameters'), system);
+  checkNotMisplaced(options.get('parameters'), writtenOf(system));
   const parameter = (input: Input): number | Schedule =>
     input.isRecord
       ? readSchedule(input.only(SCHEDULE_KEYS))
       : input.number('a finite number or a schedule');
   const start = (input: Input, i: number): number =>
     isCount(system, i) ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
+  const orders = readOrders(system, options.get('order'));
+  if (system.strata) {
+    const parameters = readCells(system, options.get('parameters'), 'parameter', parameter);
+    const initial = readCells(system, options.get('initial'), 'compartment', (it) => it.number());
+    return { parameters, initial, orders };
+  }
   return {
     parameters: readByName(
       options.get('parameters'),
@@ -88,7 +98,7 @@ export function readInputs(system: System, options: Input): Inputs {
       parameter,
     ),
     initial: readByName(options.get('initial'), system.compartments, 'compartment', start),
-    orders: readOrder(options.get('order'), system.compartments, system.order),
+    orders,
   };
 }
 
@@ -100,9 +110,14 @@ interface Constant {
   readonly rule?: string;
 }
 
+/** What is known so far. Cells share their sums over groups, which `done` keeps. */
+interface Known extends Pick<Scenario, 'system' | 'values'> {
+  readonly done?: Map<Expr, number>;
+}
+
 function compute(
   expr: Expr,
-  { system, values }: Pick<Scenario, 'system' | 'values'>,
+  { system, values, done }: Known,
   { what, path, accept, rule }: Constant,
 ): number {
   const fail = (problem: string): never => {
@@ -111,16 +126,16 @@ function compute(
   const remedy = path[0] === 'parameters' ? 'Move it to "definitions".' : 'Use a constant there.';
   const valueOf = (used: string): number =>
     values.get(used) ?? fail(`uses ${used}, which is a schedule. ${remedy}`);
-  const value = evaluate(expr, valueOf, system);
+  const value = evaluate(expr, valueOf, system, done);
   if (!Number.isFinite(value)) fail(`comes out as ${value}. Check the values that it uses.`);
   return accept?.(value) === false ? fail(`is ${value}. ${rule}`) : value;
 }
 
-function timingOf(event: Event, index: number, known: Pick<Scenario, 'system' | 'values'>): Timing {
+function timingOf(event: Event, known: Known): Timing {
   const read = (expr: Expr, key: string, rules: Pick<Constant, 'accept' | 'rule'> = {}): number =>
     compute(expr, known, {
       what: `the "${key}" of ${quote(event.name)}`,
-      path: ['events', index, key],
+      path: ['events', event.origin, key],
       ...rules,
     });
   const { at, every, after } = event;
@@ -139,7 +154,10 @@ function timingOf(event: Event, index: number, known: Pick<Scenario, 'system' | 
 export function scenarioOf(system: System, inputs: Inputs): Scenario {
   const values = new Map<string, number>();
   const schedules = new Map<string, Schedule>();
-  const [known, { orders }] = [{ system, values }, inputs];
+  const [{ strata }, { orders }] = [system, inputs];
+  const known = { system, values, done: strata && new Map<Expr, number>() };
+  for (const [name, matrix] of strata ? matricesWith(strata, inputs.parameters) : [])
+    values.set(name, asValue(matrix));
   if (system.usesOrder) {
     if (orders.some((order) => order !== orders[0])) {
       const problem =
@@ -157,22 +175,38 @@ export function scenarioOf(system: System, inputs: Inputs): Scenario {
     else
       values.set(
         name,
-        compute(value, known, { what: `the parameter ${name}`, path: ['parameters', name] }),
+        compute(value, known, {
+          what: `the parameter ${name}`,
+          path: ['parameters', baseOf(name)],
+        }),
       );
   }
+  for (const name of strata?.travel ?? [])
+    checkTravel(name, values.get(name) ?? (schedules.get(name) as Schedule));
   const initial = new Float64Array(system.compartments.length);
   system.compartments.forEach((name, i) => {
+    const given = inputs.initial.get(name);
+    const expr = given === undefined ? system.initial[i] : literal(given);
     initial[i] =
-      inputs.initial.get(name) ??
-      compute(system.initial[i], known, {
-        what: `the initial value of ${name}`,
-        path: ['compartments', name],
-        accept: (value) => value >= 0 || !isCount(system, i),
-        rule: 'In a model with flows it must be 0 or more.',
-      });
+      expr.op === 'number' && expr.value >= 0
+        ? expr.value
+        : compute(expr, known, {
+            what: `the initial value of ${name}`,
+            path: ['compartments', baseOf(name)],
+            accept: (value) => value >= 0 || !isCount(system, i),
+            rule: 'In a model with flows it must be 0 or more.',
+          });
   });
-  const timings = system.events.map((event, i) => timingOf(event, i, known));
+  const timings = system.events.map((event) => timingOf(event, known));
   return { system, values, schedules, initial, orders, timings };
+}
+
+/** The value of a constant parameter, which may be a cell of a matrix that is data. */
+export function parameterValue({ system, values }: Scenario, name: string): number | undefined {
+  const place = system.strata && placeOfCell(system.strata, name);
+  return place === undefined
+    ? values.get(name)
+    : asVector(values.get(baseOf(name)) as number)[place];
 }
 
 /** The scenario with its own numbers in each `change` that is an expression. Its equations need none. */
@@ -180,8 +214,8 @@ export function withAmounts(scenario: Scenario): Scenario {
   const { system } = scenario;
   const { flows } = system;
   if (!flows?.some(({ amounts }) => amounts)) return scenario;
-  const changes = flows.map(({ change, amounts, label }, j) => {
-    const place = { what: `the change of ${label}`, path: ['flows', j, 'change'] };
+  const changes = flows.map(({ change, amounts, label, origin }) => {
+    const place = { what: `the change of ${label}`, path: ['flows', origin, 'change'] };
     const computed = [...(amounts ?? [])].map(
       ([i, by]) => [i, compute(by, scenario, place)] as const,
     );

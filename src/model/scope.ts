@@ -1,10 +1,11 @@
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import { FLOWS, parseExpression, type Site } from './expression/parse.js';
+import { FLOWS, LABEL, parseExpression, type Site } from './expression/parse.js';
 import { countTokens } from './expression/tokens.js';
 import { literal, namesIn, substitute, type Expr } from './expression/tree.js';
 import type { Input } from './input.js';
-import type { System } from './system.js';
+import { baseOf } from './strata/axes.js';
+import { writtenOf, type System } from './system.js';
 import { capitalize, quote, suggestName } from './wording.js';
 
 const PI = literal(Math.PI);
@@ -17,13 +18,23 @@ export class Scope {
   /** Whether an expression has used the run's `order`. */
   usesOrder = false;
 
-  constructor(names: readonly string[]) {
+  constructor(
+    names: readonly string[],
+    readonly stratified: boolean,
+  ) {
     this.known = new Set([...names, 't']);
   }
 
   /** The scope for a further expression about a model, such as an observation. */
-  static of({ compartments, parameters, definitions }: System): Scope {
-    return new Scope([...compartments, ...parameters.keys(), ...definitions.keys()]);
+  static of(system: System): Scope {
+    const { compartments, parameters, definitions } = writtenOf(system);
+    const names = [...compartments, ...parameters.keys(), ...definitions.keys()];
+    return new Scope(names, system.strata !== undefined);
+  }
+
+  /** A name without the groups that it picks, as in `S[child]`. */
+  baseOf(text: string): string {
+    return this.stratified ? baseOf(text) : text;
   }
 
   /** Whether the model gives a name a meaning of its own. */
@@ -45,11 +56,12 @@ export class Scope {
     const remedy = 'Merge groups, or move repeated terms to "definitions".';
     checkLimit(this.tokens, LIMITS.tokens, 'names, numbers and signs in a model', remedy);
     const { what, path, namesFlows } = site;
-    const expr = parseExpression(text, site);
+    const expr = parseExpression(text, { what, path, namesFlows, stratified: this.stratified });
     const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));
     for (const { name, offset } of unknown) {
       this.usesOrder ||= name === 'order';
       if (name === 'pi' || name === 'order' || name.startsWith(FLOWS)) continue;
+      if (name.startsWith(LABEL)) continue;
       if (name === 'Rt' && namesFlows) continue;
       const hint = name === 'Rt' ? RT_HINT : suggestName(name, [...this.known]);
       const message = `Unknown name ${quote(name)} in ${what}. ${hint}`;

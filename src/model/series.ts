@@ -1,20 +1,25 @@
 // Expressions of a run, which may count the passages along a flow: `rho * incidence(onset)`, or use Rt.
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import { add } from './expression/build.js';
+import { sumAll } from './expression/build.js';
 import { FLOWS } from './expression/parse.js';
 import { printExpression } from './expression/print.js';
-import { fold, namesIn, symbol, ZERO, type Expr } from './expression/tree.js';
+import { fold, symbol, ZERO, type Expr } from './expression/tree.js';
 import { markingAdvice, newInfectionsOf } from './infections.js';
-import type { Input } from './input.js';
+import { Input } from './input.js';
+import { ARROW, flowsCalled } from './incidence.js';
 import { Scope } from './scope.js';
-import { variantOf, type Flow, type System } from './system.js';
-import { brief, list, quote, suggest } from './wording.js';
+import { offsetOf, sizeOf, suffixOf } from './strata/axes.js';
+import { constant, Kind, tabulate, total, type Field } from './strata/field.js';
+import { memoize, variantOf, writtenOf, type Flow, type System } from './system.js';
+import { brief, quote } from './wording.js';
 
 /** An expression's text, with the option that it came from. */
 export interface Formula {
   readonly text: string;
   readonly input: Input;
+  /** What it is in the model's cells, if it need not be parsed. */
+  readonly expr?: Expr;
 }
 
 /** An extra compartment C with D^α C = rate and C = 0 at the start. */
@@ -29,7 +34,6 @@ interface Counter {
 /** The name of Rt in a series' expression. */
 export const RT = 'present Rt';
 
-const ARROW = /->|→/;
 const isWords = (text: string): boolean => /^[\p{L}_][\p{L}\p{N}_ ]*$/u.test(text);
 
 /** The error for an expression, named by `what`, that has no finite value at some time. */
@@ -38,36 +42,6 @@ export function notFinite(what: string, value: number, time: number): EpifracErr
   return new EpifracError('not-finite', `${what} is ${value} at t = ${brief(time)}. ${remedy}`, {
     time,
   });
-}
-
-function flowsBetween({ compartments, flows = [] }: System, { text, input }: Formula): Flow[] {
-  const ends = text.split(ARROW).map((end) => end.trim());
-  const [from, to] = ends.map((end) =>
-    end === '' ? undefined : input.indexIn(compartments, 'compartment', end),
-  );
-  const found = flows.filter((flow) => flow.from === from && flow.to === to);
-  if (ends.length === 2 && found.length > 0 && (from ?? to) !== undefined) return found;
-  const known = flows.length > 0 ? `The flows are ${list(flows.map(({ label }) => label))}.` : '';
-  const remedy = known || 'The model has equations, so give the rate: incidence(beta * S * I).';
-  return input.fail(
-    `There is no flow ${quote(text)} for ${input.label}. ${remedy}`,
-    'unknown-name',
-  );
-}
-
-/** The flows that a name or `S -> I` stands for. */
-function flowsCalled(system: System, formula: Formula): Flow[] {
-  const { text, input } = formula;
-  const named = system.flows?.filter((flow) => flow.name === text) ?? [];
-  if (named.length > 0) return named;
-  if (ARROW.test(text)) return flowsBetween(system, formula);
-  const names = system.flows?.flatMap((flow) => flow.name ?? []) ?? [];
-  const hint = names.length > 0 ? `${suggest(text, names, 'The named flows')} ` : '';
-  const remedy = 'You can also write incidence(S -> I), or a rate: incidence(beta * S * I).';
-  return input.fail(
-    `Unknown flow ${quote(text)} in ${input.label}. ${hint}${remedy}`,
-    'unknown-name',
-  );
 }
 
 function checkRt(system: System, input: Input): void {
@@ -101,11 +75,12 @@ export class Series {
     readonly cumulative = false,
   ) {
     this.scope = Scope.of(model);
-    this.exprs = formulas.map((formula) => this.read(formula));
+    this.exprs = formulas.map((formula) => formula.expr ?? this.read(formula));
     this.key = JSON.stringify(formulas.map(({ text }) => text));
-    this.counts = this.exprs.map((expr) =>
-      namesIn(expr).some(({ name }) => this.counters.has(name)),
-    );
+    const done = new Map<Expr, boolean>();
+    const counts = (node: Expr, args: boolean[]): boolean =>
+      node.op === 'name' ? this.counters.has(node.name) : args.includes(true);
+    this.counts = this.exprs.map((expr) => this.counters.size > 0 && fold(expr, counts, done));
     const usesOrder = model.usesOrder || this.scope.usesOrder;
     const isSame = this.counters.size === 0 && usesOrder === model.usesOrder;
     const key = JSON.stringify([usesOrder, ...this.counters.keys()]);
@@ -129,17 +104,16 @@ export class Series {
       ...counter,
       index: compartments.length + k,
     }));
-    const counted = (flow: Flow): [number, number][] =>
-      counters.flatMap((it) => (it.flows.includes(flow) ? [[it.index, 1]] : []));
+    const changes = new Map<Flow, ReadonlyMap<number, number>>();
+    for (const { flows: counted, index } of counters)
+      for (const flow of counted)
+        changes.set(flow, new Map(changes.get(flow) ?? flow.change).set(index, 1));
     return {
       counters: counters.length,
       compartments: [...compartments, ...this.counters.keys()],
       initial: [...initial, ...counters.map(() => ZERO)],
       equations: [...equations, ...counters.map(({ rate }) => rate)],
-      flows: flows?.map((flow) => ({
-        ...flow,
-        change: new Map([...flow.change, ...counted(flow)]),
-      })),
+      flows: flows?.map((flow) => ({ ...flow, change: changes.get(flow) ?? flow.change })),
       unbalanced: new Set([
         ...unbalanced,
         ...counters.flatMap((it) => (it.flows[0] ? [] : it.index)),
@@ -148,11 +122,11 @@ export class Series {
   }
 
   private read({ text, input }: Formula): Expr {
-    const { model, scope } = this;
+    const [{ scope }, { strata }, model] = [this, this.model, writtenOf(this.model)];
     const isFlow = (name: string): boolean =>
-      model.flows?.some((flow) => flow.name === name) ?? false;
+      model.flows?.some((flow) => flow.name === name || flow.name === scope.baseOf(name)) ?? false;
     const whole = text.trim();
-    if (isFlow(whole) && !scope.has(whole)) {
+    if (isFlow(whole) && !scope.has(scope.baseOf(whole))) {
       const problem = `${quote(whole)} in ${input.label} is a flow.`;
       input.fail(`${problem} Write incidence(${whole}).`, 'unknown-name');
     }
@@ -161,31 +135,60 @@ export class Series {
       ARROW.test(name) ||
       (isWords(name) && !model.definitions.has(name) && !model.parameters.has(name));
     const expr = scope.readText(text, { what: input.label, path: input.path, namesFlows });
-    return fold<Expr>(expr, (node, args) => {
-      if (node.op === 'incidence') return symbol(this.count(args[0], input));
+    const read = fold<Expr>(expr, (node, args) => {
+      if (node.op === 'incidence' && !strata)
+        return this.count(args[0], constant(args[0]), input).at([]);
       if (node.op === 'number') return node;
       if (node.op !== 'name') return { op: node.op, args };
       if (node.name !== 'Rt' || scope.has('Rt')) return node;
-      checkRt(model, input);
+      checkRt(this.model, input);
       return symbol(RT);
     });
+    return strata?.arrays.totalled(read, input, (of, rate) => this.count(of, rate, input)) ?? read;
   }
 
-  /** The name of the counter for the argument of an `incidence`. */
-  private count(argument: Expr, input: Input): string {
+  /** The counters for the argument of an `incidence`, one for each of its groups. */
+  private count(argument: Expr, rate: Field, input: Input): Field {
     const isFlows = argument.op === 'name' && argument.name.startsWith(FLOWS);
-    const text = isFlows ? argument.name.slice(FLOWS.length) : printExpression(argument);
-    if (namesIn(argument).some(({ name }) => name === RT || this.counters.has(name))) {
+    const text = printExpression(argument);
+    const isNested = (node: Expr, args: boolean[]): boolean =>
+      node.op === 'name'
+        ? node.name === RT || this.counters.has(node.name)
+        : node.op === 'incidence' || args.includes(true);
+    if (fold(argument, isNested)) {
       input.fail(
         `An incidence in ${input.label} holds Rt or another incidence. Give it a flow or a rate.`,
       );
     }
-    const flows = isFlows ? flowsCalled(this.model, { text, input }) : [];
-    const rate = isFlows ? flows.map((flow) => flow.rate).reduce(add) : argument;
-    const name = `incidence(${text})`;
-    this.counters.set(name, { name, rate, flows, input });
-    return name;
+    const called = isFlows ? flowsCalled(this.model, text, input) : undefined;
+    const axes = called?.axes ?? rate.axes;
+    const byGroup = Array.from({ length: sizeOf(axes) }, (): Flow[] => []);
+    for (const flow of called?.flows ?? []) byGroup[offsetOf(axes, flow.group ?? [])].push(flow);
+    return tabulate(axes, Kind.Additive, (group) => {
+      const [name, flows] = [
+        `incidence(${text})${suffixOf(axes, group)}`,
+        byGroup[offsetOf(axes, group)],
+      ];
+      if (called && flows.length === 0) return ZERO;
+      const own = called ? sumAll(flows.map((flow) => flow.rate)) : rate.at(group);
+      this.counters.set(name, { name, rate: own, flows, input });
+      return symbol(name);
+    });
   }
+}
+
+/** What a stratified model returns by default: the total of each compartment, and then every cell. */
+export function everyGroup(system: System): Map<string, Formula> | undefined {
+  const { strata } = system;
+  if (!strata) return undefined;
+  return memoize(system, 'every group', () => {
+    const input = Input.options({}, []).get('series');
+    const formula = (text: string, expr: Expr): [string, Formula] => [text, { text, input, expr }];
+    const totals = [...strata.blocks.keys()].map((name) =>
+      formula(name, total(strata.arrays.fields.get(name) as Field).at([])),
+    );
+    return new Map([...totals, ...system.compartments.map((name) => formula(name, symbol(name)))]);
+  });
 }
 
 /** The option `series`: a list of expressions, or an object of them by name. */

@@ -17,8 +17,21 @@ export interface ParameterNotes {
   readonly description?: string;
 }
 
+/** A value for each group: nested in the order of `by`, as lists or as objects by label. */
+export type TableValues<T = Expression> =
+  readonly (T | TableValues<T>)[] | Float64Array | { readonly [label: string]: T | TableValues<T> };
+
+/** Values that vary by some strata. A stratum that stands twice in `by` makes a matrix. */
+export type TableSpec = { readonly by: string | readonly string[] } & (
+  | { readonly value: Expression }
+  | { readonly values: TableValues }
+  /** Each is a label for each of `by`, and then a value. The other cells are 0. */
+  | { readonly entries: readonly (readonly Expression[])[] }
+);
+
 /** A parameter in its long form, which is how a `Model` holds every parameter. */
-export type ParameterSpec = ParameterNotes & ({ readonly value: Expression } | ScheduleSpec);
+export type ParameterSpec = ParameterNotes &
+  ({ readonly value: Expression } | ScheduleSpec | TableSpec);
 
 /** A movement between compartments. Without `from` it is a birth, and without `to` a death. */
 export interface FlowSpec {
@@ -32,6 +45,10 @@ export interface FlowSpec {
   readonly rate: Expression;
   /** Whether this is a new infection. By default it is when it enters the infected from outside. */
   readonly infection?: boolean;
+  /** A stratum along which it leads: to the next group, or with `via` to every other. */
+  readonly along?: string;
+  /** A matrix. The flow from group i to j is its entry [i][j] times the rate in i. */
+  readonly via?: string;
 }
 
 /** A change at an instant: at the times `at`, or each time that the condition `when` turns true. */
@@ -50,7 +67,12 @@ export interface EventSpec {
   /** New values for compartments and parameters, all from the values before the event. */
   readonly set?: Readonly<Record<string, Expression>>;
   /** Moves a share of one compartment to another, or without `to` out of the model. */
-  readonly move?: { readonly from: string; readonly to?: string; readonly share: Expression };
+  readonly move?: {
+    readonly from: string;
+    readonly to?: string;
+    readonly share: Expression;
+    readonly along?: string;
+  };
 }
 
 /** One order in (0, 1] for all compartments, or an order for each, by name or by position. */
@@ -64,8 +86,10 @@ export interface ModelSpec<C extends string = string> {
   readonly name?: string;
   readonly description?: string;
   readonly timeUnit?: string;
-  /** The initial values, which may use parameters. */
-  readonly compartments: Readonly<Record<C, Expression>>;
+  /** The labels of each stratum's groups, or their count. */
+  readonly strata?: Readonly<Record<string, number | readonly (string | number)[]>>;
+  /** The initial values, which may use parameters. By default a compartment is split by all strata. */
+  readonly compartments: Readonly<Record<C, Expression | TableSpec>>;
   readonly parameters?: Readonly<Record<string, Expression | ParameterSpec>>;
   /** Named expressions of the compartments, the parameters, the time and each other. */
   readonly definitions?: Readonly<Record<string, Expression>>;
@@ -89,8 +113,11 @@ export interface Model<C extends string = string> extends ModelSpec<C> {
   readonly parameters: Readonly<Record<string, ParameterSpec>>;
 }
 
-/** Values that replace a model's own for one call. */
+/** One group of a compartment, such as `I[child][f]`. */
+export type Cell<C extends string> = `${C}[${string}]`;
+
+/** Values that replace a model's own for one call. With strata, a name may pick groups. */
 export interface Overrides<C extends string = string> {
-  readonly parameters?: Readonly<Record<string, number | ScheduleSpec>>;
-  readonly initial?: Readonly<Partial<Record<C, number>>>;
+  readonly parameters?: Readonly<Record<string, number | ScheduleSpec | TableValues<number>>>;
+  readonly initial?: Readonly<Partial<Record<C | Cell<C>, number | TableValues<number>>>>;
 }

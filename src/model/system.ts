@@ -1,6 +1,8 @@
 import type { Event } from './events.js';
 import { fold, type Expr, type Operator } from './expression/tree.js';
 import type { Schedule } from './schedule.js';
+import type { Group } from './strata/axes.js';
+import type { Strata } from './strata/stratify.js';
 
 export interface Flow {
   /** The flow in messages: its name, or `S → I`. */
@@ -15,6 +17,11 @@ export interface Flow {
   readonly rate: Expr;
   /** As written; undefined where the default rule decides. */
   readonly infection?: boolean;
+  /** Its `change` as it is written, by names that may pick groups. */
+  readonly parts?: ReadonlyMap<string, Expr>;
+  /** Its place among the written flows, and in a stratified model its group. */
+  readonly origin: number;
+  readonly group?: Group;
 }
 
 /**
@@ -46,11 +53,15 @@ export interface System {
   readonly infected: readonly number[];
   readonly order: readonly number[];
   readonly until?: number;
+  /** In a stratified model each compartment, parameter, flow and event above is one cell of a written one. */
+  readonly strata?: Strata;
   /** Whether 0/0 is 0. */
   readonly zeroOverZero: boolean;
   /** The same expression in compartments, parameters and `t` alone. Definitions become shared subtrees. */
   expand(expr: Expr): Expr;
 }
+
+export const writtenOf = (system: System): System => system.strata?.written ?? system;
 
 /** The compartments that are empty at extinction: the infected, or all if the model names none. */
 export function infectedOf({ infected, compartments }: System): readonly number[] {
@@ -63,17 +74,18 @@ export const isCount = ({ compartments, counters, unbalanced }: System, i: numbe
 
 /** Whether an expression applies an operator that passes `test` to anything that holds a compartment. */
 export function appliesToState(
-  { compartments, expand }: System,
+  system: System,
   expr: Expr,
   test: (op: Operator) => boolean,
 ): boolean {
+  const compartments = memoize(system, 'compartments', () => new Set(system.compartments));
   let applies = false;
   const hasState = (node: Expr, args: boolean[]): boolean => {
-    if (!('args' in node)) return node.op === 'name' && compartments.includes(node.name);
+    if (!('args' in node)) return node.op === 'name' && compartments.has(node.name);
     applies ||= args.includes(true) && test(node.op);
     return args.includes(true);
   };
-  fold(expand(expr), hasState);
+  fold(system.expand(expr), hasState);
   return applies;
 }
 

@@ -43,7 +43,10 @@ export function eventFailure(status: number, run: Run, suffix = ''): EpifracErro
   const time = run.get('t');
   const fail = (code: EpifracError['code'], problem: string): EpifracError => {
     const subject = `At t = ${brief(time)}, the event ${quote(scenario.system.events[e].name)}`;
-    return new EpifracError(code, `${subject} ${problem}${suffix}`, { path: ['events', e], time });
+    return new EpifracError(code, `${subject} ${problem}${suffix}`, {
+      path: ['events', scenario.system.events[e].origin],
+      time,
+    });
   };
   const remedy = scenario.timings[e].every < Infinity ? 'Raise "every".' : ENDLESS_REMEDY;
   if (status === Status.BadJump) return fail(...badJump(run, events, e));

@@ -11,12 +11,12 @@ function refuse(message: string, ...path: (string | number)[]): never {
 /** The scenario with a number for each amount of each flow. */
 function withFixedAmounts(scenario: Scenario, method: string): Scenario {
   const { system } = scenario;
-  system.flows?.forEach(({ amounts, label }, j) => {
-    const changing = amounts && changingParameters(system, system.events);
-    const used = amounts && namesIn(...amounts.values()).find(({ name }) => changing?.has(name));
+  const changing = changingParameters(system, system.events);
+  system.flows?.forEach(({ amounts, label, origin }) => {
+    const used = amounts && namesIn(...amounts.values()).find(({ name }) => changing.has(name));
     if (!used) return;
     const problem = `The method "${method}" needs fixed amounts, but ${label} uses ${used.name}, which an event changes.`;
-    refuse(`${problem} Write a flow for each amount, and switch their rates.`, 'flows', j);
+    refuse(`${problem} Write a flow for each amount, and switch their rates.`, 'flows', origin);
   });
   return withAmounts(scenario);
 }
@@ -46,12 +46,12 @@ export function inWholeCounts(given: Scenario, method: string): Scenario {
       name,
     );
   }
-  flows.forEach(({ change, label }, j) => {
+  flows.forEach(({ change, label, origin }) => {
     if ([...change.values()].every(Number.isInteger)) return;
     refuse(
       `${needs} whole counts, but ${label} moves a fraction. Make its amounts whole, or use "sde".`,
       'flows',
-      j,
+      origin,
     );
   });
   const initial = scenario.initial.map((value, i) => {

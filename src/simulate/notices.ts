@@ -1,6 +1,6 @@
 // Warnings about what a model says, which hold however it is solved.
 import { evaluatorAt } from '../model/evaluator.js';
-import { fold, namesIn, type Expr } from '../model/expression/tree.js';
+import { argsOf, namesIn } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import { memoize, type Flow, type System } from '../model/system.js';
 import { brief, list, quote } from '../model/wording.js';
@@ -15,10 +15,13 @@ function flowsThatIgnoreTheirSource(system: System): Flow[] {
   return memoize(system, 'flows that ignore their source', () =>
     (system.flows ?? []).filter(({ from, rate }) => {
       if (from === undefined) return false;
-      const source = system.compartments[from];
-      const uses = (node: Expr, args: boolean[]): boolean =>
-        node.op === 'name' ? node.name === source : node.op === '/' ? args[0] : args.includes(true);
-      return !fold(rate, uses) && !fold(system.expand(rate), uses);
+      // Breadth first, since the source is mostly a factor, beside a sum over all groups.
+      const nodes = new Set([system.expand(rate)]);
+      for (const node of nodes) {
+        if (node.op === 'name' && node.name === system.compartments[from]) return false;
+        for (const arg of argsOf(node).slice(0, node.op === '/' ? 1 : undefined)) nodes.add(arg);
+      }
+      return true;
     }),
   );
 }

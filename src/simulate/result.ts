@@ -1,3 +1,5 @@
+import type { Cell } from '../model/spec.js';
+import type { System } from '../model/system.js';
 import type { MethodName, StochasticMethod } from './methods.js';
 
 export interface SimulationStats {
@@ -19,12 +21,31 @@ export interface SamplingStats {
   readonly step?: number;
 }
 
+/** What a result of a stratified model says of its groups. */
+export interface Grouping {
+  /** The labels of each stratum. */
+  readonly strata?: Record<string, readonly string[]>;
+  /** The strata of each compartment, in the order of the labels in the names of its cells. */
+  readonly by?: Record<string, readonly string[]>;
+}
+
+export function groupingOf({ strata }: System): Grouping {
+  if (!strata) return {};
+  const { arrays, blocks } = strata;
+  return {
+    strata: Object.fromEntries(arrays.strata.map(({ name, labels }) => [name, [...labels]])),
+    by: Object.fromEntries(
+      [...blocks].map(([name, { axes }]) => [name, axes.map((it) => it.name)]),
+    ),
+  };
+}
+
 /** The trajectory of one run. `C` is the names of the compartments, and `S` those of the series. */
-export interface Simulation<C extends string = string, S extends string = C> {
+export interface Simulation<C extends string = string, S extends string = C> extends Grouping {
   readonly kind: 'simulation';
   readonly t: Float64Array;
-  /** The value at each time of each compartment, or of each series that was asked for. */
-  readonly series: Record<S, Float64Array>;
+  /** The value at each time of each compartment and each of its cells, or of each series that was asked for. */
+  readonly series: Record<S, Float64Array> & Record<Cell<C>, Float64Array>;
   /** Each firing of the model's events, in order. */
   readonly events: { readonly name: string; readonly t: number }[];
   /** Reasons to doubt the result, as sentences. */

@@ -1,14 +1,16 @@
 import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
-import { readSeries, Series } from '../model/series.js';
+import { orderByName } from '../model/order.js';
+import { everyGroup, readSeries, Series } from '../model/series.js';
 import type { Model } from '../model/spec.js';
+import { memoize } from '../model/system.js';
 import { checkSeries } from './event-diagnosis.js';
 import { METHOD_NAMES } from './methods.js';
 import { notices } from './notices.js';
 import { SIMULATE_OPTIONS, type SeriesOption, type SimulateOptions } from './options.js';
 import { Problem } from './problem.js';
 import { Progress } from './progress.js';
-import { byName, type Simulation } from './result.js';
+import { byName, groupingOf, type Simulation } from './result.js';
 import { readTimeline } from './times.js';
 
 /**
@@ -21,17 +23,18 @@ export function simulate<C extends string, const S extends string = C>(
 ): Simulation<C, S> {
   const input = Input.options(options, SIMULATE_OPTIONS);
   const system = systemOf(model);
-  const formulas = input.get('series').optional(readSeries);
+  const asked = input.get('series').optional(readSeries);
+  const formulas = asked ?? everyGroup(system);
   const names = formulas ? [...formulas.keys()] : system.compartments;
   const { from, until, times } = readTimeline(input, system, names.length);
+  const read = (): Series => new Series(system, [...(formulas?.values() ?? [])]);
   const problem = new Problem(system, input, {
     method: input.get('method').optional((it) => it.choice(METHOD_NAMES)) ?? 'auto',
-    series: formulas && new Series(system, [...formulas.values()]),
+    series: formulas && (asked ? read() : memoize(system, 'default series', read)),
   });
   const scenario = problem.scenario();
   const { series, events, warnings, stats } = problem.solve(scenario, times, new Progress(input));
-  if (problem.series) checkSeries(problem.series, series, times);
-  const { orders } = problem.inputs;
+  if (asked) checkSeries(problem.series as Series, series, times);
   return {
     kind: 'simulation',
     t: times,
@@ -39,10 +42,9 @@ export function simulate<C extends string, const S extends string = C>(
     events,
     warnings: [...warnings, ...notices(scenario, from, until)],
     stats,
-    order: orders.every((order) => order === orders[0])
-      ? orders[0]
-      : byName(system.compartments, orders),
+    order: orderByName(system, problem.inputs.orders),
     name: model.name,
     timeUnit: model.timeUnit,
+    ...groupingOf(system),
   } as Simulation<C, S>;
 }

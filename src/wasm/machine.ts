@@ -22,6 +22,7 @@ interface Views {
 export class Machine<Own extends CommonExports = Exports> {
   readonly core: Core<Own>;
   private readonly instances = new WeakMap<WebAssembly.Module, WebAssembly.Exports>();
+  private shared?: WeakMap<Float64Array, Pointer>;
   private readonly firstSlot: number;
   private nextSlot: number;
   private views: Views;
@@ -53,6 +54,13 @@ export class Machine<Own extends CommonExports = Exports> {
     const pointer = this.allocate(length);
     this.memory.doubles.set(values, pointer / 8);
     return pointer;
+  }
+
+  /** Like `write`, for values that nothing changes. They are written once until the next `wipe`. */
+  share(values: Float64Array): Pointer {
+    const shared = (this.shared ??= new WeakMap());
+    if (!shared.has(values)) shared.set(values, this.write(values));
+    return shared.get(values) as Pointer;
   }
 
   /** A copy of `length` doubles, from the `start`-th on. */
@@ -119,6 +127,7 @@ export class Machine<Own extends CommonExports = Exports> {
 
   wipe(): void {
     this.core.reset();
+    this.shared = undefined;
     this.nextSlot = this.firstSlot;
   }
 }

@@ -13,6 +13,13 @@ export function add(a: Expr, b: Expr): Expr {
   return b.op === 'neg' ? apply('-', a, b.args[0]) : apply('+', a, b);
 }
 
+/** A balanced sum, whose levels the compiler can roll into loops. */
+export function sumAll(terms: readonly Expr[], start = 0, end = terms.length): Expr {
+  if (end - start <= 1) return terms[start] ?? ZERO;
+  const middle = start + 2 ** (31 - Math.clz32(end - start - 1));
+  return add(sumAll(terms, start, middle), sumAll(terms, middle, end));
+}
+
 export function subtract(a: Expr, b: Expr): Expr {
   if (isLiteral(b, 0)) return a;
   if (isLiteral(a, 0)) return negate(b);

@@ -54,6 +54,10 @@ export function directionalDerivatives(
   return exprs.map((expr) => derive(expr, seed, guarded, done));
 }
 
+/** The entries of a matrix are 0 or more, so it carries bounds as it does changes. */
+const throughMatrix = (node: Operation, errors: Expr[]): Expr =>
+  errors.every((error) => isLiteral(error, 0)) ? ZERO : rule(node, errors, multiply);
+
 /**
  * Bounds on the expressions' rounding errors, in units of the machine's precision. Each operation adds
  * its own size to what its slopes make of its arguments' errors. `seed` gives the error of each name.
@@ -65,6 +69,7 @@ export function roundingErrors(exprs: readonly Expr[], seed: (name: string) => E
     if (node.op === 'number') return ZERO;
     if (node.op === 'name') return seed(node.name);
     if (node.op === 'if') return choose(node.args[0], errors[1], errors[2]);
+    if (node.op === 'entry' || node.op === 'product') return throughMatrix(node, errors);
     const passed = errors.flatMap((error, i) => {
       const slope = isLiteral(error, 0) ? ZERO : slopeIn(node, i);
       return isLiteral(slope, 0) ? [] : [guarded(size(slope), error)];

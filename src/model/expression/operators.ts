@@ -2,8 +2,9 @@
 import { coreMath } from '../../wasm/main.js';
 import { add, choose, divide, multiply, negate, power, subtract } from './build.js';
 import * as range from './intervals.js';
-import { apply, literal, ONE, ZERO, type Expr, type Operator } from './tree.js';
+import { apply, isLiteral, literal, ONE, ZERO, type Expr, type Operator } from './tree.js';
 import * as form from './typeset.js';
+import { asVector, product } from './vectors.js';
 
 /** `slope * change`, where the slope may be infinite, as that of sqrt is at 0. */
 export type Chain = (slope: Expr, change: Expr) => Expr;
@@ -124,6 +125,14 @@ const fromZero = (latex: form.Form, derivative: Row['derivative']): Row => ({
 
 const arcSlope = (x: Expr): Expr => divide(ONE, apply('sqrt', subtract(ONE, square(x))));
 const natural = (latex: string): Row => fromZero(form.named(latex), ([dx], [x]) => divide(dx, x));
+
+/** What is replaced before anything is computed: by a counter, or by the cells of the groups. */
+const replaced = (latex: form.Form, arity?: number): Row => ({
+  arity,
+  code: '',
+  range: rising,
+  latex,
+});
 
 /** A class, so that the rows' names can be a type that the rows themselves use. */
 class Operators {
@@ -293,11 +302,33 @@ class Operators {
     range: range.corners,
     latex: form.named('\\psi'),
   };
-  // A counter takes its place before anything is computed.
-  readonly incidence: Row = {
-    arity: 1,
+  readonly incidence: Row = replaced(form.named('\\operatorname{incidence}'), 1);
+  readonly sum: Row = replaced(form.named('\\operatorname{sum}'), 1);
+  readonly mix: Row = replaced(form.named('\\operatorname{mix}'), 2);
+  readonly pick: Row = replaced(form.subscript);
+  // A `mix` by a matrix that is data becomes `entry(i, product(matrix, x₀, x₁, …))`. The entries of such
+  // a matrix are 0 or more, and a change of it stands for a relative change of them all.
+  readonly product: Row = {
+    value: product,
+    code: 'multiply',
+    derivative: ([scale, ...changes], [matrix, ...x]) =>
+      apply('product', matrix, ...changes.map((dx, j) => add(dx, multiply(scale, x[j])))),
     range: rising,
-    latex: form.named('\\operatorname{incidence}'),
+    latex: form.named('\\operatorname{product}'),
+    linear: 'all',
+    conditions: 1,
+  };
+  readonly entry: Row = {
+    value: (place, vector) => asVector(vector)[place],
+    code: 'entry',
+    derivative: ([, change], [place, vector], node) =>
+      vector.op === 'name' || isLiteral(change, 0)
+        ? multiply(node, change)
+        : apply('entry', place, change),
+    range: rising,
+    latex: (place, vector) => form.subscript(vector, place),
+    linear: 'all',
+    conditions: 1,
   };
 }
 

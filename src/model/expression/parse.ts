@@ -4,7 +4,7 @@ import { arithmeticHint, dateAt, refusalOfDate } from '../dates.js';
 import { quote, suggest } from '../wording.js';
 import { FUNCTIONS, OPERATORS } from './operators.js';
 import { tokenize, type Token } from './tokens.js';
-import { apply, COMPARISONS, literal, type Expr, type Operator } from './tree.js';
+import { apply, COMPARISONS, literal, symbol, type Expr, type Operator } from './tree.js';
 
 /** What an expression is, for messages: `the rate of S → I` at `['flows', 0, 'rate']`. */
 export interface Site {
@@ -12,17 +12,21 @@ export interface Site {
   readonly path: Path;
   /** Whether the text in `incidence(…)` names flows, and is no expression. Without this it has no place here. */
   readonly namesFlows?: (text: string) => boolean;
+  /** Whether the model has strata. */
+  readonly stratified?: boolean;
 }
 
 /** Marks a name in `incidence(…)` as that of flows, which may also be that of a parameter. */
 export const FLOWS = 'flows ';
+/** Marks a name as a label in `I[child]`, or as a stratum in `sum(I, age)`. */
+export const LABEL = 'label ';
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^=$/, 'To compare, write "==".'],
   [/^&$/, 'For "and", write "&&".'],
   [/^\|$/, 'For "or", write "||"; for a magnitude, abs(x).'],
   [/^!$/, 'For "not", write "!" before its condition; for a factorial, gammaFunction(n + 1).'],
-  [/^[[\]{}]$/, 'Use round brackets.'],
+  [/^[[\]{}]$/, 'Use round brackets. Square ones pick a group, in a model with "strata".'],
   [/^[⁰¹²³⁴-⁹]$/, 'Write a power with "^", as in x^2.'],
   [/^,$/, 'Write decimals with a point, and no thousands separator.'],
   [/^%$/, 'Write a share as a fraction, and a remainder as mod(a, b).'],
@@ -52,10 +56,10 @@ class Parser {
   }
 
   private take(symbols: readonly string[]): Operator | undefined {
-    const { symbol } = this.next;
-    if (symbol === undefined || !symbols.includes(symbol)) return undefined;
+    const sign = this.next.symbol;
+    if (sign === undefined || !symbols.includes(sign)) return undefined;
     this.position++;
-    return symbol as Operator;
+    return sign as Operator;
   }
 
   private either(): Expr {
@@ -102,11 +106,34 @@ class Parser {
       this.fail(this.next, problem, 'Move parts of it to "definitions".', 'limit-exceeded');
     }
     const sign = this.take(['+', '-', '!']);
-    let expr = sign ? this.signed() : this.atom();
+    let expr = sign ? this.signed() : this.picked(this.atom());
     if (sign && sign !== '+') expr = apply(sign === '-' ? 'neg' : sign, expr);
     else if (!sign && this.take(['^'])) expr = apply('^', expr, this.signed());
     this.depth--;
     return expr;
+  }
+
+  /** A label may be any text, such as `0-4` or `75+`. */
+  private picked(expr: Expr): Expr {
+    for (let open = this.next; this.site.stratified && this.take(['[']); open = this.next) {
+      const end = this.source.indexOf(']', open.offset);
+      if (end < 0) this.fail(open, 'A bracket is never closed', 'Add "]".');
+      while (this.next.offset <= end) this.position++;
+      expr = apply('pick', expr, symbol(LABEL + this.source.slice(open.offset + 1, end).trim()));
+    }
+    return expr;
+  }
+
+  private stratum(): Expr {
+    const token = this.next;
+    if (token.kind !== 'name')
+      this.fail(
+        token,
+        '"sum" adds up one value',
+        'Write sum(x), or name strata as in sum(x, age).',
+      );
+    this.position++;
+    return symbol(LABEL + token.text);
   }
 
   private atom(): Expr {
@@ -142,12 +169,19 @@ class Parser {
       const remedy = `${hint} To multiply, write ${quote(`${name} * (…)`)}.`;
       this.fail(token, `Unknown function ${quote(name)}`, remedy, 'unknown-name');
     }
+    if ((name === 'sum' || name === 'mix') && !this.site.stratified)
+      this.fail(
+        token,
+        `"${name}" has no groups to add up`,
+        'Give the model "strata".',
+        'unknown-name',
+      );
     const args = [name === 'incidence' ? this.flowsOrRate(token) : this.either()];
-    while (this.take([','])) args.push(this.either());
+    while (this.take([','])) args.push(name === 'sum' ? this.stratum() : this.either());
     this.close(token, args);
     const { arity, variadic } = OPERATORS[name];
     if (variadic && args.length > 1) return args.reduce((a, b) => apply(name, a, b));
-    if (args.length !== arity) {
+    if (args.length !== arity && name !== 'sum') {
       const problem = `"${name}" has ${args.length} argument${args.length === 1 ? '' : 's'}`;
       this.fail(token, problem, `Give it ${arity}${variadic ? ' or more' : ''}.`);
     }

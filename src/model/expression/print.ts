@@ -1,16 +1,21 @@
 import { OPERATORS } from './operators.js';
+import { FLOWS, LABEL } from './parse.js';
 import { fold, type Expr } from './tree.js';
 import { BINDING, type Typeset as Printed } from './typeset.js';
+
+/** What the parser puts before a label, a stratum or a flow's name. */
+const MARK = new RegExp(`^(${LABEL}|${FLOWS})`);
 
 const wrap = ({ text, binding }: Printed, least: number): string =>
   binding < least ? `(${text})` : text;
 
 function printNode(node: Expr, args: Printed[]): Printed {
-  if (node.op === 'name') return { text: node.name, binding: BINDING.atom };
+  if (node.op === 'name') return { text: node.name.replace(MARK, ''), binding: BINDING.atom };
   if (node.op === 'number') {
     return { text: String(node.value), binding: node.value < 0 ? BINDING.sign : BINDING.atom };
   }
   const [[a, b], { op }, { binding }] = [args, node, OPERATORS[node.op]];
+  if (op === 'pick') return { text: `${wrap(a, BINDING.atom)}[${b.text}]`, binding: BINDING.atom };
   if (binding === undefined) {
     return { text: `${op}(${args.map((arg) => arg.text).join(', ')})`, binding: BINDING.atom };
   }

@@ -68,6 +68,8 @@ export const power: Form = (a, b) => {
   return { text, binding: BINDING.power };
 };
 
+export const subscript: Form = (a, b) => atom(`{${operand(a, BINDING.atom)}}_{${b.text}}`);
+
 export const root: Form = (a) => ({ text: `\\sqrt{${operand(a)}}`, binding: BINDING.power });
 
 export const remainder: Form = (a, b) =>

@@ -21,11 +21,9 @@ function entriesOf({ parameters, compartments }: Model): Entry[] {
   const constants = Object.entries(parameters).flatMap(([name, parameter]): Entry[] =>
     'value' in parameter ? [{ name, section: 'parameters', written: parameter.value }] : [],
   );
-  const starts = Object.entries(compartments).map(([name, written]): Entry => ({
-    name,
-    section: 'initial',
-    written,
-  }));
+  const starts = Object.entries(compartments).flatMap(([name, written]): Entry[] =>
+    typeof written === 'object' ? [] : [{ name, section: 'initial', written }],
+  );
   return [...first(constants), ...first(starts)];
 }
 

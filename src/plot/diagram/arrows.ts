@@ -63,7 +63,7 @@ export function arrowsOf(system: System, shown: readonly number[]): Arrow[] {
     ...transfersOf(system, written).map((each) =>
       judge(each, each.from === undefined ? false : undefined),
     ),
-    ...system.events.flatMap(({ name, move }) =>
+    ...system.events.flatMap(({ name, moves: [move] }) =>
       move ? [{ from: move.from, to: move.to, infects: false, events: [name] }] : [],
     ),
   ];

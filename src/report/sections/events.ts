@@ -37,7 +37,7 @@ function trigger({ when, atStart, at, every }: Event): Words {
   ];
 }
 
-function effects({ set, move }: Event, compartments: readonly string[]): Words {
+function effects({ set, moves: [move] }: Event, compartments: readonly string[]): Words {
   const all: Phrase[] = [...set].map(([name, value]) => [
     'sets ',
     named(name),
