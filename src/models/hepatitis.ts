@@ -1,4 +1,4 @@
-import type { FlowSpec, ModelSpec } from '../model/spec.js';
+import type { FlowSpec, ModelSpec, TableSpec } from '../model/spec.js';
 import { upTo } from './parameter.js';
 
 const deaths = (rate: string, compartments: string): FlowSpec[] =>
@@ -66,6 +66,51 @@ export const seiv = {
     { name: 'recovery', from: 'I', to: 'V', rate: 'gamma * I' },
     { from: 'V', to: 'S', rate: 'omega * V' },
     ...deaths('mu', 'SEIV'),
+  ],
+  infected: ['E', 'I'],
+  until: 6000,
+} satisfies ModelSpec;
+
+const byAgeAndSex = (...values: number[][]): TableSpec => ({ by: ['age', 'sex'], values });
+
+export const seivAge = {
+  name: 'SEIV by age and sex',
+  description:
+    "Jember's hepatitis B model in four age groups. The contact matrix, and the split of the start and of the births, are illustrative.",
+  timeUnit: 'month',
+  strata: { age: ['0-4', '5-14', '15-49', '50+'], sex: ['f', 'm'] },
+  compartments: {
+    S: byAgeAndSex([11000, 11500], [23000, 24000], [76000, 74000], [31947, 29000]),
+    E: 0,
+    I: byAgeAndSex([10, 10], [40, 45], [380, 410], [95, 105]),
+    V: byAgeAndSex([44000, 46000], [48000, 50000], [19108, 19000], [0, 0]),
+  },
+  parameters: {
+    ...seiv.parameters,
+    born: { by: 'sex', values: [0.49, 0.51], description: 'share of births (illustrative)' },
+    ageing: {
+      by: 'age',
+      values: ['1 / 60', '1 / 120', '1 / 420', 0],
+      description: 'rate of reaching the next age group',
+    },
+    contacts: {
+      by: ['age', 'age'],
+      values: [
+        [1.2, 0.8, 1, 0.4],
+        [0.8, 2, 0.7, 0.3],
+        [1, 0.7, 1.8, 0.6],
+        [0.4, 0.3, 0.6, 0.9],
+      ],
+      description: 'transmission between two people, relative to beta (illustrative)',
+    },
+  },
+  definitions: { phi: '1 + kappa * sum(I)' },
+  flows: [
+    { to: 'S[0-4]', rate: '(1 - rho) * pi * born' },
+    { name: 'vaccination', to: 'V[0-4]', rate: 'rho * pi * born' },
+    { name: 'infection', from: 'S', to: 'E', rate: 'beta * S * mix(contacts, sum(I, sex)) / phi' },
+    ...seiv.flows.slice(3),
+    ...[...'SEIV'].map((X) => ({ from: X, to: X, along: 'age', rate: `ageing * ${X}` })),
   ],
   infected: ['E', 'I'],
   until: 6000,

@@ -1,6 +1,6 @@
 import { defineModel } from '../model/define.js';
 import type { Model, ModelSpec } from '../model/spec.js';
-import { hbv, mseicr, seicr, seiv } from './hepatitis.js';
+import { hbv, mseicr, seicr, seiv, seivAge } from './hepatitis.js';
 import { malaria } from './malaria.js';
 import { seir, sir, sis } from './textbook.js';
 
@@ -20,4 +20,14 @@ function defineLazily<Specs extends Record<string, ModelSpec>>(specs: Specs): De
 }
 
 /** The built-in models. docs/models.md gives their equations and results. */
-export const models = defineLazily({ sir, seir, sis, mseicr, seiv, seicr, hbv, malaria });
+export const models = defineLazily({
+  sir,
+  seir,
+  sis,
+  mseicr,
+  seiv,
+  'seiv-age': seivAge,
+  seicr,
+  hbv,
+  malaria,
+});

@@ -1,4 +1,4 @@
-import { mittagLeffler, simulate } from 'epifrac';
+import { defineModel, mittagLeffler, simulate } from 'epifrac';
 import { describe, expect, it } from 'vitest';
 import { expectError, expectWithin, finalState } from '../support/checks.js';
 import { ADAPTIVE, sir } from '../support/epidemics.js';

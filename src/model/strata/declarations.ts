@@ -32,9 +32,7 @@ export class Declarations {
     if (!isTable) return read(input.get('value'));
     const formulas: Expr[] = [];
     const readCell = (cell: Input): Expr => formulas[formulas.push(read(cell)) - 1];
-    const table = readTable<Expr>(input, this.axes.get(name) as Axes, (cell) =>
-      typeof cell.value === 'number' ? cell.number() : readCell(cell),
-    );
+    const table = readTable(input, this.axes.get(name) as Axes, readCell);
     this.tables.set(name, table);
     return sumAll(formulas);
   }

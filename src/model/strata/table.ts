@@ -53,7 +53,7 @@ export function readValues<T>(input: Input, axes: Axes, read: ReadCell<T>): Tabl
       for (const item of itemsAlong(part, axes[depth])) visit(item, depth + 1);
     else if (part.isList || part.isRecord)
       part.expected('a number, as "by" has no further stratum');
-    else cells.push(read(part));
+    else cells.push(Number.isFinite(part.value) ? (part.value as number) : read(part));
   };
   visit(input, 0);
   return { axes, cells };
