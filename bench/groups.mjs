@@ -17,3 +17,31 @@ export function towns(count) {
   const infected = Array.from({ length: count }, (_, i) => `I${i}`);
   return defineModel({ compartments, parameters, flows, infected, until: 200 });
 }
+
+const range = (count) => Array.from({ length: count }, (_, i) => i);
+
+/** The same ring with strata. Towns are coupled by a sparse matrix: in their infections, or by `travel`. */
+export function ring(count, travel = false) {
+  const entries = range(count).flatMap((i) => [
+    [i, (i + 1) % count, 0.05],
+    [i, (i + count - 1) % count, 0.05],
+  ]);
+  const moves = [...'SIR'].map((X) => ({ from: X, to: X, along: 'town', via: 'roads', rate: X }));
+  return {
+    strata: { town: count },
+    compartments: {
+      S: 1000,
+      I: { by: 'town', values: range(count).map((i) => 1 + (i % 7)) },
+      R: 0,
+    },
+    parameters: { beta: 3e-4, gamma: 0.1, omega: 0.01, roads: { by: ['town', 'town'], entries } },
+    flows: [
+      { from: 'S', to: 'I', rate: `beta * S * ${travel ? 'I' : '(I + mix(roads, I))'}` },
+      { from: 'I', to: 'R', rate: 'gamma * I' },
+      { from: 'R', to: 'S', rate: 'omega * R' },
+      ...(travel ? moves : []),
+    ],
+    infected: ['I'],
+    until: 200,
+  };
+}

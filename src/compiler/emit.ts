@@ -60,22 +60,11 @@ export interface Frame {
   readonly firstFree: number;
 }
 
-/** How often each node is used on the way to some results. With `hoists`, constant ones are not looked into. */
-export function countUses(results: readonly Node[], hoists: boolean): Map<Node, number> {
-  const counts = new Map<Node, number>();
-  for (const pending = [...results]; pending.length > 0;) {
-    const node = pending.pop() as Node;
-    const uses = counts.get(node) ?? 0;
-    counts.set(node, uses + 1);
-    if (uses === 0 && !(node.constant && hoists)) for (const arg of node.args) pending.push(arg);
-  }
-  return counts;
-}
-
 /** Straight-line code for a set of results. Each node is computed once, into a local. */
 export class Emitter {
   /** How many locals the code needs from `frame.firstFree` on. */
   localCount = 0;
+  private readonly uses = new Map<Node, number>();
   private readonly locals = new Map<Node, number>();
   private readonly free: number[] = [];
 
@@ -89,8 +78,14 @@ export class Emitter {
     private readonly frame: Frame,
     results: readonly Node[],
     private readonly storage?: Storage,
-    private readonly uses = countUses(results, storage !== undefined),
-  ) {}
+  ) {
+    for (const pending = [...results]; pending.length > 0;) {
+      const node = pending.pop() as Node;
+      const uses = this.uses.get(node) ?? 0;
+      this.uses.set(node, uses + 1);
+      if (uses === 0 && !this.isLeaf(node)) pending.push(...node.args);
+    }
+  }
 
   /** Leaves the value of one of the results on the stack. */
   push(result: Node): void {

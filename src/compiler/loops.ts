@@ -13,29 +13,29 @@ const LARGEST_TREE = 24;
 /** The address of the run's discrete state is a global, and the others are locals. */
 const DISCRETE = -1;
 
-/** A value to be stored so many doubles past an address. Without a slot it gets one in the storage. */
-export interface Result {
-  readonly node: Node;
-  readonly address: number;
-  slot?: number;
-}
+/** These leaves have the shapes −1, −2 and −3. Any other lies in the storage, and has the shape 0. */
+const LEAVES: readonly string[] = ['time', 'variable', 'discrete'];
 
-/** Equal trees have one `shape`. A tree can be computed after all those of lower levels. */
-interface Tree {
-  readonly shape: number;
+interface Loop {
   readonly level: number;
-  readonly size: number;
+  readonly address: number;
+  readonly nodes: Node[];
+  /** Where each is stored. Without this they are the roots of trees, and get slots of their own. */
+  readonly slots?: number[];
 }
 
 export class Loops {
   /** How many doubles the code needs from `frame.firstFree` on. */
   localCount = 0;
-  private readonly shapes = new Map<string, number>();
-  private readonly loops = new Map<string, { level: number; results: Result[] }>();
-  /** By the id of each node that is computed: its tree, whether that is stored, and where. */
-  private readonly trees: Tree[];
-  private readonly isCut: Uint8Array;
+  private readonly shapeNumbers = new Map<string, number>();
+  private readonly loops = new Map<string, Loop>();
+  // By the id of a node, as the tree that uses it sees it. A leaf has the size 0, and equal trees have
+  // one shape. A tree can be computed after all those of lower levels.
+  private readonly sizes: Int32Array;
+  private readonly shapes: Int32Array;
+  private readonly levels: Int32Array;
   private readonly slots: Int32Array;
+  /** Where the arguments of each product are gathered. */
   private readonly operands = new Map<Node, number>();
 
   /** @param hoists Whether constant nodes are loaded, and not computed. */
@@ -46,63 +46,59 @@ export class Loops {
     private readonly storage: Storage,
     private readonly hoists: boolean,
   ) {
-    this.trees = new Array<Tree>(graph.size);
-    this.isCut = new Uint8Array(graph.size);
-    this.slots = new Int32Array(graph.size).fill(-1);
+    const byId = (): Int32Array => new Int32Array(graph.nodes.length);
+    [this.sizes, this.shapes, this.levels, this.slots] = [byId(), byId(), byId(), byId().fill(-1)];
   }
 
-  /** @param uses How often each node is used, as `countUses` gives it. */
-  emit(results: readonly Result[], uses: ReadonlyMap<Node, number>): void {
-    const inner = [...uses.keys()].filter(
-      (it) => it.args.length > 0 && !(it.constant && this.hoists),
-    );
-    for (const node of inner.sort((a, b) => a.id - b.id)) this.grow(node, uses.get(node) as number);
-    for (const result of results) this.schedule(result, this.seen(result.node));
+  /** Stores each result past an address, by default in the slot of its place in the list. */
+  emit(results: readonly Node[], address: number, slots?: readonly number[]): void {
+    const { nodes } = this.graph;
+    const uses = new Int32Array(nodes.length);
+    const isInner = (node: Node): boolean =>
+      uses[node.id] > 0 && node.args.length > 0 && !(node.constant && this.hoists);
+    for (const { id } of results) uses[id]++;
+    for (const node of nodes.toReversed())
+      if (isInner(node)) for (const { id } of node.args) uses[id]++;
+    for (const node of nodes) {
+      if (isInner(node)) this.grow(node, uses[node.id]);
+      else this.shapes[node.id] = -1 - LEAVES.indexOf(node.op);
+    }
+    results.forEach((node, k) => this.schedule(node, address, slots?.[k] ?? k));
     for (const loop of [...this.loops.values()].sort((a, b) => a.level - b.level)) {
-      if (loop.results[0].slot === undefined && loop.results[0].node.op === 'product')
-        loop.results.forEach(({ node }) => this.writeProduct(node));
-      else this.writeLoop(loop.results);
+      if (loop.slots || loop.nodes[0].op !== 'product') this.writeLoop(loop);
+      else for (const node of loop.nodes) this.writeProduct(node);
     }
   }
 
   private grow(node: Node, uses: number): void {
-    const { constants } = this.frame;
-    const isProduct = node.op === 'product';
-    const first = isProduct
-      ? this.storage.reserve(node.args.length + 1, [node.args.length - 1])
-      : 0;
-    let [key, level, size] = [`${node.op} ${node.value}`, 0, 1];
-    node.args.forEach((arg, k) => {
-      const part = this.seen(arg);
-      level = Math.max(level, part.level + Number(isProduct));
-      size += part.size;
-      if (!isProduct) key += ` ${part.shape}`;
-      else if (k > 0) this.schedule({ node: arg, address: constants, slot: first + 1 + k }, part);
-    });
-    const tree = (this.trees[node.id] = { shape: this.shapeOf(key), level, size });
-    if (isProduct) this.operands.set(node, first);
-    if (uses === 1 && size < LARGEST_TREE && !isProduct) return;
-    this.isCut[node.id] = 1;
-    this.schedule({ node, address: constants }, tree);
+    const { sizes, shapes, levels, shapeNumbers, frame } = this;
+    const { id, op, args, value } = node;
+    const isProduct = op === 'product';
+    let key = op + value;
+    for (const arg of args) {
+      levels[id] = Math.max(levels[id], levels[arg.id] + Number(isProduct));
+      sizes[id] += sizes[arg.id];
+      if (!isProduct) key += ` ${shapes[arg.id]}`;
+    }
+    shapes[id] = shapeNumbers.get(key) ?? shapeNumbers.set(key, shapeNumbers.size + 1).size;
+    if (isProduct) {
+      const first = this.storage.reserve(args.length + 1, [args.length - 1]);
+      this.operands.set(node, first);
+      args.slice(1).forEach((arg, j) => this.schedule(arg, frame.constants, first + 2 + j));
+    } else if (uses === 1 && ++sizes[id] < LARGEST_TREE) return;
+    this.schedule(node, frame.constants);
+    sizes[id] = shapes[id] = 0;
+    levels[id]++;
   }
 
-  private shapeOf(key: string): number {
-    return this.shapes.get(key) ?? this.shapes.set(key, this.shapes.size).size - 1;
-  }
-
-  /** A node as a part of the tree that uses it. */
-  private seen(node: Node): Tree {
-    const tree = this.trees[node.id];
-    if (tree && !this.isCut[node.id]) return tree;
-    const kind = ['time', 'variable', 'discrete'].indexOf(node.op);
-    return { shape: -2 - kind, level: tree ? tree.level + 1 : 0, size: 0 };
-  }
-
-  private schedule(result: Result, { shape, level }: Tree): void {
-    const key = `${level} ${shape} ${result.slot === undefined || result.address}`;
-    const loop = this.loops.get(key);
-    if (loop) loop.results.push(result);
-    else this.loops.set(key, { level, results: [result] });
+  private schedule(node: Node, address: number, slot?: number): void {
+    const [level, isOwn] = [this.levels[node.id], slot === undefined];
+    const key = `${level} ${this.shapes[node.id]} ${isOwn || address}`;
+    let loop = this.loops.get(key);
+    if (!loop)
+      this.loops.set(key, (loop = { level, address, nodes: [], slots: isOwn ? undefined : [] }));
+    loop.nodes.push(node);
+    loop.slots?.push(slot as number);
   }
 
   /** Where a leaf lies, past its address. */
@@ -112,10 +108,6 @@ export class Loops {
       slots[leaf.id] = storage.reserve(1, [leaf.value]);
     if (slots[leaf.id] >= 0) return slots[leaf.id];
     return leaf.args.length > 0 ? storage.hoist(leaf) : leaf.value;
-  }
-
-  private isLeaf(node: Node): boolean {
-    return !this.trees[node.id] || this.isCut[node.id] === 1;
   }
 
   private writeProduct(node: Node): void {
@@ -130,36 +122,34 @@ export class Loops {
     code.slot((this.slots[node.id] = this.storage.reserve(1)));
   }
 
-  private writeLoop(results: readonly Result[]): void {
-    const { code, frame, storage } = this;
-    const isOwn = results[0].slot === undefined;
+  private writeLoop({ nodes, address, slots }: Loop): void {
+    const { code, frame, storage, sizes } = this;
     // A column for the result, and one for each leaf, which the template knows by its number.
-    const [addresses, columns]: [number[], number[][]] = [[results[0].address], [[]]];
-    const template = (node: Node, isRoot = false): Node => {
+    const addresses = [address];
+    const template = (node: Node, isRoot?: boolean): Node => {
       if (node.op === 'time') return node;
-      if (isRoot || !this.isLeaf(node))
+      if (isRoot || sizes[node.id] > 0)
         return { ...node, args: node.args.map((arg) => template(arg)) };
-      const isState = node.op === 'variable';
-      addresses.push(
-        isState ? frame.variables : node.op === 'discrete' ? DISCRETE : frame.constants,
-      );
-      return { ...node, op: 'variable', args: [], value: columns.push([]) - 1 };
+      const own = node.op === 'discrete' ? DISCRETE : frame.constants;
+      const value = addresses.push(node.op === 'variable' ? frame.variables : own) - 1;
+      return { ...node, op: 'variable', args: [], value };
     };
-    const root = template(results[0].node, isOwn);
+    const root = template(nodes[0], !slots);
+    const columns = addresses.map(() => new Int32Array(nodes.length));
     let column = 0;
-    const gather = (node: Node, isRoot = false): void => {
-      if (isRoot || !this.isLeaf(node)) for (const arg of node.args) gather(arg);
-      else if (node.op !== 'time') columns[++column].push(this.slotOf(node));
+    const gather = (node: Node, turn: number, isRoot?: boolean): void => {
+      if (isRoot || sizes[node.id] > 0) for (const arg of node.args) gather(arg, turn);
+      else if (node.op !== 'time') columns[++column][turn] = this.slotOf(node);
     };
-    for (const { node, slot } of results) {
-      columns[(column = 0)].push(slot ?? (this.slots[node.id] = storage.reserve(1)));
-      gather(node, isOwn);
-    }
+    nodes.forEach((node, turn) => {
+      columns[(column = 0)][turn] = slots?.[turn] ?? (this.slots[node.id] = storage.reserve(1));
+      gather(node, turn, !slots);
+    });
 
-    const varying = columns.filter((slots) => slots.some((slot) => slot !== slots[0]));
-    const table = new Int32Array(varying.length * results.length);
-    varying.forEach((slots, k) =>
-      slots.forEach((slot, i) => (table[i * varying.length + k] = 8 * slot)),
+    const varying = columns.filter((places) => places.some((place) => place !== places[0]));
+    const table = new Int32Array(varying.length * nodes.length);
+    varying.forEach((places, k) =>
+      places.forEach((place, i) => (table[i * varying.length + k] = 8 * place)),
     );
     /** Leaves an address on the stack, and returns the slot past it. */
     const locate = (k: number): number => {

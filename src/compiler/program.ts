@@ -1,7 +1,7 @@
 // Compiles expressions to a module that shares the core's memory.
 import { ZERO, type Expr } from '../model/expression/tree.js';
 import { assemble, Bytes, OP, SIMD, TYPE, type FunctionBody } from './binary.js';
-import { countUses, Emitter, GLOBAL, IMPORTS } from './emit.js';
+import { Emitter, GLOBAL, IMPORTS } from './emit.js';
 import { Graph, type Layout, type Node } from './graph.js';
 import { Loops } from './loops.js';
 import { Storage } from './storage.js';
@@ -21,8 +21,15 @@ export interface Program {
   readonly image?: Float64Array;
 }
 
-const needsLoops = (uses: ReadonlyMap<Node, number>): boolean =>
-  uses.size > LONGEST_STRAIGHT || [...uses.keys()].some(({ op }) => op === 'product');
+/** Only loops can multiply by a matrix. With `hoists`, constant nodes are not looked into. */
+function needsLoops(results: readonly Node[], hoists: boolean): boolean {
+  const nodes = new Set(results);
+  for (const { op, args, constant } of nodes) {
+    if (nodes.size > LONGEST_STRAIGHT || op === 'product') return true;
+    if (!(constant && hoists)) for (const arg of args) nodes.add(arg);
+  }
+  return false;
+}
 
 /** `prepare(constants, discrete)` notes both addresses, and computes what depends on the parameters alone. */
 function emitPrepare(graph: Graph, storage: Storage): FunctionBody {
@@ -30,14 +37,12 @@ function emitPrepare(graph: Graph, storage: Storage): FunctionBody {
   code.put(OP.localGet, 1, OP.globalSet, GLOBAL.discrete);
   const frame = { time: NaN, variables: NaN, constants: 0, row: 1, firstFree: 2 };
   const nodes = [...storage.hoisted.keys()];
-  const uses = countUses(nodes, false);
-  const emitter = needsLoops(uses)
+  const emitter = needsLoops(nodes, false)
     ? new Loops(code, graph, frame, storage, false)
-    : new Emitter(code, graph, frame, nodes, undefined, uses);
-  const results = [...storage.hoisted].map(([node, slot]) => ({ node, slot, address: 0 }));
-  if (emitter instanceof Loops) emitter.emit(results, uses);
+    : new Emitter(code, graph, frame, nodes);
+  if (emitter instanceof Loops) emitter.emit(nodes, 0, [...storage.hoisted.values()]);
   else {
-    for (const { node, slot } of results) {
+    for (const [node, slot] of storage.hoisted) {
       code.put(OP.localGet, 0);
       emitter.push(node);
       code.put(OP.f64Store).slot(slot);
@@ -55,15 +60,10 @@ function emitRun(graph: Graph, outputs: readonly Node[], storage: Storage): Func
   const out = 2;
   const frame = { time: 0, variables: 1, constants: 3, row: 4, firstFree: 5 };
   const code = new Bytes().put(OP.globalGet, GLOBAL.constants, OP.localSet, frame.constants);
-  const uses = countUses(outputs, true);
-  const emitter = needsLoops(uses)
+  const emitter = needsLoops(outputs, true)
     ? new Loops(code, graph, frame, storage, true)
-    : new Emitter(code, graph, frame, outputs, storage, uses);
-  if (emitter instanceof Loops)
-    emitter.emit(
-      outputs.map((node, slot) => ({ node, slot, address: out })),
-      uses,
-    );
+    : new Emitter(code, graph, frame, outputs, storage);
+  if (emitter instanceof Loops) emitter.emit(outputs, out);
   else {
     for (let i = 0; i < outputs.length; i += 2) {
       code.put(OP.localGet, out);

@@ -104,6 +104,7 @@ class Freezer {
 /** A model's equations and conditions, with a mode for each switch on the state. */
 export function frozenEquations(scenario: Scenario): Frozen {
   const plain = plainEquations(scenario);
+  if (scenario.system.isArithmetic) return { equations: plain, traits: [] };
   return cached(scenario, 'switches', (given) => {
     const freezer = new Freezer(given);
     const derivatives = plain.derivatives.map((expr) => freezer.freeze(expr).expr);

@@ -48,7 +48,8 @@ export class Breakpoints {
     const { scenario, from, until, key, stateIsFixed = false } = watch;
     const { found, program, enclosure } = cached(scenario, `breakpoints of ${key}`, (own) => {
       const layout = watch.layout ?? own;
-      const found = timeDependence(watch.exprs(), layout, stateIsFixed);
+      const isSteady = scenario.system.isArithmetic && scenario.schedules.size === 0;
+      const found = timeDependence(isSteady ? [] : watch.exprs(), layout, stateIsFixed);
       const isBounded = found.curves.length + found.curvedSwitches.length > 0;
       return {
         found,

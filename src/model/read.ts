@@ -183,6 +183,7 @@ export function readSystem(spec: Input): System {
     order: readOrder(spec.get('order'), compartments, ones),
     until: spec.get('until').optional((it) => it.number()),
     usesOrder: scope.usesOrder,
+    isArithmetic: scope.isArithmetic && !spec.get('events').given,
   };
   return stratified ? stratify(written, declared, spec) : written;
 }

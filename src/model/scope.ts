@@ -2,7 +2,7 @@ import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { FLOWS, LABEL, parseExpression, type Site } from './expression/parse.js';
 import { countTokens } from './expression/tokens.js';
-import { literal, namesIn, substitute, type Expr } from './expression/tree.js';
+import { fold, literal, namesIn, substitute, type Expr } from './expression/tree.js';
 import type { Input } from './input.js';
 import { baseOf } from './strata/axes.js';
 import { writtenOf, type System } from './system.js';
@@ -11,12 +11,19 @@ import { capitalize, quote, suggestName } from './wording.js';
 const PI = literal(Math.PI);
 const RT_HINT = 'Rt is built in only for outputs. Here, write it out under "definitions".';
 
+const ARITHMETIC = ['number', '+', '-', '*', '/', '^', 'neg', 'sum', 'mix', 'pick', 'incidence'];
+
+const isArithmetic = (node: Expr, args: boolean[]): boolean =>
+  node.op === 'name' ? node.name !== 't' : ARITHMETIC.includes(node.op) && !args.includes(false);
+
 /** The names of a model, against which its expressions are read. */
 export class Scope {
   private readonly known: ReadonlySet<string>;
   private tokens = 0;
   /** Whether an expression has used the run's `order`. */
   usesOrder = false;
+  /** Whether every expression so far has done without the time, and without any function or comparison. */
+  isArithmetic = true;
 
   constructor(
     names: readonly string[],
@@ -57,6 +64,7 @@ export class Scope {
     checkLimit(this.tokens, LIMITS.tokens, 'names, numbers and signs in a model', remedy);
     const { what, path, namesFlows } = site;
     const expr = parseExpression(text, { what, path, namesFlows, stratified: this.stratified });
+    this.isArithmetic &&= fold(expr, isArithmetic);
     const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));
     for (const { name, offset } of unknown) {
       this.usesOrder ||= name === 'order';

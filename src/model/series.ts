@@ -110,6 +110,7 @@ export class Series {
         changes.set(flow, new Map(changes.get(flow) ?? flow.change).set(index, 1));
     return {
       counters: counters.length,
+      isArithmetic: this.model.isArithmetic && counters.every((it) => it.flows.length > 0),
       compartments: [...compartments, ...this.counters.keys()],
       initial: [...initial, ...counters.map(() => ZERO)],
       equations: [...equations, ...counters.map(({ rate }) => rate)],

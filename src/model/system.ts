@@ -48,6 +48,8 @@ export interface System {
   readonly settable: readonly string[];
   /** Whether an expression uses the run's `order`. */
   readonly usesOrder: boolean;
+  /** If so it has no events, switches or curves in time, and its cells need not be searched for any. */
+  readonly isArithmetic: boolean;
   readonly newInfections?: ReadonlyMap<number, Expr>;
   readonly noise?: readonly ReadonlyMap<number, Expr>[];
   readonly infected: readonly number[];

@@ -47,20 +47,33 @@ export function fold<T>(
   visit: (node: Expr, args: T[]) => T,
   done: Map<Expr, T> = new Map(),
 ): T {
-  const pending = [root];
-  while (pending.length > 0) {
-    const depth = pending.length;
-    const node = pending[depth - 1];
-    if (!done.has(node)) {
-      const args = argsOf(node);
-      for (let i = args.length - 1; i >= 0; i--) if (!done.has(args[i])) pending.push(args[i]);
-      if (pending.length > depth) continue;
-      const values = args.map((arg) => done.get(arg) as T);
-      done.set(node, visit(node, values));
+  // Each operation under way, and the values of those of its arguments that have been visited.
+  const operations: Operation[] = [];
+  const results: T[][] = [];
+  const counts: number[] = [];
+  for (let node = root; ;) {
+    let value = done.get(node) as T;
+    if (value === undefined && !done.has(node)) {
+      if ('args' in node) {
+        operations.push(node);
+        results.push(new Array<T>(node.args.length));
+        counts.push(0);
+        node = node.args[0];
+        continue;
+      }
+      done.set(node, (value = visit(node, NO_ARGS as T[])));
     }
-    pending.pop();
+    for (let top = operations.length - 1; ; top--) {
+      if (top < 0) return value;
+      const operation = operations[top];
+      results[top][counts[top]++] = value;
+      node = operation.args[counts[top]];
+      if (node) break;
+      operations.pop();
+      counts.pop();
+      done.set(operation, (value = visit(operation, results.pop() as T[])));
+    }
   }
-  return done.get(root) as T;
 }
 
 /** Every occurrence of a name, from left to right. */
