@@ -1,24 +1,31 @@
+import { orderByName } from '../model/order.js';
 import type { Model } from '../model/spec.js';
-import { byName } from '../simulate/result.js';
+import { byName, groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
 import { pick, type Vector } from './algebra/matrix.js';
 import type { Dynamics } from './dynamics/dynamics.js';
-import { describeEquilibrium, orderByName } from './equilibria/describe.js';
+import { describeEquilibrium } from './equilibria/describe.js';
 import { findEquilibria } from './equilibria/search.js';
+import { ANALYSIS_LIMITS } from './limits.js';
 import type { AnalyzeOptions } from './options.js';
 import { attempt } from './refusal.js';
-import { notesOn, warningsOn } from './remarks.js';
+import { notesOn, warningsOnEquilibria } from './remarks.js';
+import { denseGeneration, typeReproduction } from './reproduction/dense-generation.js';
 import { findDiseaseFree, type DiseaseFree } from './reproduction/disease-free.js';
 import { r0Formula } from './reproduction/formula.js';
-import { nextGeneration, typeReproduction } from './reproduction/next-generation.js';
+import { dominantModes } from './reproduction/modes.js';
+import { nextGeneration } from './reproduction/next-generation.js';
 import { outbreakProbability } from './reproduction/outbreak.js';
 import { elasticities } from './reproduction/sensitivity.js';
+import { sharesOf } from './reproduction/shares.js';
 import type { Analysis } from './result.js';
 import { Study } from './study.js';
 
 type Remarks = Pick<Analysis, 'notes' | 'warnings'>;
 
 type Findings = Omit<Analysis, keyof Remarks | 'kind' | 'order'>;
+
+const { dense } = ANALYSIS_LIMITS;
 
 const nothing = (): Findings => ({
   r0: null,
@@ -27,6 +34,7 @@ const nothing = (): Findings => ({
   nextGeneration: null,
   typeReproduction: {},
   sensitivity: {},
+  shares: {},
   outbreakProbability: null,
   equilibria: [],
 });
@@ -39,15 +47,27 @@ function describeReproduction(
 ): Partial<Findings> {
   const { state } = diseaseFree;
   const generation = nextGeneration(dynamics, state);
-  const { F, V, K, r0, infected } = generation;
+  const modes = dominantModes(generation);
+  const found = {
+    r0: generation.r0,
+    sensitivity: elasticities(study, dynamics, diseaseFree, generation, modes, warnings),
+    shares: sharesOf(dynamics.system, generation, modes, notes),
+  };
+  if (generation.infected.length > dense) {
+    notes.push(`The matrices F, V and K are left out with more than ${dense} infected compartments.`);
+    return found;
+  }
+  const matrices = denseGeneration(generation);
+  const { F, V, K, infected } = matrices;
   const compartments = pick(dynamics.system.compartments, infected);
   return {
-    r0,
-    r0Formula: attempt(() => r0Formula(dynamics, state, generation), notes),
+    ...found,
     nextGeneration: { compartments, F, V, K },
-    typeReproduction: byName(compartments, typeReproduction(K)),
-    sensitivity: elasticities(study, dynamics, diseaseFree, generation, warnings),
-    outbreakProbability: attempt(() => outbreakProbability(dynamics, state, generation), notes),
+    ...(dynamics.size <= dense && {
+      r0Formula: attempt(() => r0Formula(dynamics, state, matrices), notes),
+      typeReproduction: byName(compartments, typeReproduction(K)),
+      outbreakProbability: attempt(() => outbreakProbability(dynamics, state, matrices), notes),
+    }),
   };
 }
 
@@ -66,9 +86,6 @@ function describeModel(
   }
   const reproduction =
     found && attempt(() => describeReproduction(study, dynamics, found, remarks), warnings);
-  const { steadyStates, incomplete } = findEquilibria(dynamics, found?.state, study.progress);
-  if (incomplete)
-    warnings.push('The search for equilibria stopped at its limit. There may be more.');
   const findings = {
     ...nothing(),
     ...reproduction,
@@ -76,10 +93,20 @@ function describeModel(
       state: byName(dynamics.system.compartments, found.state),
       unique: found.problem.laws.length === 0,
     },
-    equilibria: steadyStates.map((rest) => describeEquilibrium(dynamics, rest, orders)),
   };
+  if (dynamics.size > dense) {
+    notes.unshift(
+      `With more than ${dense} compartments, the equilibria and their stability, the formula for R0, the type ` +
+        'reproduction numbers and the outbreak probability are left out. Merge groups to get them.',
+    );
+  } else {
+    const { steadyStates, incomplete } = findEquilibria(dynamics, found?.state, study.progress);
+    if (incomplete)
+      warnings.push('The search for equilibria stopped at its limit. There may be more.');
+    findings.equilibria = steadyStates.map((rest) => describeEquilibrium(dynamics, rest, orders));
+    warnings.push(...warningsOnEquilibria(findings));
+  }
   notes.unshift(...notesOn(dynamics.system, findings));
-  warnings.push(...warningsOn(findings));
   return findings;
 }
 
@@ -94,7 +121,7 @@ export function analyze<C extends string>(
 ): Analysis<C> {
   return withCalculator((calculator) => {
     const study = new Study(calculator, model, options, []);
-    const [{ compartments }, { orders }] = [study.system, study.scenario];
+    const { system, orders } = study.scenario;
     const remarks: Remarks = { notes: [], warnings: [...study.caveats] };
     const dynamics = attempt(() => study.dynamics(), remarks.warnings);
     const findings = dynamics ? describeModel(study, dynamics, orders, remarks) : nothing();
@@ -102,7 +129,8 @@ export function analyze<C extends string>(
     return {
       kind: 'analysis',
       ...findings,
-      order: orderByName(compartments, orders),
+      order: orderByName(system, orders),
+      ...groupingOf(system),
       ...remarks,
       name: model.name,
       timeUnit: model.timeUnit,

@@ -1,13 +1,15 @@
+import { checkLimit } from '../limits.js';
+import { orderByName } from '../model/order.js';
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
-import { byName } from '../simulate/result.js';
+import { byName, groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
 import { pick, range, pseudoRandom, type Vector } from './algebra/matrix.js';
 import { Curve, type Point } from './branches/curve.js';
 import { DiseaseFreeCurve } from './branches/disease-free-curve.js';
 import { judgeCurve, type JudgedPoint } from './branches/bifurcation-points.js';
 import { follow, liesOn } from './branches/trace.js';
-import { kindOf, orderByName } from './equilibria/describe.js';
+import { kindOf } from './equilibria/describe.js';
 import { supportOf } from './equilibria/log-system.js';
 import { findEquilibria } from './equilibria/search.js';
 import { ANALYSIS_LIMITS } from './limits.js';
@@ -40,7 +42,7 @@ class Diagram {
   searchAt(value: number, share: number): void {
     const { study, span } = this;
     this.share = share;
-    const dynamics = study.vary(span.parameter, value);
+    const dynamics = study.vary(span.cells, value);
     const diseaseFree = attempt(() => findDiseaseFree(dynamics).state) ?? undefined;
     const { steadyStates, incomplete } = findEquilibria(dynamics, diseaseFree, {
       report: this.tick,
@@ -102,6 +104,8 @@ function draw(study: Study): Bifurcation {
   const { parameter, min, max, current } = span;
   const { compartments, infected } = study.system;
   const { orders } = study.scenario;
+  const remedy = 'Merge groups, or find where R0 is 1 with "threshold".';
+  checkLimit(compartments.length, ANALYSIS_LIMITS.dense, 'compartments in a bifurcation analysis', remedy);
   const diagram = new Diagram(study, span, orders);
   // Round values of a parameter are often special ones, so the searches avoid them.
   const shares = [
@@ -148,7 +152,8 @@ function draw(study: Study): Bifurcation {
     branches,
     points: points.sort((a, b) => a.value - b.value),
     infected: pick(compartments, infected),
-    order: orderByName(compartments, orders),
+    order: orderByName(study.system, orders),
+    ...groupingOf(study.system),
     warnings: [...study.caveats, ...diagram.warnings],
     name: study.model.name,
     timeUnit: study.model.timeUnit,

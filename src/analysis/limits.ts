@@ -1,6 +1,12 @@
 /** Sizes past which analysis is refused or cut short. docs/analysis.md lists them. */
 export const ANALYSIS_LIMITS = {
-  compartments: 200,
+  compartments: 20_000,
+  /** Slopes that are not 0 in one sparse matrix. */
+  slopes: 2_000_000,
+  /** The work of finding one such matrix, or of one elimination. */
+  operations: 1_000_000_000,
+  /** Compartments in what needs dense matrices: all but R0, its elasticities and its shares. */
+  dense: 200,
   /** Patterns of empty compartments that the search for equilibria tries. */
   faces: 256,
   equilibria: 200,
@@ -9,3 +15,5 @@ export const ANALYSIS_LIMITS = {
   branches: 50,
   branchPoints: 2_000,
 } as const;
+
+export const FEWER_LINKS = 'Merge groups, or link each to fewer others.';

@@ -43,8 +43,8 @@ export function notesOn(
   return notes.filter((note) => note !== false);
 }
 
-/** The ways in which the findings could mislead. */
-export function warningsOn({ r0, equilibria }: Findings): string[] {
+/** The ways in which the search's findings could mislead. */
+export function warningsOnEquilibria({ r0, equilibria }: Findings): string[] {
   const drifting = [...new Set(equilibria.flatMap((equilibrium) => equilibrium.drifting))];
   const endemic = equilibria.filter(({ kind }) => kind === 'endemic');
   const warnings = [

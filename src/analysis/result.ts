@@ -1,3 +1,5 @@
+import type { Grouping } from '../simulate/result.js';
+
 export type Stability = 'stable' | 'unstable' | 'inconclusive';
 
 /** `endemic` has infection, and `other` is every equilibrium of a model without `infected`. */
@@ -83,7 +85,7 @@ export interface DiseaseFreeState<C extends string = string> {
 }
 
 /** What every result of an analysis carries. */
-export interface Labelled {
+export interface Labelled extends Grouping {
   /** Why something is missing or in doubt, as sentences. */
   readonly warnings: string[];
   /** The model's name and time unit, for labels. */
@@ -98,11 +100,14 @@ export interface Analysis<C extends string = string> extends Labelled {
   /** Null also where R0 has no short closed form. */
   readonly r0Formula: R0Formula | null;
   readonly diseaseFree: DiseaseFreeState<C> | null;
+  /** Null also with more than 200 infected compartments. */
   readonly nextGeneration: NextGeneration<C> | null;
   /** By infected compartment. Infinite where the other types sustain the infection alone. */
   readonly typeReproduction: Partial<Record<C, number>>;
-  /** The elasticity (p / R0) ∂R0/∂p, by parameter. */
+  /** The elasticity (p / R0) ∂R0/∂p, by parameter. A table has one for all its cells together, and one for each. */
   readonly sensitivity: Record<string, number>;
+  /** For each stratum, by label: the share of the new infections in the dominant mode of K. */
+  readonly shares: Record<string, Record<string, number>>;
   /** The chance that the initial infected start a major outbreak. */
   readonly outbreakProbability: number | null;
   /** The state of `diseaseFree` comes first. */

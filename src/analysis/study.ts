@@ -1,6 +1,6 @@
 import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
-import { heldAt, OVERRIDE_OPTIONS, readScenario, type Scenario } from '../model/scenario.js';
+import { heldAt, OVERRIDE_OPTIONS, readInputs, scenarioOf, withAmounts, type Inputs, type Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';
@@ -16,8 +16,8 @@ export class Study {
   readonly options: Input;
   readonly progress: Progress;
   readonly scenario: Scenario;
-  /** The parameters that the call gives, and that so no longer follow their definitions. */
-  readonly overrides: ReadonlyMap<string, unknown>;
+  /** The values that the call gives, by cell, which so no longer follow their definitions. */
+  readonly inputs: Inputs;
   /** The warnings that every result starts with. */
   readonly caveats: string[] = [];
   private readonly time?: number;
@@ -36,7 +36,8 @@ export class Study {
       ...PROGRESS_OPTIONS,
     ]);
     this.time = this.options.get('at').optional((it) => it.number());
-    const scenario = readScenario(systemOf(model), this.options);
+    this.inputs = readInputs(systemOf(model), this.options);
+    const scenario = withAmounts(scenarioOf(systemOf(model), this.inputs));
     this.system = scenario.system;
     this.scenario = heldAt(scenario, this.time);
     this.caveats.push(...eventsCaveat(this.system));
@@ -46,8 +47,6 @@ export class Study {
           'with seasons, this R0 does not decide whether the infection persists.',
       );
     }
-    const given = this.options.get('parameters').entries();
-    this.overrides = new Map(given.map(([name, { value }]) => [name, value]));
     this.progress = new Progress(this.options);
   }
 
@@ -57,15 +56,15 @@ export class Study {
     return new Dynamics(this.calculator, scenario, this.time);
   }
 
-  /** The dynamics with one parameter changed. Refuses a value at which the model is not defined. */
-  vary(parameter: string, value: number): Dynamics {
-    const parameters = Object.fromEntries([...this.overrides, [parameter, value]]);
-    const [initial, order] = ['initial', 'order'].map((key) => this.options.get(key).value);
+  /** The dynamics with a value in some parameters. Refuses one at which the model is not defined. */
+  vary(cells: readonly string[], value: number): Dynamics {
+    const parameters = new Map(this.inputs.parameters);
+    for (const cell of cells) parameters.set(cell, value);
     try {
-      const options = Input.options({ parameters, initial, order }, [...OVERRIDE_OPTIONS, 'order']);
-      return this.dynamics(heldAt(readScenario(this.system, options), this.time));
+      const scenario = withAmounts(scenarioOf(this.system, { ...this.inputs, parameters }));
+      return this.dynamics(heldAt(scenario, this.time));
     } catch (error) {
-      if (error instanceof EpifracError && error.code === 'invalid-model') refuse(error.message);
+      if (error instanceof EpifracError && error.code.startsWith('invalid-')) refuse(error.message);
       throw error;
     }
   }

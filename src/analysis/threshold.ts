@@ -1,7 +1,9 @@
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
+import { groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
 import { range } from './algebra/matrix.js';
+import { ANALYSIS_LIMITS } from './limits.js';
 import type { ThresholdOptions } from './options.js';
 import { RANGE_OPTIONS, readRange, type ParameterRange } from './parameter-range.js';
 import { reproductionNumber } from './r0.js';
@@ -13,6 +15,8 @@ import { Study } from './study.js';
 const REACH = 1e6;
 const EVEN_STEPS = 64;
 const HALVINGS = 64;
+/** A large model tries only every so many of those values. */
+const LARGE_STRIDE = 8;
 const BISECTIONS = 200;
 /** How often to halve towards the edge of the values that have an R0. It may be ragged. */
 const EDGE_HALVINGS = 24;
@@ -24,23 +28,39 @@ interface Sample {
 }
 
 /** Even steps for a narrow range, and halvings towards 0 for one that spans many magnitudes. */
-function gridOf({ min, max, current }: ParameterRange): number[] {
-  const even = range(EVEN_STEPS).map((k) => min + ((max - min) * k) / EVEN_STEPS);
-  const halved = range(HALVINGS).flatMap((k) => [min / 2 ** k, max / 2 ** k]);
+function gridOf({ min, max, current }: ParameterRange, stride: number): number[] {
+  const steps = (count: number): number[] => range(count / stride).map((k) => k * stride);
+  const even = steps(EVEN_STEPS).map((k) => min + ((max - min) * k) / EVEN_STEPS);
+  const halved = steps(HALVINGS).flatMap((k) => [min / 2 ** k, max / 2 ** k]);
   const values = [...new Set([...even, ...halved, current])];
   return values.filter((value) => value >= min && value <= max).sort((a, b) => a - b);
 }
 
+/** Where to look between two samples, at a depth of the search. */
+type Divide = (low: Sample, high: Sample, depth: number) => number;
+
+const halve: Divide = (low, high) => (low.value + high.value) / 2;
+
+/** False position, kept off the ends so that both close in. Every third step halves, as a safeguard. */
+const interpolate: Divide = (low, high, depth) => {
+  if (depth % 3 === 2 || low.excess === null || high.excess === null) return halve(low, high, depth);
+  const share = low.excess / (low.excess - high.excess);
+  const beyond = Math.min(0.999, Math.max(0.001, share < 0.1 ? 2 * share : share > 0.9 ? 2 * share - 1 : share));
+  const value = low.value + beyond * (high.value - low.value);
+  return value > low.value && value < high.value ? value : halve(low, high, depth);
+};
+
 /** Narrows two samples that differ, and gives those on either side of each change of sign. */
 function bracket(
   sample: (value: number) => Sample,
+  divide: Divide,
   low: Sample,
   high: Sample,
   depth = 0,
 ): Sample[][] {
   const [a, b] = [low, high].map(({ excess }) => (excess === null ? null : excess >= 0));
   if (a === b) return [];
-  const value = (low.value + high.value) / 2;
+  const value = divide(low, high, depth);
   const isEdge = a === null || b === null;
   if (
     value === low.value ||
@@ -50,7 +70,7 @@ function bracket(
     return isEdge ? [] : [[low, high]];
   }
   const middle = sample(value);
-  return [...bracket(sample, low, middle, depth + 1), ...bracket(sample, middle, high, depth + 1)];
+  return [...bracket(sample, divide, low, middle, depth + 1), ...bracket(sample, divide, middle, high, depth + 1)];
 }
 
 function search(study: Study): Threshold {
@@ -61,10 +81,12 @@ function search(study: Study): Threshold {
   let share = 0;
   const sample = (value: number): Sample => {
     study.progress.report(share);
-    const r0 = attempt(() => reproductionNumber(study.vary(parameter, value)), reasons);
+    const r0 = attempt(() => reproductionNumber(study.vary(span.cells, value)), reasons);
     return { value, excess: r0 === null ? null : r0 - target };
   };
-  const samples = gridOf(span).map((value, k, grid) => {
+  const isLarge = study.system.compartments.length > ANALYSIS_LIMITS.dense;
+  const divide = isLarge ? interpolate : halve;
+  const samples = gridOf(span, isLarge ? LARGE_STRIDE : 1).map((value, k, grid) => {
     share = (0.8 * k) / grid.length;
     return sample(value);
   });
@@ -74,7 +96,7 @@ function search(study: Study): Threshold {
   const warnings = [...study.caveats];
   const crossings: Crossing[] = [];
   const isOnTarget = ({ excess }: Sample): boolean => Math.abs(excess as number) <= 1e-6 * target;
-  for (const pair of samples.slice(1).flatMap((high, k) => bracket(sample, samples[k], high))) {
+  for (const pair of samples.slice(1).flatMap((high, k) => bracket(sample, divide, samples[k], high))) {
     const rises = (pair[0].excess as number) < 0;
     const { value } = pair[Number(rises)];
     if (pair.every(isOnTarget)) crossings.push({ value, controlled: rises ? 'below' : 'above' });
@@ -108,6 +130,7 @@ function search(study: Study): Threshold {
     crossings,
     min,
     max,
+    ...groupingOf(study.system),
     warnings,
     name,
     timeUnit,

@@ -43,8 +43,8 @@ export class Calculator {
 
   constructor(private readonly machine: Machine) {}
 
-  /** The values of the formulas. They are overwritten by the next call, so use them at once. */
-  run(formulas: Formulas, scenario: Scenario, t: number, input: ArrayLike<number>): Float64Array {
+  /** The values of the formulas at the input that `write` fills in. The next call overwrites them. */
+  run(formulas: Formulas, scenario: Scenario, t: number, write: (input: Float64Array) => void): Float64Array {
     const { machine } = this;
     const { program, inputs, outputs } = formulas;
     let link = this.links.get(formulas);
@@ -61,9 +61,10 @@ export class Calculator {
       link.views = [machine.view(link.input, inputs), machine.view(link.output, outputs)];
     }
     const [variables, values] = link.views;
-    for (let i = 0; i < inputs; i++) variables[i] = input[i];
+    write(variables);
     link.run?.(t, link.input, link.output);
-    return values;
+    // A product with a matrix takes its memory at its first call.
+    return values.length === outputs ? values : machine.view(link.output, outputs);
   }
 }
 

@@ -1,5 +1,6 @@
 import { qrEigenvalues, type Complex } from './qr.js';
-import { irreducibleBlocks, largest, submatrix, type Matrix } from './matrix.js';
+import { largest, submatrix, type Matrix } from './matrix.js';
+import { irreducibleBlocks } from './sparse.js';
 
 export interface Root extends Complex {
   /** How far rounding may have moved it. */

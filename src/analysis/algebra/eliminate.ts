@@ -4,8 +4,8 @@ import { largest, range, subtractRow, zeros } from './matrix.js';
 import type { Matrix, Measured, Vector } from './matrix.js';
 
 /** An entry below this share of its gross size is the rounding error of a zero. */
-const CANCELLED = 1e-12;
-const SMALLEST_PIVOT = 1e-15;
+export const CANCELLED = 1e-12;
+export const SMALLEST_PIVOT = 1e-15;
 
 /**
  * Solves A x = b, where rows may be redundant. An unknown that they do not determine is 0.
@@ -113,7 +113,7 @@ export function dependencies(a: Measured, tiers: Matrix = [range(a.value.length)
 }
 
 /** Weights are mostly whole numbers, and totals are exact only if they are exactly so. */
-function tidy(weight: number): number {
+export function tidy(weight: number): number {
   const whole = Math.round(weight);
   return Math.abs(weight - whole) < (whole === 0 ? 1e-14 : 1e-10) ? whole + 0 : weight;
 }

@@ -25,6 +25,13 @@ export const largest = (x: Vector): number =>
 
 export const pick = <T>(x: readonly T[], indices: Vector): T[] => indices.map((i) => x[i]);
 
+/** The reverse of `pick`, with zeros in the other places. */
+export function spread(values: Vector, indices: Vector, size: number): number[] {
+  const x = zeros(size);
+  indices.forEach((i, k) => (x[i] = values[k]));
+  return x;
+}
+
 export const submatrix = (a: Matrix, rows: Vector, columns: Vector = rows): number[][] =>
   rows.map((i) => pick(a[i], columns));
 
@@ -50,28 +57,4 @@ export function pseudoRandom(i: number, j: number): number {
   bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
   bits = Math.imul(bits ^ (bits >>> 12), 0x297a2d39);
   return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
-}
-
-/** The indices that can be reached from `starts`, where `leads(i, j)` tells whether i leads to j. */
-export function reachable(
-  size: number,
-  starts: Vector,
-  leads: (from: number, to: number) => boolean,
-): Set<number> {
-  const found = new Set(starts);
-  for (const i of found) for (let j = 0; j < size; j++) if (leads(i, j)) found.add(j);
-  return found;
-}
-
-/** The groups of indices that all lead to one another: the diagonal blocks of a triangular form. */
-export function irreducibleBlocks(a: Matrix): number[][] {
-  const left = new Set(range(a.length));
-  const blocks: number[][] = [];
-  for (const start of left) {
-    const ahead = reachable(a.length, [start], (i, j) => a[i][j] !== 0 && left.has(j));
-    const block = reachable(a.length, [start], (i, j) => a[j][i] !== 0 && ahead.has(j));
-    for (const i of block) left.delete(i);
-    blocks.push([...block].sort((i, j) => i - j));
-  }
-  return blocks;
 }

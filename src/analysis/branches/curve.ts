@@ -110,14 +110,14 @@ export class Curve {
 
   private dynamicsAt(position: number): Dynamics | null {
     if (!Number.isFinite(position)) return null;
-    return attempt(() => this.study.vary(this.range.parameter, this.valueAt(position)));
+    return attempt(() => this.study.vary(this.range.cells, this.valueAt(position)));
   }
 
   private settingAt(position: number, turnover: Vector): Setting | null {
     const dynamics = this.dynamicsAt(position);
     if (!dynamics) return null;
     const start = uninfectedStart(dynamics);
-    const laws = conservationLaws(dynamics, dynamics.structure.active, start);
+    const laws = conservationLaws(dynamics, start);
     const within = lawsWithin(activeLaws(dynamics, laws), this.face, turnover);
     return (
       within && {

@@ -15,9 +15,9 @@ export class DiseaseFreeCurve extends Curve {
   override correct(place: Vector): Point | null {
     return attempt(() => {
       const value = this.valueAt(place[0]);
-      const dynamics = this.study.vary(this.range.parameter, value);
+      const dynamics = this.study.vary(this.range.cells, value);
       const { state } = findDiseaseFree(dynamics);
-      const laws = conservationLaws(dynamics, dynamics.structure.active, state);
+      const laws = conservationLaws(dynamics, state);
       return { place, value, state, dynamics, laws: activeLaws(dynamics, laws) };
     });
   }

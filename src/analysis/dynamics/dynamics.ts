@@ -5,9 +5,11 @@ import type { Scenario } from '../../model/scenario.js';
 import type { System } from '../../model/system.js';
 import { list } from '../../model/wording.js';
 import { compileFormulas, type Calculator, type Formulas } from '../../engine/calculator.js';
-import type { Dependency } from '../algebra/eliminate.js';
-import { dot, largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
+import { largest, pick, range, zeros, type Measured, type Vector } from '../algebra/matrix.js';
+import type { MeasuredVector } from '../algebra/sparse.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
+import type { Total } from './conservation.js';
+import { checkSlopes, sparsityOf } from './sparsity.js';
 import { gainsAndLosses } from './split.js';
 import { structureOf, type Structure } from './structure.js';
 
@@ -41,8 +43,9 @@ export class Dynamics {
   readonly size: number;
   /** A typical size for a compartment. */
   readonly scale: number;
-  private readonly parts: Formulas;
-  private readonly partSlopes: Formulas;
+  /** Each compartment's gain, and then each one's loss. */
+  readonly parts: Formulas;
+  readonly partSlopes: Formulas;
 
   constructor(
     readonly calculator: Calculator,
@@ -55,9 +58,12 @@ export class Dynamics {
     checkLimit(this.size, compartments, 'compartments in an analysis', 'Merge groups.');
     const { equations, active } = (this.structure = structureOf(this.system));
     this.scale = largest(pick([...scenario.initial], active)) || 1;
-    const negative = [...scenario.values].flatMap(([name, value]) => (value < 0 ? [name] : []));
-    const key = `gains and losses ${negative.join()}`;
-    const parts = (): Expr[] => gainsAndLosses(equations, negative);
+    const negative = new Set<string>();
+    for (const [name, value] of scenario.values)
+      if (typeof value === 'number' && value < 0) negative.add(name);
+    const key = `gains and losses ${[...negative].join()}`;
+    let split: Expr[] | undefined;
+    const parts = (): Expr[] => (split ??= gainsAndLosses(equations, negative));
     this.parts = compileFormulas(scenario, key, () => ({ outputs: parts() }));
     this.partSlopes = this.compileSlopes(`slopes of ${key}`, parts);
   }
@@ -67,40 +73,44 @@ export class Dynamics {
     return list(pick(this.system.compartments, indices));
   }
 
-  /** The result is valid until the same formulas run again. */
-  run(formulas: Formulas, input: Vector): Float64Array {
-    return this.calculator.run(formulas, this.scenario, this.time, input);
+  /**
+   * Runs formulas with a direction in which the compartments of `group` rise together. An empty one is
+   * raised to `perturbation`, which gives the slope from above at a kink. The result is valid until the
+   * same formulas run again.
+   */
+  runAlong(formulas: Formulas, x: Vector, group: Vector = [], perturbation = 0): Float64Array {
+    const { size } = this;
+    return this.calculator.run(formulas, this.scenario, this.time, (input) => {
+      for (let i = 0; i < size; i++) input[i] = x[i];
+      for (let i = size; i < input.length; i++) input[i] = 0;
+      for (const j of group) {
+        input[j] ||= perturbation;
+        if (input.length > size) input[size + j] = 1;
+      }
+    });
   }
 
   compileSlopes(key: string, exprs: () => readonly Expr[]): Formulas {
     return compileFormulas(this.scenario, key, () => along(exprs(), this.system.compartments, 'd'));
   }
 
-  /**
-   * The slopes from `compileSlopes`, with a column for each compartment in `columns`. An empty one
-   * is raised to `perturbation` for its own column, which gives the slope from above at a kink.
-   */
+  /** The slopes from `compileSlopes`, with a column for each compartment in `columns`. */
   slopes(formulas: Formulas, x: Vector, columns: Vector, perturbation = 0): number[][] {
-    const input = x.concat(zeros(this.size));
     const rows = range(formulas.outputs).map(() => zeros(columns.length));
     columns.forEach((j, column) => {
-      input[j] = x[j] || perturbation;
-      input[this.size + j] = 1;
-      const values = this.run(formulas, input);
+      const values = this.runAlong(formulas, x, [j], perturbation);
       for (let i = 0; i < rows.length; i++) rows[i][column] = values[i];
-      input[j] = x[j];
-      input[this.size + j] = 0;
     });
     return rows;
   }
 
   balance(x: Vector): Balance<number[]> {
-    const values = this.run(this.parts, x);
+    const values = this.runAlong(this.parts, x);
     return { gain: x.map((_, i) => values[i]), loss: x.map((_, i) => values[this.size + i]) };
   }
 
-  balanceSlopes(x: Vector, columns: Vector, perturbation = 0): Balance<number[][]> {
-    const rows = this.slopes(this.partSlopes, x, columns, perturbation);
+  balanceSlopes(x: Vector, columns: Vector): Balance<number[][]> {
+    const rows = this.slopes(this.partSlopes, x, columns);
     return { gain: rows.slice(0, this.size), loss: rows.slice(this.size) };
   }
 
@@ -111,37 +121,59 @@ export class Dynamics {
   }
 
   /** The Jacobian's columns for some compartments. */
-  jacobian(x: Vector, columns: Vector, perturbation = 0): Measured {
-    const { gain, loss } = this.balanceSlopes(x, columns, perturbation);
+  jacobian(x: Vector, columns: Vector): Measured {
+    const { gain, loss } = this.balanceSlopes(x, columns);
     const rows = gain.map((row, i) => net(row, loss[i]));
     return { value: rows.map((row) => row.value), gross: rows.map((row) => row.gross) };
+  }
+
+  /** A part of the Jacobian, by the places of its rows and columns in their lists. */
+  sparseJacobian(x: Vector, rows: Vector, columns: Vector): MeasuredVector[] {
+    const { rowsOf, groups } = sparsityOf(this.system, rows, columns);
+    const matrix = rows.map((): MeasuredVector => ({ indices: [], values: [], gross: [] }));
+    let count = 0;
+    for (const group of groups) {
+      const slopes = this.runAlong(this.partSlopes, x, pick(columns, group));
+      for (const column of group) {
+        for (const r of rowsOf[column]) {
+          const gain = slopes[rows[r]];
+          const loss = slopes[this.size + rows[r]];
+          if (gain === 0 && loss === 0) continue;
+          matrix[r].indices.push(column);
+          matrix[r].values.push(netOf(gain, loss));
+          matrix[r].gross.push(Math.abs(gain) + Math.abs(loss));
+          count++;
+        }
+      }
+      checkSlopes(count);
+    }
+    return matrix;
   }
 
   /**
    * Those of the compartments `among` that are not at rest. The owner of a law is solved for through
    * the others in it, and so inherits their rounding errors.
    */
-  moving(x: Vector, among: Vector, laws: readonly Dependency[] = []): number[] {
+  moving(x: Vector, among: Vector, laws: readonly Total[] = []): number[] {
     const { value, gross } = this.rates(x);
     const sizes = [...gross];
-    for (const { owner, weights } of laws) {
-      sizes[owner] = dot(
-        weights.map((weight) => Math.abs(weight / weights[owner])),
-        gross,
-      );
+    for (const { owner, terms } of laws) {
+      const { indices, values } = terms;
+      const own = values[indices.indexOf(owner)];
+      sizes[owner] = indices.reduce((all, i, k) => all + Math.abs(values[k] / own) * gross[i], 0);
     }
     return among.filter((i) => !(Math.abs(value[i]) <= AT_REST * sizes[i] && sizes[i] < Infinity));
   }
 
-  isAtRest(x: Vector, laws: readonly Dependency[]): boolean {
+  isAtRest(x: Vector, laws: readonly Total[]): boolean {
     return this.moving(x, this.structure.active, laws).length === 0;
   }
 }
 
-function net(gain: Vector, loss: Vector): { value: number[]; gross: number[] } {
-  const gross = gain.map((part, i) => Math.abs(part) + Math.abs(loss[i]));
-  const value = gain.map((part, i) =>
-    Math.abs(part - loss[i]) < ROUNDING * gross[i] ? 0 : part - loss[i],
-  );
-  return { value, gross };
-}
+export const netOf = (gain: number, loss: number): number =>
+  Math.abs(gain - loss) < ROUNDING * (Math.abs(gain) + Math.abs(loss)) ? 0 : gain - loss;
+
+const net = (gain: Vector, loss: Vector): { value: number[]; gross: number[] } => ({
+  value: gain.map((part, i) => netOf(part, loss[i])),
+  gross: gain.map((part, i) => Math.abs(part) + Math.abs(loss[i])),
+});

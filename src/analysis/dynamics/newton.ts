@@ -1,6 +1,8 @@
-import { solve } from '../algebra/eliminate.js';
-import { dot, largest, pick, type Vector } from '../algebra/matrix.js';
-import type { Law } from './conservation.js';
+import { SMALLEST_PIVOT } from '../algebra/eliminate.js';
+import { largest, pick, type Vector } from '../algebra/matrix.js';
+import { SparseLU } from '../algebra/sparse-lu.js';
+import { append, emptyRow, placesOf, sparseDot, type SparseMatrix } from '../algebra/sparse.js';
+import type { Total } from './conservation.js';
 import type { Dynamics } from './dynamics.js';
 
 const MOST_ITERATIONS = 40;
@@ -13,22 +15,32 @@ export interface SteadyStateProblem {
   readonly free: Vector;
   /** The compartments that must come to rest. */
   readonly resting: Vector;
-  readonly laws: readonly Law[];
+  readonly laws: readonly Total[];
 }
 
-/** The change in the free compartments that cancels `rates` and adds `shortfalls` to the totals. */
-export function restoringChange(
+/** A problem's equations, linearised in its free compartments. */
+export interface Linearised {
+  /** The compartments whose rates are the first rows. The laws are the rest. */
+  readonly equations: Vector;
+  readonly rows: SparseMatrix;
+  readonly lu: SparseLU;
+}
+
+export function lineariseProblem(
   dynamics: Dynamics,
   { free, resting, laws }: SteadyStateProblem,
   x: Vector,
-): (rates: Vector, shortfalls: Vector) => number[] {
+): Linearised {
   // The owner's equation follows from the others, so its law takes its place.
-  const equations = resting.filter((i) => !laws.some(({ owner }) => owner === i));
-  const rows = [
-    ...pick(dynamics.jacobian(x, free).value, equations),
-    ...laws.map(({ weights }) => pick(weights, free)),
-  ];
-  return (rates, shortfalls) => solve(rows, [...equations.map((i) => -rates[i]), ...shortfalls]);
+  const [owners, places] = [new Set(laws.map(({ owner }) => owner)), placesOf(free)];
+  const equations = resting.filter((i) => !owners.has(i));
+  const rows = dynamics.sparseJacobian(x, resting, free).filter((_, r) => !owners.has(resting[r]));
+  for (const { terms } of laws) {
+    const row = emptyRow();
+    terms.indices.forEach((i, k) => places[i] !== undefined && append(row, places[i], terms.values[k]));
+    rows.push({ ...row, gross: row.values.map(Math.abs) });
+  }
+  return { equations, rows, lu: SparseLU.of(rows, free.length, SMALLEST_PIVOT) };
 }
 
 /** Newton's method. The state that it finds may have negative values. */
@@ -40,15 +52,16 @@ export function findSteadyState(
   const { free, resting, laws } = problem;
   const isAnswer = (x: Vector): boolean =>
     dynamics.moving(x, resting, laws).length === 0 &&
-    laws.every(({ weights, total }) => {
-      const size = largest(weights.map((weight, i) => weight * x[i]));
-      return Math.abs(dot(weights, x) - total) <= 1e-12 * size;
+    laws.every(({ terms, total }) => {
+      const size = terms.indices.reduce((all, i, k) => all + Math.abs(terms.values[k] * x[i]), 0);
+      return Math.abs(sparseDot(terms, x) - total) <= 1e-12 * size;
     });
   const x = [...start];
   if (isAnswer(x)) return x;
   for (let iteration = 0, size = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const shortfalls = laws.map(({ weights, total }) => total - dot(weights, x));
-    const change = restoringChange(dynamics, problem, x)(dynamics.rates(x).value, shortfalls);
+    const shortfalls = laws.map(({ terms, total }) => total - sparseDot(terms, x));
+    const [{ equations, lu }, { value }] = [lineariseProblem(dynamics, problem, x), dynamics.rates(x)];
+    const change = lu.solve(equations.map((i) => -value[i]).concat(shortfalls));
     const step = largest(change);
     if (!(step > 0 && step < Infinity)) return null;
     size = Math.max(size, largest(pick(x, free)));

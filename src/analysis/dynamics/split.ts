@@ -35,12 +35,13 @@ const product = (a: Split, b: Split): Split => [
  * The gains of expanded expressions, and then their losses. Both are 0 or more wherever the
  * compartments are, given which parameters are `negative`. Knowing that keeps the code short.
  */
-export function gainsAndLosses(exprs: readonly Expr[], negative: readonly string[]): Expr[] {
-  const visit = (node: Expr, [a, b, c]: Split[]): Split => {
+export function gainsAndLosses(exprs: readonly Expr[], negative: ReadonlySet<string>): Expr[] {
+  const visit = (node: Expr, args: Split[]): Split => {
+    const [a, b, c] = args;
     if (node.op === 'number') return node.value < 0 ? [ZERO, literal(-node.value)] : [node, ZERO];
     if (node.op === 'name') {
       if (node.name === 't') return bySign(node);
-      return negative.includes(node.name) ? [ZERO, negate(node)] : [node, ZERO];
+      return negative.has(node.name) ? [ZERO, negate(node)] : [node, ZERO];
     }
     const [first, second] = node.args;
     switch (node.op) {
@@ -70,6 +71,15 @@ export function gainsAndLosses(exprs: readonly Expr[], negative: readonly string
         return either(apply('>=', first, second), a, b);
       case 'abs':
         return either(isPositive(first), a, flip(a));
+      case 'product':
+      case 'entry': {
+        // A matrix that is data has no negative entry, so gains and losses pass through it apart.
+        const [gain, loss] = [0, 1].map((side) => {
+          const parts = args.slice(1).map((split) => split[side]);
+          return parts.every((part) => isLiteral(part, 0)) ? ZERO : apply(node.op, first, ...parts);
+        });
+        return [gain, loss];
+      }
       default: {
         // Most functions pass through zero with no cancellation in sight.
         const { derivative, switch: change } = OPERATORS[node.op];

@@ -9,6 +9,8 @@ export interface Structure {
   readonly equations: readonly Expr[];
   /** Every name in the equations. */
   readonly used: ReadonlySet<string>;
+  readonly isInfected: (compartment: number) => boolean;
+  readonly isActive: (compartment: number) => boolean;
   /** The uninfected compartments on which no rate depends, such as a count of cases. */
   readonly counters: readonly number[];
   /** The other compartments. */
@@ -25,14 +27,17 @@ function readStructure(system: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
   const used = new Set(namesIn(...equations).map(({ name }) => name));
-  const isActive = (i: number): boolean => used.has(compartments[i]) || infected.includes(i);
+  const cases = new Set(infected);
+  const isActive = (i: number): boolean => used.has(compartments[i]) || cases.has(i);
   const all = range(compartments.length);
   return {
     equations,
     used,
+    isInfected: (i) => cases.has(i),
+    isActive,
     counters: all.filter((i) => !isActive(i)),
     active: all.filter(isActive),
-    healthy: all.filter((i) => isActive(i) && !infected.includes(i)),
+    healthy: all.filter((i) => isActive(i) && !cases.has(i)),
     newInfections: newInfectionsOf(system)?.map(expand),
   };
 }

@@ -17,13 +17,6 @@ export function kindOf({ system: { infected } }: Dynamics, state: Vector): Equil
   return infected.some((i) => state[i] !== 0) ? 'endemic' : 'disease-free';
 }
 
-/** One number if the orders are all the same. */
-export const orderByName = (
-  names: readonly string[],
-  orders: Vector,
-): number | Record<string, number> =>
-  new Set(orders).size === 1 ? orders[0] : byName(names, orders);
-
 export function describeEquilibrium(
   dynamics: Dynamics,
   { state, spectrum }: SteadyState,

@@ -3,6 +3,7 @@
 // solution. So Newton's method converges from far away, and to unstable equilibria as readily.
 import { solve } from '../algebra/eliminate.js';
 import { dot, largest, type Vector } from '../algebra/matrix.js';
+import { toSparse } from '../algebra/sparse.js';
 import type { Law } from '../dynamics/conservation.js';
 import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
 
@@ -25,8 +26,9 @@ export function lawsWithin(laws: readonly Law[], face: Vector, turnover?: Vector
   const owned: Law[] = [];
   const clear = (law: Law, by: Law): Law => {
     const factor = law.weights[by.owner] / by.weights[by.owner];
+    if (factor === 0) return law;
     const weights = law.weights.map((weight, i) => weight - factor * by.weights[i]);
-    return { ...law, weights, total: law.total - factor * by.total };
+    return { ...law, weights, terms: toSparse(weights), total: law.total - factor * by.total };
   };
   for (const given of laws) {
     const law = owned.reduce(clear, given);

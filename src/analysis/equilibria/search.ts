@@ -31,7 +31,7 @@ class Findings {
 
   constructor(private readonly dynamics: Dynamics) {
     this.start = uninfectedStart(dynamics);
-    this.allLaws = conservationLaws(dynamics, dynamics.structure.active, this.start);
+    this.allLaws = conservationLaws(dynamics, this.start);
     this.laws = activeLaws(dynamics, this.allLaws);
   }
 

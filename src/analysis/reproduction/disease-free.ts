@@ -1,8 +1,9 @@
-import { eigenvalues } from '../algebra/eigenvalues.js';
-import { largest, pick, type Matrix, type Vector } from '../algebra/matrix.js';
+import { hasGrowth } from '../algebra/growth.js';
+import type { Vector } from '../algebra/matrix.js';
+import { isSameMatrix, type SparseMatrix } from '../algebra/sparse.js';
 import {
   activeLaws,
-  conservationLaws,
+  conservedTotals,
   typicalState,
   withCounters,
 } from '../dynamics/conservation.js';
@@ -14,6 +15,8 @@ import { uninfectedStart } from './susceptibles.js';
 
 export interface DiseaseFree {
   readonly state: Vector;
+  /** The initial state without infection, from which it is reached. */
+  readonly start: Vector;
   /** The equations that it solves. If there are laws among them, it depends on the initial state. */
   readonly problem: SteadyStateProblem;
   /** Whether the population would leave it even without infection. */
@@ -21,19 +24,6 @@ export interface DiseaseFree {
 }
 
 const NONE = 'The model has no disease-free state, and so no R0';
-
-const isSame = (a: Matrix, b: Matrix): boolean =>
-  a.every((row, i) => row.every((x, j) => Math.abs(x - b[i][j]) <= 1e-9 * Math.abs(x)));
-
-function hasGrowth(slopes: Matrix): boolean {
-  const size = largest(slopes.map(largest));
-  // Where no entry outweighs the diagonal of its column, Gershgorin's discs settle it.
-  const isDamped = (row: Vector, j: number): boolean =>
-    slopes.reduce((total, other) => total + (other === row ? row[j] : Math.abs(other[j])), 0) <=
-    1e-14 * Math.abs(row[j]);
-  if (!Number.isFinite(size) || slopes.every(isDamped)) return false;
-  return eigenvalues(slopes).some(({ re }) => re > 1e-9 * size);
-}
 
 /** Refuses if cases arise in a state without infection. `isTypical` if it is only a sample. */
 function checkUninfected(dynamics: Dynamics, x: Vector, isTypical: boolean): void {
@@ -68,14 +58,14 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   const { healthy } = dynamics.structure;
   checkUninfected(dynamics, typicalState(dynamics, healthy), true);
   const start = uninfectedStart(dynamics);
-  const laws = conservationLaws(dynamics, healthy, start);
+  const laws = conservedTotals(dynamics, healthy, start);
   const problem = { free: healthy, resting: healthy, laws: activeLaws(dynamics, laws) };
-  const slopesAt = (x: Vector): Matrix => pick(dynamics.jacobian(x, healthy).value, healthy);
+  const slopesAt = (x: Vector): SparseMatrix => dynamics.sparseJacobian(x, healthy, healthy);
 
   const unsettled = dynamics.moving(start, healthy);
   let state = findSteadyState(dynamics, problem, start);
   // Linear equations have one solution. Others may have several, of which a run finds the right one.
-  const isLinear = state !== null && isSame(slopesAt(start), slopesAt(state));
+  const isLinear = state !== null && unsettled.length > 0 && isSameMatrix(slopesAt(start), slopesAt(state), 1e-9);
   if (unsettled.length > 0 && !isLinear) {
     state = findSteadyState(dynamics, problem, settle(dynamics, healthy, start));
   }
@@ -90,5 +80,5 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
         'would never settle at a value of 0 or more. Check that deaths balance the births, and that the healthy population does not cycle.',
     );
   }
-  return { state: withCounters(dynamics, state, start, laws), problem, repels };
+  return { state: withCounters(dynamics, state, start, laws), start, problem, repels };
 }

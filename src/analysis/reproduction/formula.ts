@@ -15,7 +15,6 @@ import {
 import { apply, literal, ONE, ZERO, type Expr } from '../../model/expression/tree.js';
 import { spectralRadius } from '../algebra/eigenvalues.js';
 import {
-  irreducibleBlocks,
   pick,
   range,
   pseudoRandom,
@@ -23,10 +22,11 @@ import {
   type Matrix,
   type Vector,
 } from '../algebra/matrix.js';
+import { irreducibleBlocks } from '../algebra/sparse.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { refuse } from '../refusal.js';
 import type { R0Formula } from '../result.js';
-import type { Generation } from './next-generation.js';
+import type { DenseGeneration } from './dense-generation.js';
 import { NO_FORMULA, short, symbolicSlopes, valuesAt } from './symbolic-slopes.js';
 
 /** The most products that the elimination may form. */
@@ -111,8 +111,10 @@ function symbolicRadius(K: Term[][], sample: Matrix): Expr {
 }
 
 /** Refuses if there is no short formula. What it gives has been checked against the number. */
-export function r0Formula(dynamics: Dynamics, x: Vector, generation: Generation): R0Formula {
+export function r0Formula(dynamics: Dynamics, x: Vector, generation: DenseGeneration): R0Formula {
   const { infected, r0 } = generation;
+  const matrices = [...(dynamics.system.strata?.matrices.keys() ?? [])];
+  if (matrices.some((name) => dynamics.structure.used.has(name))) refuse(NO_FORMULA);
   // The numbers can rule a formula out before any work on symbols.
   for (const block of irreducibleBlocks(generation.K)) formOf(submatrix(generation.K, block), 1e-9);
   const { F, V } = symbolicSlopes(dynamics, x, infected);

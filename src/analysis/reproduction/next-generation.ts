@@ -1,121 +1,145 @@
 // The next-generation matrix of van den Driessche and Watmough (2002).
 import { markingAdvice } from '../../model/infections.js';
-import { spectralRadius } from '../algebra/eigenvalues.js';
-import { solveMMatrix } from '../algebra/eliminate.js';
-import { dot, irreducibleBlocks, pick, range, reachable } from '../algebra/matrix.js';
-import { submatrix, times, transpose, type Matrix, type Vector } from '../algebra/matrix.js';
+import { pick, range, type Vector } from '../algebra/matrix.js';
+import { SparseLU } from '../algebra/sparse-lu.js';
+import { append, emptyRow, placesOf, sparseBlock, stronglyConnected } from '../algebra/sparse.js';
+import type { SparseMatrix } from '../algebra/sparse.js';
 import { typicalState } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { PERTURBATIONS, linearise, slopeLimits } from '../dynamics/linearise.js';
+import { PERTURBATIONS, slopeLimit, SlopesFromAbove } from '../dynamics/linearise.js';
+import { checkSlopes, sparsityOf } from '../dynamics/sparsity.js';
 import { refuse } from '../refusal.js';
+import { perronRoot, type Splitting } from './perron.js';
 
-export interface Generation {
-  /** The compartments of the rows and columns. */
-  readonly infected: Vector;
-  readonly F: number[][];
-  readonly V: number[][];
-  readonly inverse: Matrix;
-  /** F V⁻¹ */
-  readonly K: number[][];
+export const TOO_LARGE = 'R0 is too large to compute. Check the parameters.';
+
+/** Infected compartments that all lead to one another, with the R0 that they would have alone. */
+export interface Route {
+  /** Rows of F and V. */
+  readonly members: Vector;
   readonly r0: number;
 }
 
-/** F and V, for the infected compartments but those of an empty group, where 0/0 has no slope. */
-function splitJacobian(dynamics: Dynamics, x: Vector): Pick<Generation, 'infected' | 'F' | 'V'> {
-  const { infected } = dynamics.system;
-  const { newInfections } = dynamics.structure;
+export interface Generation extends Splitting {
+  /** The compartments of the rows and columns. */
+  readonly infected: Vector;
+  /** The factors of V. */
+  readonly lu: SparseLU;
+  readonly routes: readonly Route[];
+  readonly r0: number;
+}
+
+/** F and V for all the infected compartments, and the columns in which a rate jumps or has no slope. */
+function splitJacobian(dynamics: Dynamics, x: Vector): Splitting & { rough: Set<number> } {
+  const { system, structure } = dynamics;
+  const [{ infected }, { active, newInfections = [] }] = [system, structure];
+  const formulas = dynamics.compileSlopes('slopes of new infections', () => newInfections);
+  const { rowsOf, groups } = sparsityOf(system, active, infected);
+  const [slopes, places] = [new SlopesFromAbove(dynamics, x), placesOf(infected)];
+  const [F, V, rough] = [infected.map(emptyRow), infected.map(emptyRow), new Set<number>()];
+  const low = new Float64Array(infected.length);
+  let count = 0;
+  for (const group of groups) {
+    const columns = pick(infected, group);
+    slopes.along(columns);
+    low.set(dynamics.runAlong(formulas, x, columns, PERTURBATIONS[0]));
+    const high = dynamics.runAlong(formulas, x, columns, PERTURBATIONS[1]);
+    for (const column of group) {
+      for (const r of rowsOf[column]) {
+        const i = active[r];
+        const row = places[i];
+        if (slopes.rough[i]) rough.add(column);
+        if (row === undefined || (slopes.gross[i] === 0 && low[row] === 0)) continue;
+        const slope = slopeLimit(low[row], high[row]);
+        const rest = slope - slopes.value[i];
+        append(F[row], column, slope);
+        if (!(Math.abs(rest) <= 1e-14 * slopes.gross[i])) append(V[row], column, rest);
+        count++;
+      }
+    }
+    checkSlopes(count);
+  }
+  return { F, V, rough };
+}
+
+/** F and V without the compartments of an empty group, where 0/0 has no slope. Refuses bad signs. */
+function checkedSplitting(dynamics: Dynamics, x: Vector): Splitting & { infected: Vector } {
+  const { healthy, newInfections } = dynamics.structure;
   const remedy = markingAdvice(dynamics.system);
   if (!newInfections) refuse(`R0 needs to know which terms are new infections. ${remedy}`);
-  const { value, gross, rough } = linearise(dynamics, x, infected);
-  const formulas = dynamics.compileSlopes('slopes of new infections', () => newInfections);
-  const [low, high] = PERTURBATIONS.map((perturbation) =>
-    dynamics.slopes(formulas, x, infected, perturbation),
-  );
-  const F = slopeLimits(low, high);
-  const { healthy } = dynamics.structure;
-  if (healthy.every((i) => x[i] === 0) && !F.flat().some(Boolean)) {
-    const populated = dynamics.slopes(formulas, typicalState(dynamics, healthy), infected);
-    if (populated.flat().some(Boolean)) {
+  const whole = splitJacobian(dynamics, x);
+  const infects = ({ F }: Splitting): boolean => F.some(({ values }) => values.some(Boolean));
+  if (healthy.every((i) => x[i] === 0) && !infects(whole)) {
+    if (infects(splitJacobian(dynamics, typicalState(dynamics, healthy)))) {
       refuse(
         `There is no R0: without infection, ${dynamics.names(healthy)} would end up empty, with ` +
           'nobody left to infect. Add births, or set the rates that empty it to 0.',
       );
     }
   }
-  const V = infected.map((row, i) =>
-    F[i].map((slope, j) => {
-      const rest = slope - value[row][j];
-      return Math.abs(rest) <= 1e-14 * gross[row][j] ? 0 : rest;
-    }),
-  );
-  const all = range(infected.length);
-  const seeds = all.filter((i) => dynamics.scenario.initial[infected[i]] > 0 || F[i].some(Boolean));
-  const reached = reachable(all.length, seeds, (j, i) => V[i][j] !== 0);
-  const faults = rough.filter((i) => reached.has(infected.indexOf(i)));
-  if (faults.length > 0) {
+  checkSmooth(dynamics, whole, whole.rough);
+  const kept = range(whole.F.length).filter((i) => !whole.rough.has(i));
+  const [F, V] = [whole.F, whole.V].map((a) => sparseBlock(a, kept));
+  const infected = pick(dynamics.system.infected, kept);
+  infected.forEach((target, i) => {
+    const cause = F[i].indices.find((_, k) => !(F[i].values[k] >= 0 && F[i].values[k] < Infinity));
+    const source = cause ?? V[i].indices.find((j, k) => j !== i && V[i].values[k] > 0);
+    if (source === undefined) return;
+    const what = cause === undefined ? 'other inflow' : 'new infections';
     refuse(
-      `There is no R0: a rate jumps, or has no finite slope, as ${dynamics.names(faults)} rises ` +
-        'from 0. R0 needs rates that are in proportion to the first few cases.',
+      `There is no R0: cases in ${dynamics.names([infected[source]])} make the ${what} of ` +
+        `${dynamics.names([target])} negative. Check the parameters' signs. ${remedy}`,
     );
-  }
-  const kept = all.filter((i) => !rough.includes(infected[i]));
-  for (const i of kept) {
-    const j = kept.find((j) => !(F[i][j] >= 0 && F[i][j] < Infinity) || (i !== j && V[i][j] > 0));
-    if (j === undefined) continue;
-    const [source, target] = [j, i].map((k) => dynamics.names([infected[k]]));
-    const what = F[i][j] >= 0 ? 'other inflow' : 'new infections';
-    refuse(
-      `There is no R0: cases in ${source} make the ${what} of ${target} negative. ` +
-        `Check the parameters' signs. ${remedy}`,
-    );
-  }
-  return { infected: pick(infected, kept), F: submatrix(F, kept), V: submatrix(V, kept) };
+  });
+  return { infected, F, V };
 }
 
-const identity = (size: number): number[][] =>
-  range(size).map((i) => range(size).map((j) => Number(i === j)));
+/** Refuses if cases can get to a compartment whose column is rough. */
+function checkSmooth(dynamics: Dynamics, { F, V }: Splitting, rough: ReadonlySet<number>): void {
+  if (rough.size === 0) return;
+  const { infected } = dynamics.system;
+  const onward = infected.map((): number[] => []);
+  V.forEach(({ indices }, i) => indices.forEach((j) => onward[j].push(i)));
+  const isSeed = (i: number): boolean =>
+    dynamics.scenario.initial[infected[i]] > 0 || F[i].values.some(Boolean);
+  const reached = new Set(range(infected.length).filter(isSeed));
+  for (const j of reached) for (const i of onward[j]) reached.add(i);
+  const faults = infected.filter((_, i) => rough.has(i) && reached.has(i));
+  if (faults.length === 0) return;
+  refuse(
+    `There is no R0: a rate jumps, or has no finite slope, as ${dynamics.names(faults)} rises ` +
+      'from 0. R0 needs rates that are in proportion to the first few cases.',
+  );
+}
+
+function refuseEndless(dynamics: Dynamics, infected: Vector, V: SparseMatrix): never {
+  const stuck = stronglyConnected(V.map(({ indices }) => indices)).filter(
+    (block) => !SparseLU.ofMMatrix(sparseBlock(V, block)),
+  );
+  refuse(
+    `R0 is not finite: even without new infections, ${dynamics.names(pick(infected, stuck.flat()))} ` +
+      'would never empty. Add recovery or death, mark growth as a new infection, or take a ' +
+      'compartment that only counts out of "infected".',
+  );
+}
+
+export const blockOf = ({ F, V }: Splitting, members: Vector): Splitting => ({
+  F: sparseBlock(F, members),
+  V: sparseBlock(V, members),
+});
 
 /** The next-generation matrix at a disease-free state. Refuses where its assumptions fail. */
 export function nextGeneration(dynamics: Dynamics, x: Vector): Generation {
-  const { infected, F, V } = splitJacobian(dynamics, x);
-  const inverse = solveMMatrix(V, identity(V.length));
-  if (!inverse) {
-    const stuck = irreducibleBlocks(V).filter(
-      (block) =>
-        !solveMMatrix(
-          submatrix(V, block),
-          block.map(() => []),
-        ),
-    );
-    refuse(
-      `R0 is not finite: even without new infections, ${dynamics.names(pick(infected, stuck.flat()))} ` +
-        'would never empty. Add recovery or death, mark growth as a new infection, or take a ' +
-        'compartment that only counts out of "infected".',
-    );
-  }
-  const columns = transpose(inverse);
-  const K = F.map((row) => times(columns, row));
-  if (!K.every((row) => row.every(Number.isFinite)))
-    refuse('R0 is too large to compute. Check the parameters.');
-  return { infected, F, V, inverse, K, r0: spectralRadius(K) };
-}
-
-/** s I − A */
-export const shifted = (a: Matrix, s: number): number[][] =>
-  a.map((row, i) => row.map((entry, j) => (i === j ? s : 0) - entry));
-
-/**
- * The cases of each type that one such case causes, directly or through other types only:
- * K_ii + K_io (I − K_oo)⁻¹ K_oi. It is infinite if those others sustain the infection alone.
- */
-export function typeReproduction(K: Matrix): number[] {
-  const numbers = K.map((row, i) => row[i]);
-  for (const block of irreducibleBlocks(K)) {
-    for (const i of block) {
-      const others = block.filter((j) => j !== i);
-      const chains = solveMMatrix(shifted(submatrix(K, others), 1), submatrix(K, others, [i]));
-      numbers[i] += chains ? dot(pick(K[i], others), chains.flat()) : Infinity;
-    }
-  }
-  return numbers;
+  const { infected, F, V } = checkedSplitting(dynamics, x);
+  const factor = (a: SparseMatrix): SparseLU =>
+    SparseLU.ofMMatrix(a) ?? refuseEndless(dynamics, infected, V);
+  const lu = factor(V);
+  const links = F.map(({ indices }, i) => indices.concat(V[i].indices));
+  const routes = stronglyConnected(links).map((members) => {
+    const block = blockOf({ F, V }, members);
+    return { members, r0: perronRoot(block, block.V === V ? lu : factor(block.V)) };
+  });
+  const r0 = routes.reduce((most, route) => Math.max(most, route.r0), 0);
+  if (!Number.isFinite(r0)) refuse(TOO_LARGE);
+  return { infected, F, V, lu, routes, r0 };
 }

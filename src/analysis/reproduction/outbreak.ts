@@ -7,7 +7,7 @@ import { PERTURBATIONS, slopeLimits } from '../dynamics/linearise.js';
 import type { Expr } from '../../model/expression/tree.js';
 import type { Flow } from '../../model/system.js';
 import { refuse } from '../refusal.js';
-import type { Generation } from './next-generation.js';
+import type { DenseGeneration } from './dense-generation.js';
 
 const MOST_ITERATIONS = 200;
 const NONE = 'There is no outbreak probability';
@@ -45,7 +45,7 @@ function transitionsOfFlows(
 }
 
 /** Equations name no transitions. F is read as births, and V as moves and removals. */
-function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: Generation): Transition[] {
+function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: DenseGeneration): Transition[] {
   const types = range(F.length);
   const cases = (...members: number[]): number[] =>
     types.map((type) => members.filter((member) => member === type).length);
@@ -91,7 +91,7 @@ function survival(transitions: readonly Transition[], types: number): number[] {
 }
 
 /** The chance that the initial infected start a line that never ends. */
-export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: Generation): number {
+export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: DenseGeneration): number {
   const { infected, r0 } = generation;
   if (r0 <= 1) return 0;
   const counts = pick([...dynamics.scenario.initial], infected);

@@ -3,7 +3,6 @@
 import { blockEigenvalues, type Root } from '../algebra/eigenvalues.js';
 import { solve } from '../algebra/eliminate.js';
 import {
-  irreducibleBlocks,
   largest,
   pick,
   range,
@@ -11,6 +10,7 @@ import {
   submatrix,
 } from '../algebra/matrix.js';
 import type { Matrix, Measured, Vector } from '../algebra/matrix.js';
+import { irreducibleBlocks } from '../algebra/sparse.js';
 import type { Law } from '../dynamics/conservation.js';
 import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
 import { linearise, type Linearisation } from '../dynamics/linearise.js';
