@@ -3,8 +3,9 @@ export const ANALYSIS_LIMITS = {
   compartments: 20_000,
   /** Slopes that are not 0 in one sparse matrix. */
   slopes: 2_000_000,
-  /** The work of finding one such matrix, or of one elimination. */
+  /** The operations in finding one such matrix, and the updates of entries in one elimination. */
   operations: 1_000_000_000,
+  updates: 400_000_000,
   /** Compartments in what needs dense matrices: all but R0, its elasticities and its shares. */
   dense: 200,
   /** Patterns of empty compartments that the search for equilibria tries. */

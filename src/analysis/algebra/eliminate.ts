@@ -13,15 +13,17 @@ export const SMALLEST_PIVOT = 1e-15;
  */
 export function solve(a: Matrix, b: Vector): number[] {
   const size = a[0]?.length ?? 0;
+  const columnSizes = new Float64Array(size);
   const rows = a.map((row, i) => {
     const scale = largest(row) || 1;
-    const scaled = row.map((value) => value / scale);
-    scaled.push(b[i] / scale);
+    const scaled = zeros(size + 1);
+    for (let j = 0; j < size; j++) {
+      scaled[j] = row[j] / scale;
+      columnSizes[j] = Math.max(columnSizes[j], Math.abs(scaled[j]));
+    }
+    scaled[size] = b[i] / scale;
     return scaled;
   });
-  const columnSizes = range(size).map((j) =>
-    rows.reduce((most, row) => Math.max(most, Math.abs(row[j])), 0),
-  );
   const pivots: number[] = [];
   for (let j = 0; j < size && pivots.length < rows.length; j++) {
     const k = pivots.length;

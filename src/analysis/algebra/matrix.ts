@@ -20,8 +20,11 @@ export const dot = (a: Vector, b: Vector): number =>
   a.reduce((total, value, i) => total + value * b[i], 0);
 
 /** The largest absolute value; NaN if there is a NaN. */
-export const largest = (x: Vector): number =>
-  x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+export function largest(x: Vector): number {
+  let most = 0;
+  for (let i = 0; i < x.length; i++) most = Math.max(most, Math.abs(x[i]));
+  return most;
+}
 
 export const pick = <T>(x: readonly T[], indices: Vector): T[] => indices.map((i) => x[i]);
 

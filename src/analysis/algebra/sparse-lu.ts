@@ -7,6 +7,8 @@ import type { MeasuredVector, SparseMatrix, SparseVector } from './sparse.js';
 
 /** An entry of at least this share of its row's largest may be the pivot. */
 const PIVOT_THRESHOLD = 0.5;
+/** For this few entries, searching a row is quicker than indexing it. */
+const SHORT_ROW = 4;
 
 type Row = SparseVector & Partial<MeasuredVector>;
 
@@ -37,8 +39,8 @@ export class SparseLU {
   private readonly rows: (Row | undefined)[];
   /** The rows that have had an entry in each column. */
   private readonly holders: number[][];
-  /** Each column's place in the pivot's row, from 1. */
-  private readonly places: number[];
+  /** Each column's place in the row that is being changed. The other columns' are stale. */
+  private readonly places: Int32Array;
   private work = 0;
 
   private constructor(
@@ -47,7 +49,7 @@ export class SparseLU {
     private readonly cancelled = 0,
   ) {
     this.holders = range(width).map(() => []);
-    this.places = zeros(width);
+    this.places = new Int32Array(width);
     this.rows = rows.map(({ indices, values, gross }, i) => {
       for (const j of indices) this.holders[j].push(i);
       return { indices: indices.slice(), values: values.slice(), gross: gross?.slice() };
@@ -157,58 +159,53 @@ export class SparseLU {
   }
 
   private eliminate(row: number, place: number): void {
-    const { rows, places } = this;
+    const { rows } = this;
     const upper = rows[row] as Row;
     const [column, pivot, lower] = [upper.indices[place], upper.values[place], emptyRow()];
     rows[row] = undefined;
     remove(upper, place);
     this.steps.push({ row, column, pivot, upper, lower });
-    upper.indices.forEach((j, k) => (places[j] = k + 1));
-    const seen = zeros(upper.indices.length);
     let work = 0;
     for (const i of this.holders[column]) {
       const target = rows[i];
       if (!target) continue;
       const at = target.indices.indexOf(column);
-      const [entry, gross] = [target.values[at], target.gross?.[at] ?? 0];
+      const entry = target.values[at];
+      const gross = target.gross?.[at] ?? 0;
       remove(target, at);
       if (Math.abs(entry) <= this.cancelled * gross) continue;
       append(lower, i, entry / pivot);
-      this.subtract(i, entry / pivot, gross / Math.abs(pivot), upper, seen);
+      this.subtract(i, entry / pivot, gross / Math.abs(pivot), upper);
       work += target.indices.length;
     }
-    for (const j of upper.indices) places[j] = 0;
     this.count(work);
   }
 
   /** Takes `factor` times `upper` from row i. `growth` is the gross size of that factor. */
-  private subtract(i: number, factor: number, growth: number, upper: Row, seen: number[]): void {
+  private subtract(i: number, factor: number, growth: number, upper: Row): void {
     const { places, holders } = this;
     const { indices, values, gross } = this.rows[i] as Row;
-    const inherited = (k: number): number =>
-      Math.max(Math.abs(factor) * upper.gross![k], growth * Math.abs(upper.values[k]));
-    let missing = seen.length;
-    for (let at = 0; at < indices.length && missing > 0; at++) {
-      const k = places[indices[at]] - 1;
-      if (k < 0) continue;
+    const isShort = upper.indices.length <= SHORT_ROW;
+    if (!isShort) for (let at = 0; at < indices.length; at++) places[indices[at]] = at;
+    for (let k = 0; k < upper.indices.length; k++) {
+      const j = upper.indices[k];
+      let at = isShort ? indices.indexOf(j) : places[j];
+      if (at < 0 || at >= indices.length || indices[at] !== j) {
+        at = indices.push(j) - 1;
+        values.push(0);
+        gross?.push(0);
+        holders[j].push(i);
+      }
       values[at] -= factor * upper.values[k];
-      if (gross) gross[at] = Math.max(gross[at], inherited(k));
-      seen[k] = i + 1;
-      missing--;
-    }
-    for (let k = 0; missing > 0; k++) {
-      if (seen[k] === i + 1) continue;
-      indices.push(upper.indices[k]);
-      values.push(-factor * upper.values[k]);
-      gross?.push(inherited(k));
-      holders[upper.indices[k]].push(i);
-      missing--;
+      if (!gross || !upper.gross) continue;
+      const inherited = Math.abs(factor) * upper.gross[k];
+      gross[at] = Math.max(gross[at], inherited, growth * Math.abs(upper.values[k]));
     }
   }
 
   private count(work: number): void {
-    const what = 'operations in one elimination of an analysis';
-    checkLimit((this.work += work), ANALYSIS_LIMITS.operations, what, FEWER_LINKS);
+    const what = 'updates in one elimination of an analysis';
+    checkLimit((this.work += work), ANALYSIS_LIMITS.updates, what, FEWER_LINKS);
   }
 }
 

@@ -1,10 +1,9 @@
 // Finds the weighted totals that a model conserves. They are found from the rates and not from the
 // flows, since births may balance deaths, a parameter may be 0, and equations have no flows.
-import { CANCELLED, tidy, type Dependency } from '../algebra/eliminate.js';
+import { commonDependencies, type Sample } from '../algebra/dependencies.js';
+import type { Dependency } from '../algebra/eliminate.js';
 import { pick, range, pseudoRandom, zeros, type Vector } from '../algebra/matrix.js';
-import { SparseLU } from '../algebra/sparse-lu.js';
-import { append, emptyRow, isSameMatrix, sparseDot, toDense } from '../algebra/sparse.js';
-import type { MeasuredVector, SparseVector } from '../algebra/sparse.js';
+import { sparseDot, toDense, type SparseVector } from '../algebra/sparse.js';
 import type { Dynamics } from './dynamics.js';
 
 /** A rate with `min` or `if` may show a term only in small or in large populations. */
@@ -28,31 +27,26 @@ export function typicalState(dynamics: Dynamics, face: Vector, sample = 0): numb
   return x;
 }
 
-/** The rates and the slopes of some `rows` at typical states, side by side, in columns of size 1. */
-function sampleRates(dynamics: Dynamics, rows: Vector, face: Vector): MeasuredVector[] {
-  const samples = rows.map((): MeasuredVector => ({ indices: [], values: [], gross: [] }));
-  let first: MeasuredVector[] | undefined;
-  SAMPLE_SIZES.forEach((_, sample) => {
-    const x = typicalState(dynamics, face, sample);
-    const rates = dynamics.rates(x);
-    const slopes = dynamics.sparseJacobian(x, rows, face);
-    const isNew = !first || !isSameMatrix(first, slopes, 0);
-    first ??= slopes;
-    const scales = zeros(face.length + 1);
-    const each = (visit: (r: number, j: number, value: number, gross: number) => void): void =>
-      slopes.forEach(({ indices, values, gross }, r) => {
-        for (let k = 0; isNew && k < indices.length; k++) visit(r, indices[k], values[k], gross[k]);
-        visit(r, face.length, rates.value[rows[r]], rates.gross[rows[r]]);
-      });
-    each((_, j, __, gross) => (scales[j] = Math.max(scales[j], gross)));
-    each((r, j, value, gross) => {
-      if (gross === 0 || !Number.isFinite(scales[j])) return;
-      samples[r].indices.push(sample * scales.length + j);
-      samples[r].values.push(value / scales[j]);
-      samples[r].gross.push(gross / scales[j]);
-    });
+/** The slopes of some `rows` at a typical state, and their rates as a last column. Columns have size 1. */
+function sampleRates(dynamics: Dynamics, rows: Vector, face: Vector, sample: number): Sample {
+  const x = typicalState(dynamics, face, sample);
+  const [rates, matrix] = [dynamics.rates(x), dynamics.sparseJacobian(x, rows, face)];
+  const scales = zeros(face.length + 1);
+  matrix.forEach(({ indices, values, gross }, r) => {
+    indices.push(face.length);
+    values.push(rates.value[rows[r]]);
+    gross.push(rates.gross[rows[r]]);
+    for (let k = 0; k < indices.length; k++) scales[indices[k]] = Math.max(scales[indices[k]], gross[k]);
   });
-  return samples;
+  for (const { indices, values, gross } of matrix) {
+    for (let k = 0; k < indices.length; k++) {
+      const scale = scales[indices[k]];
+      const isUsable = scale > 0 && scale < Infinity;
+      values[k] = isUsable ? values[k] / scale : 0;
+      gross[k] = isUsable ? gross[k] / scale : 0;
+    }
+  }
+  return matrix;
 }
 
 /**
@@ -64,15 +58,10 @@ export function conservedTotals(dynamics: Dynamics, face: Vector, start: Vector)
   const rows = face.concat(counters);
   const tierOf = (r: number): number => (r >= face.length ? 2 : isInfected(rows[r]) ? 0 : 1);
   const tiers = [0, 1, 2].map((tier) => range(rows.length).filter((r) => tierOf(r) === tier));
-  // Rounding errors add up over the members of a total.
-  const cancelled = CANCELLED * Math.max(1, rows.length / 200);
-  const width = SAMPLE_SIZES.length * (face.length + 1);
-  const lu = SparseLU.of(sampleRates(dynamics, rows, face), width, cancelled, tiers);
-  const owners = pick(rows, lu.redundant);
-  return lu.dependencies().map(({ indices, values }, c) => {
-    const terms = emptyRow();
-    indices.forEach((r, k) => append(terms, rows[r], tidy(values[k])));
-    return { owner: owners[c], terms, total: sparseDot(terms, start) };
+  const samples = SAMPLE_SIZES.map((_, sample) => sampleRates(dynamics, rows, face, sample));
+  return commonDependencies(samples, face.length + 1, tiers).map(({ indices, values }) => {
+    const terms = { indices: pick(rows, indices), values };
+    return { owner: terms.indices[0], terms, total: sparseDot(terms, start) };
   });
 }
 

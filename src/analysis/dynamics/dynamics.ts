@@ -81,8 +81,8 @@ export class Dynamics {
   runAlong(formulas: Formulas, x: Vector, group: Vector = [], perturbation = 0): Float64Array {
     const { size } = this;
     return this.calculator.run(formulas, this.scenario, this.time, (input) => {
-      for (let i = 0; i < size; i++) input[i] = x[i];
-      for (let i = size; i < input.length; i++) input[i] = 0;
+      input.set(x);
+      if (input.length > size) input.fill(0, size);
       for (const j of group) {
         input[j] ||= perturbation;
         if (input.length > size) input[size + j] = 1;

@@ -137,6 +137,12 @@ function sidesOf({ weights, total }: Law, x: Vector): [number, number] {
 export const supportOf = ({ structure }: Dynamics, x: Vector): number[] =>
   structure.active.filter((i) => x[i] > 0);
 
+/** The compartments of a face that have losses and no gains. */
+export function draining(dynamics: Dynamics, face: Vector, x: Vector): number[] {
+  const { gain, loss } = dynamics.balance(x);
+  return face.filter((i) => gain[i] === 0 && loss[i] > 0);
+}
+
 /** An equilibrium near `start`, with no more compartments filled. `laws` are the active laws. */
 export function positiveSteadyState(
   dynamics: Dynamics,
@@ -158,9 +164,8 @@ export function positiveSteadyState(
       if (second.solved && holds(second.state)) return second.state;
     }
     if (solved) return holds(state) ? state : null;
-    const { gain, loss } = dynamics.balance(state);
-    const draining = face.filter((i) => gain[i] === 0 && loss[i] > 0);
-    if (draining.length === 0) return null;
-    x = state.map((value, i) => (draining.includes(i) ? 0 : value));
+    const emptied = draining(dynamics, face, state);
+    if (emptied.length === 0) return null;
+    x = state.map((value, i) => (emptied.includes(i) ? 0 : value));
   }
 }

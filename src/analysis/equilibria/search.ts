@@ -10,11 +10,13 @@ import { spectrumAt } from '../stability/spectrum.js';
 import { rootsOf } from '../stability/verdict.js';
 import { kindOf, type SteadyState } from './describe.js';
 import { Faces } from './faces.js';
-import { lawsWithin, positiveSteadyState, supportOf } from './log-system.js';
+import { draining, lawsWithin, positiveSteadyState, supportOf } from './log-system.js';
 import { startsOn } from './starts.js';
 
 /** Up to this many active compartments, every face is searched. */
 const EXHAUSTIVE = 6;
+/** Up to this many compartments, every face gets all its starts. */
+const THOROUGH = 20;
 /** On a large face, the starts end when this many have led to a continuum. */
 const MOST_REPEATS = 2;
 /** The plain searches get as few starts as a face with this many before it. */
@@ -87,10 +89,16 @@ function searchFaces(
     if (searched >= ANALYSIS_LIMITS.faces || steadyStates.length >= ANALYSIS_LIMITS.equilibria)
       return false;
     let isInvadable = dynamics.structure.active.length <= EXHAUSTIVE;
-    if (lawsWithin(laws, face)) {
+    const within = lawsWithin(laws, face);
+    if (within) {
       share = Math.max(share, (0.9 * searched) / Math.min(faces.size, ANALYSIS_LIMITS.faces));
       let repeats = 0;
-      for (const start of startsOn(dynamics, face, base, searched++)) {
+      const starts = startsOn(dynamics, face, base, searched++);
+      // In groups there are many faces that the totals alone decide, or that empty at once.
+      const isPlain =
+        dynamics.size > THOROUGH &&
+        (within.length === face.length || draining(dynamics, face, starts[0]).length > 0);
+      for (const start of isPlain ? starts.slice(0, 1) : starts) {
         progress.report(share);
         const steady = findings.addFound(positiveSteadyState(dynamics, laws, start));
         if (!steady) continue;

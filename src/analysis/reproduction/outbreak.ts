@@ -2,6 +2,7 @@
 import { sum } from '../../sum.js';
 import { solve } from '../algebra/eliminate.js';
 import { largest, pick, range, zeros, type Vector } from '../algebra/matrix.js';
+import { toSparse, type SparseVector } from '../algebra/sparse.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { PERTURBATIONS, slopeLimits } from '../dynamics/linearise.js';
 import type { Expr } from '../../model/expression/tree.js';
@@ -16,7 +17,7 @@ const NONE = 'There is no outbreak probability';
 interface Transition {
   readonly parent: number;
   readonly rate: number;
-  readonly offspring: Vector;
+  readonly offspring: SparseVector;
 }
 
 function transitionsOfFlows(
@@ -39,7 +40,7 @@ function transitionsOfFlows(
       if (!(rate > 0) || !offspring.every((count) => Number.isInteger(count) && count >= 0)) {
         refuse(`${NONE}: ${label} is not an event that happens to one case at a time.`);
       }
-      return [{ parent, rate, offspring }];
+      return [{ parent, rate, offspring: toSparse(offspring) }];
     });
   });
 }
@@ -47,8 +48,8 @@ function transitionsOfFlows(
 /** Equations name no transitions. F is read as births, and V as moves and removals. */
 function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: DenseGeneration): Transition[] {
   const types = range(F.length);
-  const cases = (...members: number[]): number[] =>
-    types.map((type) => members.filter((member) => member === type).length);
+  const cases = (...members: number[]): SparseVector =>
+    toSparse(types.map((type) => members.filter((member) => member === type).length));
   return types.flatMap((parent) => {
     const removal = sum(V.map((row) => row[parent]));
     if (removal < -1e-12 * V[parent][parent]) {
@@ -66,8 +67,8 @@ function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: DenseGene
 }
 
 /** 1 − Π (1 − p)^count, which keeps its digits when p is small. */
-const anySurvives = (p: Vector, counts: Vector): number =>
-  0 - Math.expm1(sum(counts.map((count, i) => (count > 0 ? count * Math.log1p(-p[i]) : 0))));
+const anySurvives = (p: Vector, { indices, values }: SparseVector): number =>
+  0 - Math.expm1(sum(values.map((count, k) => (count > 0 ? count * Math.log1p(-p[indices[k]]) : 0))));
 
 /** The chance that the line of one case never ends. Newton's method falls to it from 1. */
 function survival(transitions: readonly Transition[], types: number): number[] {
@@ -78,9 +79,10 @@ function survival(transitions: readonly Transition[], types: number): number[] {
     for (const { parent, rate, offspring } of transitions) {
       residual[parent] += rate * (anySurvives(p, offspring) - p[parent]);
       slopes[parent][parent] += rate;
-      offspring.forEach((count, i) => {
-        if (count > 0)
-          slopes[parent][i] -= rate * count * (1 - anySurvives(p, offspring.with(i, count - 1)));
+      const { indices, values } = offspring;
+      values.forEach((count, k) => {
+        const others = { indices, values: values.with(k, count - 1) };
+        slopes[parent][indices[k]] -= rate * count * (1 - anySurvives(p, others));
       });
     }
     const change = solve(slopes, residual);
@@ -112,5 +114,5 @@ export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: D
     written.length > 0
       ? transitionsOfMatrices(dynamics, generation)
       : transitionsOfFlows(dynamics, flows, x, infected);
-  return anySurvives(survival(transitions, infected.length), counts);
+  return anySurvives(survival(transitions, infected.length), toSparse(counts));
 }

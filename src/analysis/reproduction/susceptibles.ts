@@ -80,10 +80,14 @@ interface Return {
   readonly total: number;
 }
 
+const known = new WeakMap<Dynamics, Sources>();
+
 /** Several sources share in proportion to their sizes. Pathogen in water, say, has none. */
 function returnsOf(dynamics: Dynamics, infected: Vector): Return[] {
   if (infected.length === 0) return [];
-  const [upstream, { initial }] = [directSources(dynamics), dynamics.scenario];
+  const { initial } = dynamics.scenario;
+  const upstream = known.get(dynamics) ?? directSources(dynamics);
+  known.set(dynamics, upstream);
   return infected.map((from) => {
     const sources = sourcesOf(from, upstream, dynamics.structure);
     const total = sum(sources.map((i) => initial[i]));

@@ -9,6 +9,7 @@ import {
   type Measured,
   type Vector,
 } from '../algebra/matrix.js';
+import { toSparse } from '../algebra/sparse.js';
 import type { Law } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { findSteadyState } from '../dynamics/newton.js';
@@ -29,15 +30,15 @@ export interface Reduction {
 function eliminate(a: Measured, members: Vector, totals: readonly Dependency[]): Measured {
   const owners = totals.map(({ owner }) => members.indexOf(owner));
   const kept = range(members.length).filter((k) => !owners.includes(k));
+  const terms = totals.map(({ weights }) => toSparse(kept.map((k) => weights[members[k]])));
   const fold = (rows: number[][], weigh: (weight: number) => number): number[][] =>
-    pick(rows, kept).map((row) =>
-      kept.map((k) =>
-        totals.reduce(
-          (entry, { weights }, t) => entry + row[owners[t]] * weigh(weights[members[k]]),
-          row[k],
-        ),
-      ),
-    );
+    pick(rows, kept).map((row) => {
+      const folded = pick(row, kept);
+      terms.forEach(({ indices, values }, t) => {
+        for (let k = 0; k < indices.length; k++) folded[indices[k]] += row[owners[t]] * weigh(values[k]);
+      });
+      return folded;
+    });
   const gross = fold(a.gross, Math.abs);
   const value = fold(a.value, (weight) => -weight).map((row, i) =>
     row.map((entry, j) => (Math.abs(entry) < 4 * Number.EPSILON * gross[i][j] ? 0 : entry)),
