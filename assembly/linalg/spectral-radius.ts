@@ -21,7 +21,8 @@ export class PowerIteration {
 
   /** Starts on another matrix from the last vector. The upper bound needs all of it to be positive. */
   resume(): void {
-    for (let i = 0; i < this.size; i++) if (!(this.v[i] > 1e-100 && this.v[i] < Infinity)) this.v[i] = 1;
+    for (let i = 0; i < this.size; i++)
+      if (!(this.v[i] > 1e-100 && this.v[i] < Infinity)) this.v[i] = 1;
   }
 
   /** The radius, or NaN if the bounds have not met, and then v has moved on. */
@@ -38,7 +39,8 @@ export class PowerIteration {
     if (high - low <= 1e-13 * high && high < Infinity) return (low + high) / 2;
     // The share of the old v damps the swing between a host and its vector. A row of zeros, as of a
     // group with nobody to infect, adds only the eigenvalue 0, and drops out.
-    for (let i = 0; i < this.size; i++) v[i] = image[i] == 0 ? 0 : 0.25 * v[i] + (0.75 * image[i]) / high;
+    for (let i = 0; i < this.size; i++)
+      v[i] = image[i] == 0 ? 0 : 0.25 * v[i] + (0.75 * image[i]) / high;
     return NaN;
   }
 }

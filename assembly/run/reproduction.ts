@@ -77,7 +77,8 @@ export class Reproduction {
       column.clear(width);
       for (let i = 0; i < this.entries; i++) column[i] = mode.v[i];
       this.V.solve(column);
-      for (let i = 0; i < this.entries; i++) mode.image[i] = dot(this.F.from(i * width), column, width);
+      for (let i = 0; i < this.entries; i++)
+        mode.image[i] = dot(this.F.from(i * width), column, width);
       const radius = mode.step();
       if (!isNaN(radius)) return radius;
     }

@@ -1,5 +1,6 @@
 import assert from 'node:assert';
-import { analyze, bifurcation, defineModel, models, threshold } from 'epifrac';
+import { analyze, bifurcation, defineModel, models, simulate, threshold } from 'epifrac';
+import { speedModel } from '../../test/support/strata.js';
 import { bestTimes, report } from '../measure.mjs';
 
 const indices = (count) => Array.from({ length: count }, (_, k) => k);
@@ -71,3 +72,46 @@ const [groups, rivals] = await bestTimes(
 );
 report('analyze, 50 compartments in 10 age groups', groups, { unit: 'ms', atMost: 2000 });
 report('analyze, 50 compartments with 50 equilibria', rivals, { unit: 'ms', atMost: 2000 });
+
+/** SIR in towns on a square grid, each of which meets its four neighbours. */
+function towns(side) {
+  const all = indices(side * side);
+  const roads = all.flatMap((i) =>
+    [i - side, i - 1, i + 1, i + side].flatMap((j) => (j in all ? [[i, j, 0.01]] : [])),
+  );
+  return {
+    strata: { town: all.length },
+    compartments: { S: 1e4, I: 1, R: 0 },
+    parameters: {
+      beta: { by: 'town', values: all.map((i) => 0.3 + 0.05 * Math.sin(i * i)) },
+      roads: { by: ['town', 'town'], entries: roads },
+    },
+    definitions: { share: 'I / (S + I + R)' },
+    flows: [
+      { from: 'S', to: 'I', rate: 'beta * S * (share + mix(roads, share))' },
+      { from: 'I', to: 'R', rate: '0.2 * I' },
+    ],
+    infected: ['I'],
+  };
+}
+
+const [by16, by85, by400] = [16, 85, 400].map((count) => defineModel(speedModel(count)));
+const [spec85, country] = [speedModel(85), defineModel(towns(55))];
+assert.equal(analyze(by16).equilibria[1].stability, 'stable');
+const [whole, ages, fresh, many, sparse, rt] = await bestTimes(
+  [
+    () => analyze(by16),
+    () => analyze(by85),
+    () => analyze(defineModel(spec85)),
+    () => analyze(by400),
+    () => analyze(country),
+    () => simulate(by85, { series: ['Rt'], points: 501 }),
+  ],
+  { rounds: 3 },
+);
+report('analyze, 16 groups with the endemic equilibrium', whole, { unit: 'ms', atMost: 200 });
+report('R0 and elasticities, 85 groups', ages, { unit: 'ms', atMost: 300 });
+report('R0 and elasticities, 85 groups, defined and compiled', fresh, { unit: 'ms', atMost: 300 });
+report('R0 and elasticities, 400 groups', many, { unit: 'ms', atMost: 3000 });
+report('R0 and elasticities, 3,025 towns', sparse, { unit: 'ms' });
+report('Rt at 501 times, 85 groups', rt, { unit: 'ms' });

@@ -54,7 +54,9 @@ function describeReproduction(
     shares: sharesOf(dynamics.system, generation, modes, notes),
   };
   if (generation.infected.length > dense) {
-    notes.push(`The matrices F, V and K are left out with more than ${dense} infected compartments.`);
+    notes.push(
+      `The matrices F, V and K are left out with more than ${dense} infected compartments.`,
+    );
     return found;
   }
   const matrices = denseGeneration(generation);

@@ -105,7 +105,12 @@ function draw(study: Study): Bifurcation {
   const { compartments, infected } = study.system;
   const { orders } = study.scenario;
   const remedy = 'Merge groups, or find where R0 is 1 with "threshold".';
-  checkLimit(compartments.length, ANALYSIS_LIMITS.dense, 'compartments in a bifurcation analysis', remedy);
+  checkLimit(
+    compartments.length,
+    ANALYSIS_LIMITS.dense,
+    'compartments in a bifurcation analysis',
+    remedy,
+  );
   const diagram = new Diagram(study, span, orders);
   // Round values of a parameter are often special ones, so the searches avoid them.
   const shares = [

@@ -1,6 +1,14 @@
 import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
-import { heldAt, OVERRIDE_OPTIONS, readInputs, scenarioOf, withAmounts, type Inputs, type Scenario } from '../model/scenario.js';
+import {
+  heldAt,
+  OVERRIDE_OPTIONS,
+  readInputs,
+  scenarioOf,
+  withAmounts,
+  type Inputs,
+  type Scenario,
+} from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';

@@ -43,9 +43,13 @@ const halve: Divide = (low, high) => (low.value + high.value) / 2;
 
 /** False position, kept off the ends so that both close in. Every third step halves, as a safeguard. */
 const interpolate: Divide = (low, high, depth) => {
-  if (depth % 3 === 2 || low.excess === null || high.excess === null) return halve(low, high, depth);
+  if (depth % 3 === 2 || low.excess === null || high.excess === null)
+    return halve(low, high, depth);
   const share = low.excess / (low.excess - high.excess);
-  const beyond = Math.min(0.999, Math.max(0.001, share < 0.1 ? 2 * share : share > 0.9 ? 2 * share - 1 : share));
+  const beyond = Math.min(
+    0.999,
+    Math.max(0.001, share < 0.1 ? 2 * share : share > 0.9 ? 2 * share - 1 : share),
+  );
   const value = low.value + beyond * (high.value - low.value);
   return value > low.value && value < high.value ? value : halve(low, high, depth);
 };
@@ -70,7 +74,10 @@ function bracket(
     return isEdge ? [] : [[low, high]];
   }
   const middle = sample(value);
-  return [...bracket(sample, divide, low, middle, depth + 1), ...bracket(sample, divide, middle, high, depth + 1)];
+  return [
+    ...bracket(sample, divide, low, middle, depth + 1),
+    ...bracket(sample, divide, middle, high, depth + 1),
+  ];
 }
 
 function search(study: Study): Threshold {
@@ -96,7 +103,9 @@ function search(study: Study): Threshold {
   const warnings = [...study.caveats];
   const crossings: Crossing[] = [];
   const isOnTarget = ({ excess }: Sample): boolean => Math.abs(excess as number) <= 1e-6 * target;
-  for (const pair of samples.slice(1).flatMap((high, k) => bracket(sample, divide, samples[k], high))) {
+  for (const pair of samples
+    .slice(1)
+    .flatMap((high, k) => bracket(sample, divide, samples[k], high))) {
     const rises = (pair[0].excess as number) < 0;
     const { value } = pair[Number(rises)];
     if (pair.every(isOnTarget)) crossings.push({ value, controlled: rises ? 'below' : 'above' });

@@ -8,39 +8,25 @@ import type {
   Threshold,
 } from '../analysis/index.js';
 import { brief } from '../model/wording.js';
+import {
+  assignments,
+  filled,
+  heading,
+  indent,
+  isCell,
+  listed,
+  LONGEST_LIST,
+  section,
+  shortened,
+  stateText,
+} from './analysis-text.js';
 import { textTable } from './text-table.js';
 
-const WIDTH = 96;
 /** A larger matrix or table would not fit a terminal. JSON has them all. */
 const MOST_COLUMNS = 10;
-
-const indent = (text: string): string => text.replace(/^(?=.)/gm, '  ');
-const section = (title: string, ...parts: string[]): string =>
-  `${title}\n${indent(parts.join(''))}`;
-const heading = (text: string): string => `${text}\n${'='.repeat(Math.min(WIDTH, text.length))}\n`;
-
-/** Words, or other pieces that belong together, filled into lines. */
-function filled(pieces: string | readonly string[], separator = ' '): string {
-  const lines = [''];
-  for (const piece of typeof pieces === 'string' ? pieces.split(' ') : pieces) {
-    const line = lines.pop() as string;
-    if (line === '') lines.push(piece);
-    else if (line.length + piece.length < WIDTH - 6) lines.push(line + separator + piece);
-    else lines.push(line + separator.trimEnd(), piece);
-  }
-  return `${lines.join('\n')}\n`;
-}
-
-const assignments = (
-  values: Readonly<Partial<Record<string, number>>>,
-  skip: readonly string[] = [],
-): string =>
-  filled(
-    Object.entries(values).map(([name, value]) =>
-      skip.includes(name) ? `${name} keeps changing` : `${name} = ${brief(value as number)}`,
-    ),
-    ', ',
-  );
+/** The rows of the tables of elasticities. */
+const MOST_PARAMETERS = 50;
+const MOST_CELLS = 10;
 
 function matrix(
   title: string,
@@ -65,7 +51,7 @@ function polynomial(coefficients: readonly number[]): string {
       ? []
       : `${c < 0 ? '-' : '+'} ${brief(Math.abs(c))} ${power(degree - k)}`.trimEnd();
   });
-  return filled(terms);
+  return shortened(terms, filled);
 }
 
 const complex = ({ re, im }: Eigenvalue): string =>
@@ -111,12 +97,10 @@ function equilibriumSection(equilibrium: Equilibrium, index: number): string {
   const values = eigenvalues.filter(({ im }) => im >= 0).map(complex);
   return section(
     `Equilibrium ${index + 1}: ${labels.filter(Boolean).join(', ')}`,
-    assignments(state, equilibrium.drifting),
+    stateText(state, equilibrium.drifting),
     filled(reason + orderSentence(equilibrium.criticalOrder)),
     matrix('Jacobian', Object.keys(state), equilibrium.jacobian),
-    values.length > 0
-      ? section('Eigenvalues', filled(values, ', '), setAside > 0 ? aside : '')
-      : '',
+    values.length > 0 ? section('Eigenvalues', listed(values), setAside > 0 ? aside : '') : '',
     characteristicPolynomial.length > 0
       ? section('Characteristic polynomial', polynomial(characteristicPolynomial))
       : '',
@@ -125,33 +109,66 @@ function equilibriumSection(equilibrium: Equilibrium, index: number): string {
   );
 }
 
-function reproductionSections(analysis: Analysis): string[] {
-  const { r0, r0Formula, nextGeneration, diseaseFree, outbreakProbability } = analysis;
-  if (r0 === null || !nextGeneration || !diseaseFree) return ['R0 is not defined.\n'];
+function workingSections({ nextGeneration, typeReproduction }: Analysis): string[] {
+  if (!nextGeneration) return [];
   const { compartments, F, V, K } = nextGeneration;
-  const elasticities = Object.entries(analysis.sensitivity)
-    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
-    .map(([name, value]) => [name, (value > 0 ? '+' : value < 0 ? '' : ' ') + brief(value)]);
-  const summary = section(
-    `R0 = ${brief(r0)}`,
-    r0Formula ? `R0 = ${r0Formula.text}\n` : '',
-    section('At the disease-free state', assignments(diseaseFree.state)),
+  const types = assignments(typeReproduction);
+  return [
     matrix('New infections, F', compartments, F),
     matrix('Transitions, V', compartments, V),
     matrix('Next-generation matrix, F V⁻¹', compartments, K),
-    section('Type reproduction numbers', assignments(analysis.typeReproduction)),
+    types && section('Type reproduction numbers', types),
+  ];
+}
+
+/** A stratum with more labels than can be listed has its largest shares first. */
+function sharesSections({ shares, strata = {} }: Analysis): string[] {
+  return Object.entries(shares).map(([stratum, byLabel]) => {
+    const labels = [...strata[stratum]];
+    const isCut = labels.length > LONGEST_LIST;
+    if (isCut) labels.sort((a, b) => byLabel[b] - byLabel[a]);
+    const pieces = labels.map(
+      (label) => `${label}: ${Number((100 * byLabel[label]).toPrecision(3))}%`,
+    );
+    return section(
+      `Shares of the new infections by ${stratum}${isCut ? ', largest first' : ''}`,
+      listed(pieces),
+    );
+  });
+}
+
+function elasticitySections({ sensitivity }: Analysis): string[] {
+  const rows = Object.entries(sensitivity)
+    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
+    .map(([name, value]) => [name, (value > 0 ? '+' : value < 0 ? '' : ' ') + brief(value)]);
+  const [wholes, cells] = [false, true].map((wanted) =>
+    shortened(
+      rows.filter(([name]) => isCell(name) === wanted),
+      textTable,
+      wanted ? MOST_CELLS : MOST_PARAMETERS,
+    ),
   );
   return [
-    summary,
+    wholes && section('Elasticities: the % change in R0 for 1% more of a parameter', wholes),
+    cells && section('Elasticities of single cells, largest first', cells),
+  ];
+}
+
+function reproductionSections(analysis: Analysis): string[] {
+  const { r0, r0Formula, diseaseFree, outbreakProbability } = analysis;
+  if (r0 === null || !diseaseFree) return ['R0 is not defined.\n'];
+  return [
+    section(
+      `R0 = ${brief(r0)}`,
+      r0Formula ? `R0 = ${r0Formula.text}\n` : '',
+      section('At the disease-free state', stateText(diseaseFree.state)),
+      ...workingSections(analysis),
+    ),
+    ...sharesSections(analysis),
     outbreakProbability === null
       ? ''
       : `Probability of a major outbreak: ${brief(outbreakProbability)}\n`,
-    elasticities.length === 0
-      ? ''
-      : section(
-          'Elasticities: the % change in R0 for 1% more of a parameter',
-          textTable(elasticities),
-        ),
+    ...elasticitySections(analysis),
   ];
 }
 
@@ -213,7 +230,7 @@ export function bifurcationReport({
   const events = points.map(({ kind, value, r0, state }) =>
     section(
       `${kind} at ${parameter} = ${brief(value)}${r0 === null ? '' : `, where R0 = ${brief(r0)}`}`,
-      assignments(state),
+      stateText(state),
     ),
   );
   return [

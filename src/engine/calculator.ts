@@ -44,7 +44,12 @@ export class Calculator {
   constructor(private readonly machine: Machine) {}
 
   /** The values of the formulas at the input that `write` fills in. The next call overwrites them. */
-  run(formulas: Formulas, scenario: Scenario, t: number, write: (input: Float64Array) => void): Float64Array {
+  run(
+    formulas: Formulas,
+    scenario: Scenario,
+    t: number,
+    write: (input: Float64Array) => void,
+  ): Float64Array {
     const { machine } = this;
     const { program, inputs, outputs } = formulas;
     let link = this.links.get(formulas);

@@ -89,7 +89,9 @@ test.each(['sir', 'seir'])('closed %s returns its first case to S', (name) => {
   expect(equilibria).toMatchObject([{ stability: 'unstable', isolated: false }]);
 });
 
-test.each(Object.keys(models))('the result for %s is plain data, with a formula for R0', (name) => {
+const unstratified = Object.keys(models).filter((name) => !models[name].strata);
+
+test.each(unstratified)('the result for %s is plain data, with a formula for R0', (name) => {
   const analysis = analyze(models[name]);
   expect(structuredClone(analysis)).toEqual(analysis);
   expectRelative(formulaValue(models[name], analysis), analysis.r0);

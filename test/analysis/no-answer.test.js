@@ -1,4 +1,4 @@
-import { analyze, defineModel, models } from 'epifrac';
+import { analyze, bifurcation, defineModel, models } from 'epifrac';
 import { expect, test } from 'vitest';
 import { expectError } from '../support/checks.js';
 import { expectRelative, verdicts } from './checks.js';
@@ -74,11 +74,15 @@ test('bad input', () => {
   const names = Array.from({ length: 201 }, (_, k) => `x${k}`);
   const large = flowModel(
     Object.fromEntries(names.map((name) => [name, 1])),
-    {},
+    { mu: 1 },
     '',
-    deaths(names.join(' '), 1),
+    deaths(names.join(' '), 'mu'),
   );
-  expectError(() => analyze(large), 'limit-exceeded', /201 compartments/);
+  expectError(() => bifurcation(large, { parameter: 'mu' }), 'limit-exceeded', /201 compartments/);
+  expect(analyze(large)).toMatchObject({
+    equilibria: [],
+    notes: [expect.stringMatching(/more than 200/)],
+  });
 });
 
 test('progress rises to 1, may cancel, and may start another analysis', () => {

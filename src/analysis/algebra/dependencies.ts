@@ -13,7 +13,7 @@ const FEW_ROWS = 200;
 
 function eliminate(a: Sample, width: number, tiers: Matrix): SparseVector[] {
   const cancelled = CANCELLED * Math.max(1, a.length / FEW_ROWS);
-  return SparseLU.of(a, width, cancelled, tiers)
+  return SparseLU.of(a, width, cancelled, range(a.length), tiers)
     .dependencies()
     .map(({ indices, values }) => {
       const weights = emptyRow();
@@ -30,7 +30,10 @@ const sideBySide = (samples: readonly Sample[], width: number): Sample =>
   }));
 
 /** A test of whether a combination of the rows vanishes in all the samples. */
-function vanishingIn(samples: readonly Sample[], width: number): (weights: SparseVector) => boolean {
+function vanishingIn(
+  samples: readonly Sample[],
+  width: number,
+): (weights: SparseVector) => boolean {
   const [sums, sizes] = [zeros(width), zeros(width)];
   return ({ indices: rows, values: weights }) =>
     samples.every((a) => {
@@ -42,7 +45,9 @@ function vanishingIn(samples: readonly Sample[], width: number): (weights: Spars
           sizes[indices[k]] += Math.abs(weights[r]) * gross[k];
         }
       });
-      return rows.every((i) => a[i].indices.every((j) => Math.abs(sums[j]) <= CANCELLED * sizes[j]));
+      return rows.every((i) =>
+        a[i].indices.every((j) => Math.abs(sums[j]) <= CANCELLED * sizes[j]),
+      );
     });
 }
 
@@ -50,7 +55,11 @@ function vanishingIn(samples: readonly Sample[], width: number): (weights: Spars
 function plainSums(a: Sample, size: number, known: readonly SparseVector[]): SparseVector[] {
   const links = range(size).map((): number[] => []);
   for (let i = 0; i < size; i++)
-    for (const j of a[i].indices) { if (j >= size) continue; links[i].push(j); links[j].push(i); }
+    for (const j of a[i].indices) {
+      if (j >= size) continue;
+      links[i].push(j);
+      links[j].push(i);
+    }
   const owners = new Set(known.map(({ indices }) => indices[0]));
   return stronglyConnected(links)
     .filter((members) => !members.some((i) => owners.has(i)))
@@ -61,10 +70,15 @@ function plainSums(a: Sample, size: number, known: readonly SparseVector[]): Spa
  * A basis. Each combination starts with its owner, which has the weight 1 in it and 0 in the others.
  * Rows in later `tiers` are owners if they can be.
  */
-export function commonDependencies(samples: readonly Sample[], width: number, tiers: Matrix): SparseVector[] {
+export function commonDependencies(
+  samples: readonly Sample[],
+  width: number,
+  tiers: Matrix,
+): SparseVector[] {
   const [first, vanishes] = [samples[0], vanishingIn(samples, width)];
   let found = eliminate(first, width, tiers);
-  if (!found.every(vanishes)) found = eliminate(sideBySide(samples, width), samples.length * width, tiers);
+  if (!found.every(vanishes))
+    found = eliminate(sideBySide(samples, width), samples.length * width, tiers);
   if (first.length <= FEW_ROWS) return found;
   // Along a long chain, rounding can grow until it hides even the total of the whole population.
   return found.concat(plainSums(first, width - 1, found).filter(vanishes));

@@ -1,12 +1,15 @@
 // Sparse Gaussian elimination. Short rows go first, which keeps the fill small, as in minimum degree.
 import { checkLimit } from '../../limits.js';
 import { ANALYSIS_LIMITS, FEWER_LINKS } from '../limits.js';
-import { range, zeros, type Matrix, type Vector } from './matrix.js';
+import { largest, range, zeros, type Matrix, type Vector } from './matrix.js';
 import { append, emptyRow, sparseDot } from './sparse.js';
 import type { MeasuredVector, SparseMatrix, SparseVector } from './sparse.js';
 
-/** An entry of at least this share of its row's largest may be the pivot. */
-const PIVOT_THRESHOLD = 0.5;
+/**
+ * The diagonal is the pivot unless it is below this share of its row's largest entry. For moves between
+ * compartments it is stable, whereas other pivots grow along a chain as the errors of shooting do.
+ */
+const PIVOT_THRESHOLD = 0.01;
 /** For this few entries, searching a row is quicker than indexing it. */
 const SHORT_ROW = 4;
 
@@ -73,18 +76,20 @@ export class SparseLU {
 
   /**
    * For any matrix whose columns are in comparable units. An entry below the share `cancelled` of its
-   * gross size is taken for 0. Rows in later `tiers` are the redundant ones if they can be.
+   * gross size is taken for 0. `diagonal` has the column of each row's own unknown, if it has one.
+   * Rows in later `tiers` are the redundant ones if they can be.
    */
   static of(
     a: readonly MeasuredVector[],
     width: number,
     cancelled: number,
+    diagonal: readonly (number | undefined)[],
     tiers: Matrix = [range(a.length)],
   ): SparseLU {
     const lu = new SparseLU(a, width, cancelled);
     for (const tier of tiers) {
       for (const i of lu.shortestFirst(tier)) {
-        const place = lu.choosePivot(lu.rows[i] as MeasuredVector);
+        const place = lu.choosePivot(lu.rows[i] as MeasuredVector, diagonal[i]);
         if (place >= 0) lu.eliminate(i, place);
         else lu.rows[lu.redundant[lu.redundant.push(i) - 1]] = undefined;
       }
@@ -120,7 +125,9 @@ export class SparseLU {
     for (const { row, lower } of combinations.length > 0 ? this.steps.toReversed() : []) {
       const own = (weights[row] = new Map<number, number>());
       lower.indices.forEach((i, k) =>
-        weights[i]?.forEach((weight, c) => own.set(c, (own.get(c) ?? 0) - lower.values[k] * weight)),
+        weights[i]?.forEach((weight, c) =>
+          own.set(c, (own.get(c) ?? 0) - lower.values[k] * weight),
+        ),
       );
       own.forEach((weight, c) => append(combinations[c], row, weight));
       this.count(10 * own.size * lower.indices.length);
@@ -141,21 +148,16 @@ export class SparseLU {
     }
   }
 
-  /** Among the row's large entries, the one in the emptiest column. It is −1 if all have cancelled. */
-  private choosePivot(row: MeasuredVector): number {
+  /** The place of the row's pivot, or −1 if all its entries have cancelled. */
+  private choosePivot(row: MeasuredVector, diagonal = -1): number {
     const { indices, values, gross } = row;
-    let [most, best] = [0, -1];
     for (let k = indices.length - 1; k >= 0; k--) {
       const size = Math.abs(values[k]);
       if (size <= this.cancelled * gross[k] && size < Infinity) remove(row, k);
-      else most = Math.max(most, size);
     }
-    const crowd = (k: number): number => this.holders[indices[k]].length;
-    for (let k = 0; k < indices.length; k++) {
-      if (Math.abs(values[k]) < PIVOT_THRESHOLD * most) continue;
-      if (best < 0 || crowd(k) < crowd(best)) best = k;
-    }
-    return best;
+    const [own, most] = [indices.indexOf(diagonal), largest(values)];
+    if (Math.abs(values[own]) >= PIVOT_THRESHOLD * most) return own;
+    return values.findIndex((value) => !(Math.abs(value) < most));
   }
 
   private eliminate(row: number, place: number): void {

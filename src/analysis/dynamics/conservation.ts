@@ -36,7 +36,8 @@ function sampleRates(dynamics: Dynamics, rows: Vector, face: Vector, sample: num
     indices.push(face.length);
     values.push(rates.value[rows[r]]);
     gross.push(rates.gross[rows[r]]);
-    for (let k = 0; k < indices.length; k++) scales[indices[k]] = Math.max(scales[indices[k]], gross[k]);
+    for (let k = 0; k < indices.length; k++)
+      scales[indices[k]] = Math.max(scales[indices[k]], gross[k]);
   });
   for (const { indices, values, gross } of matrix) {
     for (let k = 0; k < indices.length; k++) {

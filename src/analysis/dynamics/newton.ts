@@ -37,10 +37,16 @@ export function lineariseProblem(
   const rows = dynamics.sparseJacobian(x, resting, free).filter((_, r) => !owners.has(resting[r]));
   for (const { terms } of laws) {
     const row = emptyRow();
-    terms.indices.forEach((i, k) => places[i] !== undefined && append(row, places[i], terms.values[k]));
+    terms.indices.forEach(
+      (i, k) => places[i] !== undefined && append(row, places[i], terms.values[k]),
+    );
     rows.push({ ...row, gross: row.values.map(Math.abs) });
   }
-  return { equations, rows, lu: SparseLU.of(rows, free.length, SMALLEST_PIVOT) };
+  return {
+    equations,
+    rows,
+    lu: SparseLU.of(rows, free.length, SMALLEST_PIVOT, pick(places, equations)),
+  };
 }
 
 /** Newton's method. The state that it finds may have negative values. */
@@ -60,7 +66,10 @@ export function findSteadyState(
   if (isAnswer(x)) return x;
   for (let iteration = 0, size = 0; iteration < MOST_ITERATIONS; iteration++) {
     const shortfalls = laws.map(({ terms, total }) => total - sparseDot(terms, x));
-    const [{ equations, lu }, { value }] = [lineariseProblem(dynamics, problem, x), dynamics.rates(x)];
+    const [{ equations, lu }, { value }] = [
+      lineariseProblem(dynamics, problem, x),
+      dynamics.rates(x),
+    ];
     const change = lu.solve(equations.map((i) => -value[i]).concat(shortfalls));
     const step = largest(change);
     if (!(step > 0 && step < Infinity)) return null;

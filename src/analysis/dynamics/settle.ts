@@ -22,7 +22,9 @@ function confined({ system, structure, time }: Dynamics, face: Vector): System {
   if (kept?.key === key) return kept.system;
   const [clock, members, done] = [literal(time), new Set(face), new Map<Expr, Expr>()];
   const equations = structure.equations.map((equation, i) =>
-    members.has(i) ? substitute(equation, (name) => (name === 't' ? clock : undefined), done) : ZERO,
+    members.has(i)
+      ? substitute(equation, (name) => (name === 't' ? clock : undefined), done)
+      : ZERO,
   );
   const variant = { ...system, equations, events: [] };
   variants.set(system, { key, system: variant });

@@ -24,7 +24,9 @@ export interface Sparsity {
 function tapeOf(system: System): Tape {
   const { equations, newInfections = [] } = structureOf(system);
   const places = placesOf(system.infected);
-  const exprs = equations.map((rate, i) => apply('+', rate, newInfections[places[i] ?? -1] ?? ZERO));
+  const exprs = equations.map((rate, i) =>
+    apply('+', rate, newInfections[places[i] ?? -1] ?? ZERO),
+  );
   return new Tape(exprs, system);
 }
 

@@ -42,7 +42,11 @@ export class Adjoint {
     const { system, structure } = dynamics;
     const { equations, newInfections = [] } = structure;
     ({ rates: this.rates, places: this.places } = memoize(system, 'tape of slopes', () => {
-      const { outputs, further } = along([...equations, ...newInfections], system.compartments, 'd');
+      const { outputs, further } = along(
+        [...equations, ...newInfections],
+        system.compartments,
+        'd',
+      );
       const places = new Map([...system.compartments, ...further].map((name, i) => [name, i]));
       return { rates: new Tape([...equations, ...outputs], system), places };
     }));
@@ -98,9 +102,14 @@ export class Adjoint {
     const inFree = free.map((i) => g[i]);
     const lambda = lu.solveTransposed(inFree).map((weight) => -weight);
     const weights = spread(lambda, equations, state.length);
-    if (laws.length === 0) return this.throughDefinitions(this.gradient(state, zeros(g.length), weights));
+    if (laws.length === 0)
+      return this.throughDefinitions(this.gradient(state, zeros(g.length), weights));
     const moved = transposeTimes(rows.slice(0, equations.length), lambda, free.length);
-    const inStart = spread(moved.map((change, k) => inFree[k] + change), free, state.length);
+    const inStart = spread(
+      moved.map((change, k) => inFree[k] + change),
+      free,
+      state.length,
+    );
     const z = lu.solve(equations.map((i) => start[i] - state[i]).concat(zeros(laws.length)));
     const all = weights.concat(inStart.map((weight) => -weight));
     const slopes = this.gradient(state, spread(z, free, state.length), all);
@@ -122,9 +131,12 @@ export class Adjoint {
     const { system, values } = this.dynamics.scenario;
     const weights = [...derived.keys()]
       .map((name) => slopes.get(name) ?? 0)
-      .concat(inInitial.map((slope, i) => (inputs.initial.has(system.compartments[i]) ? 0 : slope)));
+      .concat(
+        inInitial.map((slope, i) => (inputs.initial.has(system.compartments[i]) ? 0 : slope)),
+      );
     if (weights.every((weight) => weight === 0)) return slopes;
-    const valueOf = (name: string): number => (derived.has(name) ? 0 : (values.get(name) as number));
+    const valueOf = (name: string): number =>
+      derived.has(name) ? 0 : (values.get(name) as number);
     this.constants.gradient(valueOf, weights).forEach((slope, name) => {
       slopes.set(name, slope + (derived.has(name) ? 0 : (slopes.get(name) ?? 0)));
     });

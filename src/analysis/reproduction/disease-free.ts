@@ -65,7 +65,8 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   const unsettled = dynamics.moving(start, healthy);
   let state = findSteadyState(dynamics, problem, start);
   // Linear equations have one solution. Others may have several, of which a run finds the right one.
-  const isLinear = state !== null && unsettled.length > 0 && isSameMatrix(slopesAt(start), slopesAt(state), 1e-9);
+  const isLinear =
+    state !== null && unsettled.length > 0 && isSameMatrix(slopesAt(start), slopesAt(state), 1e-9);
   if (unsettled.length > 0 && !isLinear) {
     state = findSteadyState(dynamics, problem, settle(dynamics, healthy, start));
   }

@@ -35,7 +35,8 @@ function modeIn(generation: Generation, members: Vector): Mode {
   const { F } = block;
   // Where V is nearly singular, rounding blurs the edge at which the factors exist.
   let shifted: SparseLU | undefined;
-  for (let gap = 1e-11; !shifted; gap *= 100) shifted = factorShifted(block, generation.r0 * (1 + gap));
+  for (let gap = 1e-11; !shifted; gap *= 100)
+    shifted = factorShifted(block, generation.r0 * (1 + gap));
   const lu = shifted;
   const u = lu.solve(inverseIteration(F.length, (v) => resolvent(F, lu, v)));
   const w = inverseIteration(F.length, (x) => lu.solveTransposed(transposeTimes(F, x)));

@@ -46,7 +46,10 @@ function transitionsOfFlows(
 }
 
 /** Equations name no transitions. F is read as births, and V as moves and removals. */
-function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: DenseGeneration): Transition[] {
+function transitionsOfMatrices(
+  dynamics: Dynamics,
+  { F, V, infected }: DenseGeneration,
+): Transition[] {
   const types = range(F.length);
   const cases = (...members: number[]): SparseVector =>
     toSparse(types.map((type) => members.filter((member) => member === type).length));
@@ -68,7 +71,8 @@ function transitionsOfMatrices(dynamics: Dynamics, { F, V, infected }: DenseGene
 
 /** 1 − Π (1 − p)^count, which keeps its digits when p is small. */
 const anySurvives = (p: Vector, { indices, values }: SparseVector): number =>
-  0 - Math.expm1(sum(values.map((count, k) => (count > 0 ? count * Math.log1p(-p[indices[k]]) : 0))));
+  0 -
+  Math.expm1(sum(values.map((count, k) => (count > 0 ? count * Math.log1p(-p[indices[k]]) : 0))));
 
 /** The chance that the line of one case never ends. Newton's method falls to it from 1. */
 function survival(transitions: readonly Transition[], types: number): number[] {
@@ -93,7 +97,11 @@ function survival(transitions: readonly Transition[], types: number): number[] {
 }
 
 /** The chance that the initial infected start a line that never ends. */
-export function outbreakProbability(dynamics: Dynamics, x: Vector, generation: DenseGeneration): number {
+export function outbreakProbability(
+  dynamics: Dynamics,
+  x: Vector,
+  generation: DenseGeneration,
+): number {
   const { infected, r0 } = generation;
   if (r0 <= 1) return 0;
   const counts = pick([...dynamics.scenario.initial], infected);

@@ -48,8 +48,14 @@ export function perronRoot(splitting: Splitting, lu: SparseLU): number {
   // The radius lies between the least and the greatest (K v)[i] / v[i] (Collatz and Wielandt).
   const narrow = (ratio: (i: number) => number): void => {
     const ratios = types.map(ratio);
-    low = Math.max(low, ratios.reduce((a, b) => Math.min(a, b)));
-    high = Math.min(high, ratios.reduce((a, b) => Math.max(a, b)));
+    low = Math.max(
+      low,
+      ratios.reduce((a, b) => Math.min(a, b)),
+    );
+    high = Math.min(
+      high,
+      ratios.reduce((a, b) => Math.max(a, b)),
+    );
   };
   const isOpen = (): boolean => low < high * (1 - TOLERANCE);
   for (let step = 0; step < POWER_STEPS && isOpen(); step++) {

@@ -36,12 +36,14 @@ function usedApartFrom({ system, model }: Study, except: string): Set<unknown> {
 export function scalingsOf(study: Study): [name: string, changes: Changes][] {
   const { system, values, schedules } = study.scenario;
   const { strata } = system;
-  const isMatrix = (name: string): boolean => !!columnsIn(strata?.arrays.fields.get(name)?.axes ?? []);
+  const isMatrix = (name: string): boolean =>
+    !!columnsIn(strata?.arrays.fields.get(name)?.axes ?? []);
   const tables = new Map<string, Changes>();
   for (const name of strata?.matrices.keys() ?? []) tables.set(name, [[name, 1]]);
   for (const cell of system.parameters.keys()) {
     const [name, value] = [strata ? baseOf(cell) : cell, values.get(cell)];
-    if (value !== undefined) (tables.get(name) ?? tables.set(name, []).get(name))?.push([cell, value]);
+    if (value !== undefined)
+      (tables.get(name) ?? tables.set(name, []).get(name))?.push([cell, value]);
   }
   // A matrix that is a formula has no cells. It grows with the matrices that it is made of, which
   // is a scaling of it alone if nothing else uses them.
@@ -50,7 +52,10 @@ export function scalingsOf(study: Study): [name: string, changes: Changes][] {
     const parts = [...new Set(namesIn(own).map((it) => it.name))].filter(isMatrix);
     const used = usedApartFrom(study, name);
     if (degreeIn(own, parts) === 1 && parts.every((part) => tables.has(part) && !used.has(part)))
-      tables.set(name, parts.flatMap((part) => tables.get(part) as Changes));
+      tables.set(
+        name,
+        parts.flatMap((part) => tables.get(part) as Changes),
+      );
   }
   const declared = Object.keys(study.model.parameters ?? {}).filter((name) => tables.has(name));
   const cells = declared.flatMap((name) =>
@@ -58,7 +63,9 @@ export function scalingsOf(study: Study): [name: string, changes: Changes][] {
   );
   const scheduled = new Set([...schedules.keys()].map(baseOf));
   return [
-    ...declared.filter((name) => !scheduled.has(name)).map((name): [string, Changes] => [name, tables.get(name) as Changes]),
+    ...declared
+      .filter((name) => !scheduled.has(name))
+      .map((name): [string, Changes] => [name, tables.get(name) as Changes]),
     ...cells.map((change): [string, Changes] => [change[0], [change]]),
   ];
 }

@@ -18,9 +18,11 @@ function unlinkedSets({ F, V }: Generation, modes: readonly Mode[]): Mode[][] {
   const sets: { modes: Mode[]; members: Set<number>; sources: Set<number> }[] = [];
   for (const mode of modes) {
     const { members } = mode;
-    const sources = modes.length > 1 ? members.flatMap((i) => F[i].indices.concat(V[i].indices)) : [];
+    const sources =
+      modes.length > 1 ? members.flatMap((i) => F[i].indices.concat(V[i].indices)) : [];
     let set = sets.find(
-      (other) => !sources.some((j) => other.members.has(j)) && !members.some((i) => other.sources.has(i)),
+      (other) =>
+        !sources.some((j) => other.members.has(j)) && !members.some((i) => other.sources.has(i)),
     );
     if (!set) sets.push((set = { modes: [], members: new Set(), sources: new Set() }));
     set.modes.push(mode);
@@ -80,7 +82,9 @@ export function elasticities(
       changes.reduce((total, [cell, by]) => total + (by && by * (slopes.get(cell) ?? 0)), 0);
     const isHeld = Math.abs(effect(imbalance)) > BALANCED;
     if (isHeld) held.push(name);
-    const all = routes.map(({ direct, indirect }) => effect(direct) + (isHeld ? 0 : effect(indirect)));
+    const all = routes.map(
+      ({ direct, indirect }) => effect(direct) + (isHeld ? 0 : effect(indirect)),
+    );
     if (all.every((each) => Math.abs(each - all[0]) <= 1e-7)) {
       return [[name, Math.abs(all[0]) < 1e-14 ? 0 : all[0]]];
     }

@@ -33,7 +33,17 @@ export function sharesOf(
   const entries = [...totals].flatMap(([{ name, labels }, counts]) => {
     const total = sum(counts);
     // The iteration leaves a trace where the mode has no cases.
-    return total > 1e-30 * all ? [[name, byName(labels, counts.map((count) => count / total))]] : [];
+    return total > 1e-30 * all
+      ? [
+          [
+            name,
+            byName(
+              labels,
+              counts.map((count) => count / total),
+            ),
+          ],
+        ]
+      : [];
   });
   return Object.fromEntries(entries);
 }

@@ -35,7 +35,8 @@ function eliminate(a: Measured, members: Vector, totals: readonly Dependency[]):
     pick(rows, kept).map((row) => {
       const folded = pick(row, kept);
       terms.forEach(({ indices, values }, t) => {
-        for (let k = 0; k < indices.length; k++) folded[indices[k]] += row[owners[t]] * weigh(values[k]);
+        for (let k = 0; k < indices.length; k++)
+          folded[indices[k]] += row[owners[t]] * weigh(values[k]);
       });
       return folded;
     });

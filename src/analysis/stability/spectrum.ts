@@ -2,13 +2,7 @@
 // the rounded zero of R0 = 1 from the true −1e-10 of a slow death rate.
 import { blockEigenvalues, type Root } from '../algebra/eigenvalues.js';
 import { solve } from '../algebra/eliminate.js';
-import {
-  largest,
-  pick,
-  range,
-  pseudoRandom,
-  submatrix,
-} from '../algebra/matrix.js';
+import { largest, pick, range, pseudoRandom, submatrix } from '../algebra/matrix.js';
 import type { Matrix, Measured, Vector } from '../algebra/matrix.js';
 import { irreducibleBlocks } from '../algebra/sparse.js';
 import type { Law } from '../dynamics/conservation.js';
