@@ -3,7 +3,7 @@ import { freeBlocks } from './linalg/guard';
 import { Vector } from './linalg/vector';
 
 export { isAllocating } from './linalg/guard';
-export { multiply } from './linalg/mixing';
+export { multiply, transpose } from './linalg/mixing';
 export * from './math/elementary';
 export { createBreakpoints, findShortPiece, findSteepStep } from './run/breakpoints';
 export { createEnclosure } from './run/enclosure';

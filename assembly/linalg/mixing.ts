@@ -82,16 +82,30 @@ class Product {
   }
 }
 
+// Compiled code holds an address as a count of doubles.
+function vectorAt(address: f64): Vector {
+  return changetype<Vector>((<usize>address) << 3);
+}
+
+function addressOf(vector: Vector): f64 {
+  return <f64>(changetype<usize>(vector) >> 3);
+}
+
 /**
- * Compiled code holds an address as a count of doubles. It returns that of the product.
- * @param matrix By columns, each padded to whole pairs.
- * @param operand Has the size, a place for this function's own use that starts as 0, and then x.
+ * @param operands Has a place for this function's own use, which starts as 0, the address of the matrix,
+ *   and then x. A matrix is by columns, each padded to whole pairs.
  */
-export function multiply(matrix: f64, operand: f64): f64 {
-  const own = changetype<Vector>((<usize>operand) << 3);
-  if (own[1] == 0) own[1] = <f64>changetype<usize>(new Product(<i32>own[0]));
-  const product = changetype<Product>(<usize>own[1]);
-  return <f64>(
-    (changetype<usize>(product.of(changetype<Vector>((<usize>matrix) << 3), own.from(2))) >> 3)
-  );
+export function multiply(size: f64, operands: f64): f64 {
+  const own = vectorAt(operands);
+  if (own[0] == 0) own[0] = <f64>changetype<usize>(new Product(<i32>size));
+  return addressOf(changetype<Product>(<usize>own[0]).of(vectorAt(own[1]), own.from(2)));
+}
+
+export function transpose(matrix: f64, size: f64): f64 {
+  const n = <i32>size;
+  const turned = Vector.zeros(n * padded(n));
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) turned[i * padded(n) + j] = vectorAt(matrix)[j * padded(n) + i];
+  }
+  return addressOf(turned);
 }

@@ -82,7 +82,7 @@ export function layOutBlocks(system: System, layout: Layout): Blocks {
 
   const readers = new Map<string, Set<number>>();
   blocks.forEach((block, b) => {
-    for (const { name } of namesIn(...block))
+    for (const { name } of namesIn(block))
       readers.set(name, (readers.get(name) ?? new Set<number>()).add(b));
   });
   const changed = new Set(changes.targets.subarray(rates.length + 1));

@@ -50,7 +50,7 @@ export function guardedRates({ flows = [], compartments, expand }: System, whole
 
 /** Whether expanded expressions depend on the time. */
 export function varyInTime(exprs: readonly Expr[], { scheduled }: Layout): boolean {
-  return namesIn(...exprs).some(({ name }) => name === 't' || scheduled.has(name));
+  return namesIn(exprs).some(({ name }) => name === 't' || scheduled.has(name));
 }
 
 /** The outputs of a block of rates, as `Sums` in assembly/stochastic/flows.ts reads them. */
@@ -83,27 +83,25 @@ export function termsOf(system: System): Terms {
   };
 }
 
-/** Whether an expression's form shows it to be 0 where `name` is. `done` serves one name. */
-function vanishes(expr: Expr, name: string, done: Map<Expr, boolean>): boolean {
-  const visit = (node: Expr, [a, b, c]: boolean[]): boolean => {
-    if (node.op === 'number') return node.value === 0;
-    if (node.op === 'name') return node.name === name;
-    if (node.op === '*') return a || b;
-    if (node.op === 'if') return b && c;
-    if (['+', '-', 'min', 'max'].includes(node.op)) return a && b;
-    return a && OPERATORS[node.op].keepsZero === true;
-  };
-  return fold(expr, visit, done);
+/** The names at whose 0 an expression's form shows it to be 0; null if it always is. */
+function zerosOf(node: Expr, [a, b, c]: (string[] | null)[]): string[] | null {
+  const common = (x: string[] | null, y: string[] | null): string[] | null =>
+    x && y ? x.filter((name) => y.includes(name)) : (x ?? y);
+  if (node.op === 'number') return node.value === 0 ? null : [];
+  if (node.op === 'name') return [node.name];
+  if (node.op === '*') return a && b && [...new Set([...a, ...b])];
+  if (node.op === 'if') return common(b, c);
+  if (['+', '-', 'min', 'max'].includes(node.op)) return common(a, b);
+  return OPERATORS[node.op].keepsZero ? a : [];
 }
 
 /** For each compartment, whether some term may move it even when it is empty. */
 export function fedCompartments({ rates, directions }: Terms, names: readonly string[]): boolean[] {
-  const terms = names.map((): Expr[] => []);
+  const [fed, done] = [names.map(() => false), new Map<Expr, string[] | null>()];
   directions.forEach((direction, j) => {
-    for (const [i, amount] of direction) terms[i].push(apply('*', amount, rates[j] ?? ONE));
+    for (const [i, amount] of direction)
+      fed[i] ||=
+        fold(apply('*', amount, rates[j] ?? ONE), zerosOf, done)?.includes(names[i]) === false;
   });
-  return names.map((name, i) => {
-    const done = new Map<Expr, boolean>();
-    return terms[i].some((term) => !vanishes(term, name, done));
-  });
+  return fed;
 }

@@ -82,9 +82,9 @@ export class Loops {
     }
     shapes[id] = shapeNumbers.get(key) ?? shapeNumbers.set(key, shapeNumbers.size + 1).size;
     if (isProduct) {
-      const first = this.storage.reserve(args.length + 1, [args.length - 1]);
+      const first = this.storage.reserve(args.length + 1);
       this.operands.set(node, first);
-      args.slice(1).forEach((arg, j) => this.schedule(arg, frame.constants, first + 2 + j));
+      args.forEach((arg, k) => this.schedule(arg, frame.constants, first + 1 + k));
     } else if (uses === 1 && ++sizes[id] < LARGEST_TREE) return;
     this.schedule(node, frame.constants);
     sizes[id] = shapes[id] = 0;
@@ -112,8 +112,8 @@ export class Loops {
 
   private writeProduct(node: Node): void {
     const { code, frame } = this;
-    code.put(OP.localGet, frame.constants, OP.localGet, frame.constants, OP.f64Load);
-    code.slot(this.slotOf(node.args[0])).put(OP.localGet, frame.constants, OP.u32ToF64);
+    code.put(OP.localGet, frame.constants).constant(node.args.length - 1);
+    code.put(OP.localGet, frame.constants, OP.u32ToF64);
     code
       .constant(8)
       .put(OP.div)

@@ -13,6 +13,8 @@ export const FLOW_KEYS = ['name', 'from', 'to', 'change', 'rate', 'infection', '
 const LONGEST_CHAIN = 32;
 
 type Jump = Pick<Flow, 'label' | 'from' | 'to' | 'change' | 'amounts' | 'parts'>;
+/** What the equations need of a flow: its rate, and its ends or else its change. */
+export type Term = Pick<Flow, 'rate'> & Partial<Flow>;
 type IndexOf = (input: Input, compartment: string) => number;
 type ReadAmount = (input: Input, what: string) => Expr;
 
@@ -57,6 +59,12 @@ export function checkEnds(input: Input, { stratified }: Scope): void {
   input.fail(`${input.label} ends where it starts. Change "from" or "to"${other}.`);
 }
 
+export function changeOf(from?: number, to?: number): Map<number, number> {
+  const change = new Map<number, number>();
+  if (from !== undefined) change.set(from, -1);
+  return to === undefined ? change : change.set(to, 1);
+}
+
 function readJump(input: Input, indexOf: IndexOf, read: ReadAmount): Jump {
   const ends = [input.get('from'), input.get('to')];
   const [from, to] = ends.map((end) => end.optional((it) => indexOf(it, it.text())));
@@ -65,9 +73,7 @@ function readJump(input: Input, indexOf: IndexOf, read: ReadAmount): Jump {
     input.fail(`${input.label} needs either "from" and/or "to", or else "change".`);
   }
   if (!hasEnds) return readChange(input.get('change'), indexOf, read);
-  const change = new Map<number, number>();
-  if (from !== undefined) change.set(from, -1);
-  if (to !== undefined) change.set(to, 1);
+  const change = changeOf(from, to);
   return { label: `${ends[0].value ?? 'birth'} → ${ends[1].value ?? 'death'}`, from, to, change };
 }
 
@@ -100,10 +106,13 @@ export function readFlows(
 }
 
 /** The derivative of each compartment: what flows in, less what flows out. */
-export function balance(flows: readonly Flow[], size: number): Expr[] {
+export function balance(flows: readonly Term[], size: number): Expr[] {
   const [gains, losses] = [0, 1].map(() => Array.from({ length: size }, (): Expr[] => []));
-  for (const { change, amounts, rate } of flows) {
-    for (const [i, amount] of change)
+  for (const flow of flows) {
+    const { from, to, amounts, rate } = flow;
+    if (from !== undefined) losses[from].push(rate);
+    if (to !== undefined) gains[to].push(rate);
+    for (const [i, amount] of (from ?? to) === undefined ? (flow.change ?? []) : [])
       (amount > 0 ? gains : losses)[i].push(
         multiply(amounts?.get(i) ?? literal(Math.abs(amount)), rate),
       );

@@ -7,8 +7,8 @@ import type { Input } from './input.js';
 import { readOrders } from './order.js';
 import { isSchedule, readSchedule, scheduleAt, SCHEDULE_KEYS, type Schedule } from './schedule.js';
 import { baseOf } from './strata/axes.js';
-import { checkTravel, matricesWith, placeOfCell, readCells } from './strata/overrides.js';
-import { isCount, variantOf, writtenOf, type System } from './system.js';
+import { matricesWith, placeOfCell, readCells } from './strata/overrides.js';
+import { isCount, variantOf, withChange, writtenOf, type System } from './system.js';
 import { capitalize, quote } from './wording.js';
 
 /** The numbers that one call gives in place of a model's own, by the names of cells. */
@@ -181,8 +181,8 @@ export function scenarioOf(system: System, inputs: Inputs): Scenario {
         }),
       );
   }
-  for (const name of strata?.travel ?? [])
-    checkTravel(name, values.get(name) ?? (schedules.get(name) as Schedule));
+  for (const travel of strata?.travels ?? [])
+    travel.check((expr) => evaluate(expr, (name) => values.get(name) ?? NaN, system));
   const initial = new Float64Array(system.compartments.length);
   system.compartments.forEach((name, i) => {
     const given = inputs.initial.get(name);
@@ -222,7 +222,7 @@ export function withAmounts(scenario: Scenario): Scenario {
     return [...new Map([...change, ...computed])].filter(([, amount]) => amount !== 0);
   });
   const build = (): Partial<System> => ({
-    flows: flows.map((flow, j) => ({ ...flow, change: new Map(changes[j]) })),
+    flows: flows.map((flow, j) => withChange(flow, new Map(changes[j]))),
   });
   return { ...scenario, system: variantOf(system, `changes ${changes.join(' ')}`, build) };
 }

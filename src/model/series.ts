@@ -11,7 +11,7 @@ import { ARROW, flowsCalled } from './incidence.js';
 import { Scope } from './scope.js';
 import { offsetOf, sizeOf, suffixOf } from './strata/axes.js';
 import { constant, Kind, tabulate, total, type Field } from './strata/field.js';
-import { memoize, variantOf, writtenOf, type Flow, type System } from './system.js';
+import { memoize, variantOf, withChange, writtenOf, type Flow, type System } from './system.js';
 import { brief, quote } from './wording.js';
 
 /** An expression's text, with the option that it came from. */
@@ -114,7 +114,7 @@ export class Series {
       compartments: [...compartments, ...this.counters.keys()],
       initial: [...initial, ...counters.map(() => ZERO)],
       equations: [...equations, ...counters.map(({ rate }) => rate)],
-      flows: flows?.map((flow) => ({ ...flow, change: changes.get(flow) ?? flow.change })),
+      flows: flows?.map((flow) => (changes.has(flow) ? withChange(flow, changes.get(flow)) : flow)),
       unbalanced: new Set([
         ...unbalanced,
         ...counters.flatMap((it) => (it.flows[0] ? [] : it.index)),

@@ -4,6 +4,7 @@ import type { Schedule } from './schedule.js';
 import type { Group } from './strata/axes.js';
 import type { Strata } from './strata/stratify.js';
 
+/** Some of its parts may be getters, so copy one by `withChange`. */
 export interface Flow {
   /** The flow in messages: its name, or `S → I`. */
   readonly label: string;
@@ -61,6 +62,11 @@ export interface System {
   readonly zeroOverZero: boolean;
   /** The same expression in compartments, parameters and `t` alone. Definitions become shared subtrees. */
   expand(expr: Expr): Expr;
+}
+
+export function withChange(flow: Flow, change = flow.change): Flow {
+  const { label, rate } = flow;
+  return { ...flow, label, rate, change };
 }
 
 export const writtenOf = (system: System): System => system.strata?.written ?? system;

@@ -13,7 +13,7 @@ function withFixedAmounts(scenario: Scenario, method: string): Scenario {
   const { system } = scenario;
   const changing = changingParameters(system, system.events);
   system.flows?.forEach(({ amounts, label, origin }) => {
-    const used = amounts && namesIn(...amounts.values()).find(({ name }) => changing.has(name));
+    const used = amounts && namesIn([...amounts.values()]).find(({ name }) => changing.has(name));
     if (!used) return;
     const problem = `The method "${method}" needs fixed amounts, but ${label} uses ${used.name}, which an event changes.`;
     refuse(`${problem} Write a flow for each amount, and switch their rates.`, 'flows', origin);

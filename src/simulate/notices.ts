@@ -9,21 +9,30 @@ import { brief, list, quote } from '../model/wording.js';
 const MOST_TURNOVERS = 2000;
 /** At how many times a rate is looked at. */
 const SAMPLES = 8;
+const MOST_SUSPECTS = 2000;
 
-/** The flows whose rates use their source at most as a part of a divisor, such as N. */
+/** Whether a rate uses its source at most as a part of a divisor, such as N. */
+function ignoresItsSource({ compartments, expand }: System, { from, rate }: Flow): boolean {
+  if (from === undefined) return false;
+  const nodes = new Set([expand(rate)]);
+  for (const node of nodes) {
+    if (node.op === 'name' && node.name === compartments[from]) return false;
+    for (const arg of argsOf(node).slice(0, node.op === '/' ? 1 : undefined)) nodes.add(arg);
+  }
+  return true;
+}
+
+/** The first cell of each written flow. */
+const firstCells = (flows: readonly Flow[]): Flow[] =>
+  flows.filter((flow, j) => flow.origin !== flows[j - 1]?.origin);
+
 function flowsThatIgnoreTheirSource(system: System): Flow[] {
-  return memoize(system, 'flows that ignore their source', () =>
-    (system.flows ?? []).filter(({ from, rate }) => {
-      if (from === undefined) return false;
-      // Breadth first, since the source is mostly a factor, beside a sum over all groups.
-      const nodes = new Set([system.expand(rate)]);
-      for (const node of nodes) {
-        if (node.op === 'name' && node.name === system.compartments[from]) return false;
-        for (const arg of argsOf(node).slice(0, node.op === '/' ? 1 : undefined)) nodes.add(arg);
-      }
-      return true;
-    }),
-  );
+  return memoize(system, 'flows that ignore their source', () => {
+    const { flows = [] } = system;
+    const suspects = firstCells(flows).filter((flow) => ignoresItsSource(system, flow));
+    const origins = new Set(suspects.map(({ origin }) => origin));
+    return flows.filter(({ origin }) => origins.has(origin)).slice(0, MOST_SUSPECTS);
+  });
 }
 
 function ratesPerHead(scenario: Scenario, from: number, until: number): string[] {
@@ -33,12 +42,13 @@ function ratesPerHead(scenario: Scenario, from: number, until: number): string[]
   const evaluators = Array.from({ length: SAMPLES + 1 }, (_, k) =>
     evaluatorAt(scenario, initial, from + ((until - from) * k) / SAMPLES),
   );
-  const [first, ...others] = suspects.filter(({ rate }) => {
+  const perHead = suspects.filter(({ rate }) => {
     const largest = Math.max(...evaluators.map((valueOf) => valueOf(rate)));
     // A bare number from 1 up is a count, as of doses a day.
     const isBare = namesIn(rate).every(({ name }) => name === 't');
     return largest > 0 && (largest < 1 || (!isBare && largest * (until - from) <= MOST_TURNOVERS));
   });
+  const [first, ...others] = firstCells(perHead);
   if (!first) return [];
   const source = system.compartments[first.from as number];
   const more = others.length > 0 ? ` Likewise ${list(others.map(({ label }) => label))}.` : '';
@@ -54,7 +64,7 @@ function outsideTheRun(
   until: number,
 ): string[] {
   const late = [...schedules].filter(([, { times }]) => times.length > 1 && times[0] >= until);
-  const used = late.length > 0 ? namesIn(...system.equations.map(system.expand)) : [];
+  const used = late.length > 0 ? namesIn(system.equations.map(system.expand)) : [];
   const remedy = 'Check its times and their unit.';
   const found = late
     .filter(([name]) => used.some((it) => it.name === name))

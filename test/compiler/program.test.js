@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { defineModel, systemOf } from '../../src/model/define.ts';
 import { differentiate } from '../../src/model/expression/differentiate.ts';
 import { evaluate } from '../../src/model/expression/evaluate.ts';
@@ -10,6 +10,7 @@ import { loadProgram } from '../../src/engine/link.ts';
 import { plainEquations } from '../../src/compiler/routines.ts';
 import { expectWithin } from '../support/checks.js';
 import { POINT, randomExpression } from '../support/random-expressions.js';
+import { speedModel } from '../support/strata.js';
 
 const scenarioOf = (spec) => readScenario(systemOf(defineModel(spec)), Input.options({}, []));
 
@@ -86,4 +87,36 @@ it('definitions that double at each of 3000 levels compile in linear size', () =
   const scenario = scenarioOf({ compartments: { x: 0 }, definitions, equations: { x: 'd3000' } });
   expect(call(scenario, derivativeProgram, [5])).toEqual([5]);
   expect(call(scenario, tangentProgram, [5, 0, 1, 0])).toEqual([1]);
+});
+
+it('gives the same values in loops, where groups have trees of one shape', () => {
+  const drawn = fc.sample(randomExpression, 400);
+  const xs = [POINT.x, 0.25, 1.5, -3];
+  const scenario = scenarioOf({
+    strata: { g: xs.length },
+    compartments: {
+      ...Object.fromEntries(drawn.map((_, k) => [`z${k}`, 0])),
+      x: { by: 'g', values: xs },
+      y: { by: [], value: POINT.y },
+    },
+    parameters: { p: POINT.p },
+    equations: { ...Object.fromEntries(drawn.map(({ text }, k) => [`z${k}`, text])), x: 0, y: 0 },
+  });
+  expect(derivativeProgram(scenario).image).toBeDefined();
+  const values = call(scenario, derivativeProgram, scenario.initial);
+  drawn.forEach(({ text, at }, k) => {
+    if (/\^ [^12]/.test(text)) return;
+    expect(values.slice(4 * k, 4 * k + 4), text).toEqual(xs.map((x) => at({ ...POINT, x })));
+  });
+});
+
+it('has code of one size for any number of groups', () => {
+  const spy = vi.spyOn(WebAssembly, 'Module');
+  const sizes = [200, 800].map((n) => {
+    expect(derivativeProgram(scenarioOf(speedModel(n))).slots).toBeGreaterThan(n);
+    return spy.mock.lastCall[0].length;
+  });
+  spy.mockRestore();
+  expect(sizes[1]).toBeLessThan(1.1 * sizes[0]);
+  expect(sizes[1]).toBeLessThan(3000);
 });

@@ -24,7 +24,7 @@ const structures = new WeakMap<System, Structure>();
 function readStructure(system: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
-  const used = new Set(namesIn(...equations).map(({ name }) => name));
+  const used = new Set(namesIn(equations).map(({ name }) => name));
   const isActive = (i: number): boolean => used.has(compartments[i]) || infected.includes(i);
   const all = range(compartments.length);
   return {

@@ -111,7 +111,7 @@ function stateChanges(
     along(structure.equations, [...system.parameters.keys()], 'e'),
   );
   const restore = restoringChange(dynamics, problem, state);
-  const starting = new Set(namesIn(...system.initial).map(({ name }) => name));
+  const starting = new Set(namesIn(system.initial).map(({ name }) => name));
   const inStart = [...system.parameters.keys()].map((name) => starting.has(name));
   return (parameter, changes) => {
     const push = [...dynamics.run(formulas, [...state, ...changes]).subarray(0, size)];

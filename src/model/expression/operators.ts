@@ -4,7 +4,7 @@ import { add, choose, divide, multiply, negate, power, subtract } from './build.
 import * as range from './intervals.js';
 import { apply, isLiteral, literal, ONE, ZERO, type Expr, type Operator } from './tree.js';
 import * as form from './typeset.js';
-import { asVector, product } from './vectors.js';
+import { asVector, product, transpose } from './vectors.js';
 
 /** `slope * change`, where the slope may be infinite, as that of sqrt is at 0. */
 export type Chain = (slope: Expr, change: Expr) => Expr;
@@ -318,11 +318,17 @@ class Operators {
     linear: 'all',
     conditions: 1,
   };
+  readonly transpose: Row = {
+    value: transpose,
+    derivative: ([scale]) => scale,
+    range: rising,
+    latex: form.named('\\operatorname{transpose}'),
+  };
   readonly entry: Row = {
     value: (place, vector) => asVector(vector)[place],
     code: 'entry',
     derivative: ([, change], [place, vector], node) =>
-      vector.op === 'name' || isLiteral(change, 0)
+      vector.op !== 'product' || isLiteral(change, 0)
         ? multiply(node, change)
         : apply('entry', place, change),
     range: rising,

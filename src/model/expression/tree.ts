@@ -77,10 +77,11 @@ export function fold<T>(
 }
 
 /** Every occurrence of a name, from left to right. */
-export function namesIn(...roots: Expr[]): Name[] {
+export function namesIn(roots: Expr | readonly Expr[]): Name[] {
   const names: Name[] = [];
   const done = new Map<Expr, unknown>();
-  for (const root of roots) fold(root, (node) => node.op === 'name' && names.push(node), done);
+  for (const root of [roots].flat())
+    fold(root, (node) => node.op === 'name' && names.push(node), done);
   return names;
 }
 

@@ -13,3 +13,10 @@ export function product(matrix: number, ...x: number[]): number {
   });
   return asValue(out);
 }
+
+export function transpose(matrix: number, size: number): number {
+  const [entries, height] = [asVector(matrix), size + (size % 2)];
+  return asValue(
+    entries.map((_, k) => entries[(k % height) * height + Math.floor(k / height)] ?? 0),
+  );
+}

@@ -57,7 +57,7 @@ function moving(
     groupsOf(without(from[0].free, own), Object.assign([...group], from[0].group))
       .map((cell) => ({
         from: cellOf(from[0], cell),
-        to: target && cellOf(target, routes.destinations(cell)[0]),
+        to: target && cellOf(target, routes.next(cell)),
         share: shares.at(cell),
       }))
       .filter((move) => move.from !== move.to)

@@ -20,8 +20,8 @@ export interface Field {
   at(group: Group): Expr;
   /** For a sparse matrix: the columns that are not 0 in a group's row. */
   readonly partners?: (group: Group) => readonly number[];
-  /** For a matrix that is held as data: its product with a field. */
-  readonly times?: (x: Field) => Field;
+  /** For a matrix that is data, or a sum of multiples of such: its product, or that of its transpose, with a field. */
+  readonly times?: (x: Field, turned?: boolean) => Field;
 }
 
 /** The cells of a field that is no matrix are made at once, so that no chain of fields recurses. */
@@ -50,7 +50,7 @@ export const constant = (expr: Expr, kind = Kind.Constant): Field => ({
 export function support({ axes, partners }: Field, free = axes, fixed: Group = []): Group[] {
   const columns = columnsIn(free);
   if (!columns || !partners) {
-    checkLimit(sizeOf(free), LIMITS.cellFlows, 'cells of a matrix', 'Give its "entries".');
+    checkLimit(sizeOf(free), LIMITS.cellValues, 'cells of a matrix', 'Give its "entries".');
     return groupsOf(free, fixed);
   }
   return groupsOf(without(free, [columns]), fixed).flatMap((row) =>

@@ -1,15 +1,15 @@
 // Writes out each flow in every group.
 import { checkLimit, LIMITS } from '../../limits.js';
 import { add } from '../expression/build.js';
-import { apply, literal, symbol, ZERO, type Expr } from '../expression/tree.js';
+import { literal, ZERO, type Expr } from '../expression/tree.js';
+import { changeOf, type Term } from '../flows.js';
 import type { Input } from '../input.js';
 import type { Flow } from '../system.js';
-import { quote } from '../wording.js';
 import type { Arrays } from './arrays.js';
-import { moved, sizeOf, suffixOf, type Axes, type Axis, type Group } from './axes.js';
+import { suffixOf, type Axes, type Group } from './axes.js';
 import type { Field } from './field.js';
-import { rowsOf } from './matrix.js';
 import { cellOf, endOf, Routes, type Block, type End } from './routes.js';
+import { Travel } from './travel.js';
 
 const REMEDY = 'Merge groups, or give a sparse matrix by its "entries".';
 
@@ -18,14 +18,6 @@ export interface Cells {
   readonly arrays: Arrays;
   readonly blocks: ReadonlyMap<string, Block>;
   readonly names: readonly string[];
-}
-
-function readVia(input: Input, { along, axes }: Routes, arrays: Arrays): Field {
-  const names = [...arrays.fields.keys()];
-  const via = arrays.of(symbol(names[input.indexIn(names, 'name')]), input);
-  if (!along || rowsOf(via.axes) !== along)
-    input.fail(`${input.label} needs "along", and a matrix whose "by" has that stratum twice.`);
-  return arrays.within(symbol(input.text()), input, [...axes, along.columns as Axis], 'its flow');
 }
 
 /** The jump of a flow with a `change`, in one group. */
@@ -43,10 +35,18 @@ function changeIn(group: Group, ends: readonly End[], amounts: readonly Field[])
   };
 }
 
-/** Adds the cells of one written flow to `flows`, and returns the strata that it keeps apart. */
-export function writeOutFlow(written: Flow, input: Input, cells: Cells, flows: Flow[]): Axes {
+/**
+ * The cells of one written flow, the terms that they add to the equations, and the strata that they keep apart.
+ * @param before How many cells the earlier flows have.
+ */
+export function writeOutFlow(
+  written: Flow,
+  input: Input,
+  cells: Cells,
+  before: number,
+): { flows: Flow[]; terms: readonly Term[]; axes: Axes; travel?: Travel } {
   const { arrays, blocks, names } = cells;
-  const { name, infection, parts } = written;
+  const { name, infection, parts, origin } = written;
   const [source, target] = ['from', 'to'].map((key) =>
     input.get(key).optional((it) => endOf(it.text(), blocks, it)),
   );
@@ -62,34 +62,40 @@ export function writeOutFlow(written: Flow, input: Input, cells: Cells, flows: F
     input,
     arrays.strata,
   );
-  const { axes, groups, along } = routes;
+  const { axes, groups } = routes;
   const rates = arrays.within(written.rate, input.get('rate'), axes, 'its flow');
   const amounts = ends.map(({ text }) =>
     arrays.within(parts?.get(text) as Expr, changes.get(text), axes, 'its flow'),
   );
-  const via = input.get('via').optional((it) => readVia(it, routes, arrays));
-  const each = via && !via.partners ? sizeOf([along as Axis]) - 1 : 1;
-  checkLimit(flows.length + groups.length * each, LIMITS.cellFlows, 'flows in all groups', REMEDY);
-
-  const origin = input.path[1] as number;
-  for (const group of groups) {
-    const from = source && cellOf(source, group);
-    for (const destination of routes.destinations(group, via)) {
-      const to = target && cellOf(target, destination);
-      if (from !== undefined && from === to) continue;
-      const change = new Map<number, number>();
-      if (from !== undefined) change.set(from, -1);
-      if (to !== undefined) change.set(to, 1);
-      const pair = via && moved(destination, along as Axis, group[(along as Axis).slot]);
-      const rate = pair ? apply('*', via.at(pair), rates.at(group)) : rates.at(group);
-      const label =
-        parts || (name !== undefined && !via)
-          ? (name === undefined ? written.label : quote(name)) + suffixOf(axes, group)
-          : `${names[from ?? -1] ?? 'birth'} → ${names[to ?? -1] ?? 'death'}`;
-      const flow: Flow = { label, name, from, to, change, rate, infection, origin, group };
-      flows.push(parts ? { ...flow, ...changeIn(group, ends, amounts) } : flow);
-    }
-    checkLimit(flows.length, LIMITS.cellFlows, 'flows in all groups', REMEDY);
+  const via = input.get('via');
+  const travel = via.given && new Travel(written, rates, routes, via, arrays, names);
+  const size = travel ? travel.size : groups.length;
+  checkLimit(before + size, LIMITS.cellFlows, 'flows in all groups', REMEDY);
+  if (travel) {
+    const flows = travel.trips(source as End, target as End);
+    return { axes, flows, travel, terms: travel.totals(source as End, target as End) ?? flows };
   }
-  return axes;
+
+  const flows = groups.flatMap((group): Flow | [] => {
+    const from = source && cellOf(source, group);
+    const to = target && cellOf(target, routes.next(group));
+    if (from !== undefined && from === to) return [];
+    const label =
+      parts || name !== undefined
+        ? written.label + suffixOf(axes, group)
+        : `${names[from ?? -1] ?? 'birth'} → ${names[to ?? -1] ?? 'death'}`;
+    const flow = {
+      label,
+      name,
+      from,
+      to,
+      change: changeOf(from, to),
+      rate: rates.at(group),
+      infection,
+      origin,
+      group,
+    };
+    return parts ? { ...flow, ...changeIn(group, ends, amounts) } : flow;
+  });
+  return { axes, flows, terms: flows };
 }

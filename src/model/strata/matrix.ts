@@ -42,9 +42,10 @@ export function dataField(name: string, axes: Axes): Field {
   const [[rows, columns], matrix] = [axes, symbol(name)];
   const at = (group: Group): Expr =>
     entry(matrix, placeIn(rows.labels.length, group[rows.slot], group[columns.slot]));
-  const times = (x: Field): Field => {
+  const times = (x: Field, turned?: boolean): Field => {
+    const factor = turned ? apply('transpose', matrix, literal(rows.labels.length)) : matrix;
     const products = tabulate(without(x.axes, [rows]), x.kind, (group) =>
-      apply('product', matrix, ...rows.labels.map((_, j) => x.at(moved(group, rows, j)))),
+      apply('product', factor, ...rows.labels.map((_, j) => x.at(moved(group, rows, j)))),
     );
     return tabulate(union(x.axes, [rows]), x.kind && Kind.Other, (group) =>
       entry(products.at(group), group[rows.slot]),
@@ -83,7 +84,7 @@ export function mix(matrix: Field, x: Field): Field {
   const axes = union(x.axes, without(matrix.axes, [columns]));
   const terms = matrix.partners ? 0 : sizeOf([...axes, columns]);
   const remedy = 'Give it a plain matrix of numbers, 0 or more, or one with "entries".';
-  checkLimit(terms, LIMITS.cellFlows, 'terms of a mix that is written out', remedy);
+  checkLimit(terms, LIMITS.cellValues, 'terms of a mix that is written out', remedy);
   const term = (cell: Group): Expr =>
     apply('*', matrix.at(cell), x.at(moved(cell, rows, cell[columns.slot])));
   return tabulate(axes, (matrix.kind || x.kind) && Kind.Other, (group) =>
@@ -105,19 +106,20 @@ export function combineMatrices(op: Operator, args: readonly Field[], input: Inp
   const isSum = matrices.length === 2 && (op === '+' || op === '-');
   const isMultiple = matrices.length === 1 && (op === '*' || (op === '/' && strata[0]));
   const isChoice = op === 'if' && !strata[0] && matrices.length === 2;
-  const [a, b = a] = matrices.map(({ partners }) => partners);
-  if (!isSum && !isMultiple && !isChoice)
-    return { ...field, partners: op === '*' ? (a ?? b) : undefined };
-  return {
-    ...field,
-    partners:
-      a && b && matrices.every(({ partners }) => partners)
-        ? (group): number[] => [...new Set([...a(group), ...b(group)])]
-        : undefined,
-    times: (x) =>
+  const isLinear = isSum || isMultiple || isChoice;
+  if (isLinear && matrices.every(({ times }) => times)) {
+    const times: Field['times'] = (x, turned) =>
       combine(
         op,
-        args.map((arg, k) => (strata[k] ? mix(arg, x) : arg)),
-      ),
+        args.map((arg) => arg.times?.(x, turned) ?? arg),
+      );
+    return { ...field, times };
+  }
+  const sparse = matrices.flatMap(({ partners }) => partners ?? []);
+  if (op === '*') return { ...field, partners: sparse[0] };
+  if (!isLinear || sparse.length < matrices.length) return field;
+  return {
+    ...field,
+    partners: (group) => [...new Set(sparse.flatMap((partners) => partners(group)))],
   };
 }

@@ -2,9 +2,7 @@
 import { EpifracError } from '../../errors.js';
 import { asValue } from '../expression/vectors.js';
 import { Input } from '../input.js';
-import { isSchedule } from '../schedule.js';
 import type { System } from '../system.js';
-import { brief, quote } from '../wording.js';
 import { baseOf, offsetOf, readAxes, select, suffixOf, type Axes, type Selection } from './axes.js';
 import { support, type Field } from './field.js';
 import { asData, placeIn } from './matrix.js';
@@ -125,12 +123,4 @@ export function matricesWith(
       typeof value === 'number' && value >= 0 ? value : refuseMatrix(name);
   }
   return matrices;
-}
-
-export function checkTravel(name: string, value: number | object): void {
-  const values = typeof value === 'number' ? [value] : isSchedule(value) ? value.values : [];
-  const negative = values.find((rate) => rate < 0);
-  if (negative === undefined) return;
-  const message = `${quote(name)} is ${brief(negative)}, but a matrix in "via" needs rates of 0 or more. Its diagonal is not used: make that 0.`;
-  throw new EpifracError('invalid-model', message, { path: ['parameters', baseOf(name)] });
 }

@@ -1,18 +1,7 @@
 // Between which cells a flow, or the move of an event, leads.
 import type { Input } from '../input.js';
-import {
-  baseOf,
-  columnsIn,
-  groupsOf,
-  moved,
-  offsetOf,
-  readAxis,
-  select,
-  union,
-  without,
-} from './axes.js';
+import { baseOf, groupsOf, moved, offsetOf, readAxis, select, union, without } from './axes.js';
 import type { Axes, Axis, Group, Selection } from './axes.js';
-import { support, type Field } from './field.js';
 
 /** The cells of a compartment follow one another, from the `first` on. */
 export interface Block {
@@ -61,13 +50,11 @@ export class Routes {
     }
   }
 
-  /** The groups that one leads to: itself, the next one along, or its partners in the matrix `via`. */
-  destinations(group: Group, via?: Field): Group[] {
+  /** The group that one leads to: itself, or the next one along. */
+  next(group: Group): Group {
     const { along } = this;
-    if (!along) return [group];
-    const columns = via && (columnsIn(via.axes) as Axis);
-    if (columns)
-      return support(via, [columns], group).map((to) => moved(to, along, to[columns.slot]));
-    return [moved(group, along, Math.min(group[along.slot] + 1, along.labels.length - 1))];
+    return along
+      ? moved(group, along, Math.min(group[along.slot] + 1, along.labels.length - 1))
+      : group;
   }
 }

@@ -1,7 +1,7 @@
 // Writes a stratified model out as a System with a compartment for each cell. Every method and analysis
 // then serves it as it is, and the compiler rolls the cells' expressions back into loops.
 import { checkLimit, LIMITS } from '../../limits.js';
-import { literal, namesIn, symbol, ZERO, type Expr } from '../expression/tree.js';
+import { literal, symbol, ZERO, type Expr } from '../expression/tree.js';
 import { balance } from '../flows.js';
 import type { Input } from '../input.js';
 import { isSchedule, type Schedule } from '../schedule.js';
@@ -14,6 +14,7 @@ import { Kind, support, tabulate, type Field } from './field.js';
 import { writeOutFlow, type Cells } from './flows.js';
 import { asData, dataField, partnersIn } from './matrix.js';
 import type { Block } from './routes.js';
+import type { Travel } from './travel.js';
 import { cellAt } from './table.js';
 
 /** How the cells of a System arose. */
@@ -24,8 +25,7 @@ export interface Strata extends Cells {
   readonly matrices: ReadonlyMap<string, Float64Array>;
   /** The strata that each written flow keeps apart. */
   readonly flowAxes: readonly Axes[];
-  /** The parameters that are rates of travel, and so must be 0 or more. */
-  readonly travel: readonly string[];
+  readonly travels: readonly Travel[];
 }
 
 class Stratifier {
@@ -73,7 +73,7 @@ class Stratifier {
       this.parameters.set(cell, values.at(group));
       cells.set(offsetOf(axes, group), symbol(cell));
     }
-    checkLimit(this.parameters.size, LIMITS.cellFlows, 'values of parameters', 'Merge groups.');
+    checkLimit(this.parameters.size, LIMITS.cellValues, 'values of parameters', 'Merge groups.');
     const at: Field['at'] = (group) => cells.get(offsetOf(axes, group)) ?? ZERO;
     this.arrays.fields.set(name, { axes, kind: Kind.Constant, at, partners });
   }
@@ -115,14 +115,6 @@ class Stratifier {
   }
 }
 
-/** The cells of the tables from which the flows' matrices `via` are made. */
-function travelRates({ written, parameters }: Stratifier, flows: readonly Input[]): string[] {
-  const used = new Set(flows.map((flow) => flow.get('via').value));
-  for (const [name, own] of [...written.parameters, ...written.definitions].reverse())
-    if (used.has(name) && !isSchedule(own)) for (const it of namesIn(own)) used.add(it.name);
-  return used.size > 1 ? [...parameters.keys()].filter((name) => used.has(baseOf(name))) : [];
-}
-
 export function stratify(written: System, declared: Declarations, spec: Input): System {
   const sizes = written.compartments.map((name) => sizeOf(declared.axes.get(name) as Axes));
   const size = sizes.reduce((a, b) => a + b);
@@ -137,10 +129,14 @@ export function stratify(written: System, declared: Declarations, spec: Input): 
   for (const [name, own] of written.definitions)
     arrays.fields.set(name, arrays.of(own, spec.get('definitions').get(name)));
 
-  const [flows, items]: [Flow[], Input[]] = [[], spec.get('flows').items()];
-  const flowAxes = items.map((item, j) =>
-    writeOutFlow(written.flows?.[j] as Flow, item, cells, flows),
-  );
+  const items = spec.get('flows').items();
+  let count = 0;
+  const parts = items.map((item, j) => {
+    const part = writeOutFlow(written.flows?.[j] as Flow, item, cells, count);
+    count += part.flows.length;
+    return part;
+  });
+  const [flows, flowAxes] = [parts.flatMap((part) => part.flows), parts.map(({ axes }) => axes)];
   if (written.flows && flows.length === 0)
     spec.get('flows').fail('No flow leads from one group to another. Add groups or flows.');
   const given = [...written.unbalanced].map((i) => [i, written.equations[i]] as const);
@@ -158,7 +154,10 @@ export function stratify(written: System, declared: Declarations, spec: Input): 
     definitions: new Map(),
     expand: (expr) => expr,
     flows: written.flows && flows,
-    equations: balance(flows, size).map((sum, i) => equations.get(i) ?? sum),
+    equations: balance(
+      parts.flatMap(({ terms }) => terms),
+      size,
+    ).map((sum, i) => equations.get(i) ?? sum),
     unbalanced: new Set(equations.keys()),
     newInfections:
       written.newInfections && cells.byCell(written.newInfections, spec.get('newInfections')),
@@ -175,7 +174,7 @@ export function stratify(written: System, declared: Declarations, spec: Input): 
       names,
       matrices,
       flowAxes,
-      travel: travelRates(cells, items),
+      travels: parts.flatMap(({ travel }) => travel ?? []),
     },
   };
 }
