@@ -28,6 +28,14 @@ const REFUSALS = {
   parameters: 'defineModel(scalar(0, { parameters: named(50001, 1) }))',
   flows:
     "defineModel({ compartments: { x: 1 }, flows: many(20001, () => ({ to: 'x', rate: 1 })) })",
+  'compartments in all groups': 'defineModel(scalar(0, { strata: { a: 1000, b: 1000 } }))',
+  'flows in all groups': `defineModel({ strata: { a: 1500 }, compartments: { x: 1 },
+    parameters: { M: { by: ['a', 'a'], values: many(1500, () => new Float64Array(1500)) } },
+    flows: [{ from: 'x', to: 'x', along: 'a', via: 'M', rate: 'x' }] })`,
+  'cells of a matrix':
+    "defineModel(scalar(0, { strata: { a: 5e4 }, parameters: { M: { by: ['a', 'a'], value: 1 } } }))",
+  'values in a table':
+    "defineModel(scalar(0, { strata: { a: 5e4 }, parameters: { M: { by: ['a', 'a'], values: [] } } }))",
   signs: "defineModel(scalar('x+'.repeat(1e7) + 'x'))",
   nesting: "defineModel(scalar('('.repeat(1e4) + 'x' + ')'.repeat(1e4)))",
   brackets: "parseModel('['.repeat(1e6))",
