@@ -9,6 +9,7 @@ export const LIMITS = {
   strata: 12,
   cells: 100_000,
   cellFlows: 1_000_000,
+  sampledFlows: 250_000,
   cellValues: 250_000,
   tableValues: 4_000_000,
   firings: 1_000_000,

@@ -85,9 +85,12 @@ export function readInputs(system: System, options: Input): Inputs {
   const start = (input: Input, i: number): number =>
     isCount(system, i) ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
   const orders = readOrders(system, options.get('order'));
-  if (system.strata) {
+  const blocks = system.strata?.blocks;
+  if (blocks) {
     const parameters = readCells(system, options.get('parameters'), 'parameter', parameter);
-    const initial = readCells(system, options.get('initial'), 'compartment', (it) => it.number());
+    const initial = readCells(system, options.get('initial'), 'compartment', (it, name) =>
+      start(it, blocks.get(name)?.first as number),
+    );
     return { parameters, initial, orders };
   }
   return {

@@ -87,10 +87,18 @@ export const seivAge = {
   },
   parameters: {
     ...seiv.parameters,
-    born: { by: 'sex', values: [0.49, 0.51], description: 'share of births (illustrative)' },
+    born: {
+      by: 'sex',
+      values: [0.49, 0.51],
+      min: 0,
+      max: 1,
+      description: 'share of births (illustrative)',
+    },
     ageing: {
       by: 'age',
-      values: ['1 / 60', '1 / 120', '1 / 420', 0],
+      values: [1 / 60, 1 / 120, 1 / 420, 0],
+      min: 0,
+      max: 0.1,
       description: 'rate of reaching the next age group',
     },
     contacts: {
@@ -101,6 +109,8 @@ export const seivAge = {
         [1, 0.7, 1.8, 0.6],
         [0.4, 0.3, 0.6, 0.9],
       ],
+      min: 0,
+      max: 5,
       description: 'transmission between two people, relative to beta (illustrative)',
     },
   },

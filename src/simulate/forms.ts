@@ -1,5 +1,6 @@
 // Checks that a model has a stochastic form.
 import { EpifracError } from '../errors.js';
+import { checkLimit, LIMITS } from '../limits.js';
 import { changingParameters } from '../model/events.js';
 import { namesIn } from '../model/expression/tree.js';
 import { withAmounts, type Scenario } from '../model/scenario.js';
@@ -11,6 +12,13 @@ function refuse(message: string, ...path: (string | number)[]): never {
 /** The scenario with a number for each amount of each flow. */
 function withFixedAmounts(scenario: Scenario, method: string): Scenario {
   const { system } = scenario;
+  const remedy = 'Merge groups, or give a sparse matrix by its "entries".';
+  checkLimit(
+    system.flows?.length ?? 0,
+    LIMITS.sampledFlows,
+    'flows in a stochastic method',
+    remedy,
+  );
   const changing = changingParameters(system, system.events);
   system.flows?.forEach(({ amounts, label, origin }) => {
     const used = amounts && namesIn([...amounts.values()]).find(({ name }) => changing.has(name));

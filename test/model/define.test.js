@@ -129,13 +129,14 @@ it('describes every built-in parameter, with a range that holds its value', () =
     'seicr',
     'seir',
     'seiv',
+    'seiv-age',
     'sir',
     'sis',
   ]);
-  for (const { value, min, max, description } of Object.values(models).flatMap((m) =>
-    Object.values(m.parameters),
+  for (const { value, values = [value], min, max, description } of Object.values(models).flatMap(
+    (m) => Object.values(m.parameters),
   )) {
     expect(description.length).toBeGreaterThan(5);
-    expectWithin(value, (min + max) / 2, (max - min) / 2);
+    for (const each of values.flat()) expectWithin(each, (min + max) / 2, (max - min) / 2);
   }
 });

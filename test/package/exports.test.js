@@ -30,7 +30,7 @@ it.each([
 
 it('has these built-in models', () => {
   expect(Object.keys(library.models).sort()).toEqual(
-    words('sir seir sis mseicr seiv seicr hbv malaria'),
+    words('sir seir sis mseicr seiv seiv-age seicr hbv malaria'),
   );
 });
 

@@ -31,7 +31,7 @@ const BASE = {
       ],
     },
   },
-  definitions: { N: 'S + V', share: 'S / N' },
+  definitions: { N: 'S + V', share: 'S / N', perHead: 'S / risk', all: 'S + W' },
   flows: [{ name: 'jab', from: 'S', to: 'V', rate: 'S' }],
   until: 1,
 };
@@ -147,6 +147,7 @@ describe('series', () => {
   it.each([
     ['S', 21],
     ['S[m]', 12],
+    ['sum(perHead)', 3.81],
     ['S[m][ adult ]', 4],
     ['S[child] / N', 3 / 21],
     ['sum(risk * S)', 3 + 70 + 1100],
@@ -395,6 +396,9 @@ it.each([
   expectError(() => defineModel(variant(parts)), code, message);
 });
 
-it.each(['risk * S', 'share', 'mix(M, S)'])('refuses the series %s, which has no total', (text) => {
-  expectError(() => atStart(text), 'invalid-option', /varies by age.*sum\(…\)/);
-});
+it.each(['risk * S', 'share', 'mix(M, S)', 'perHead', 'all'])(
+  'refuses the series %s, which has no total',
+  (text) => {
+    expectError(() => atStart(text), 'invalid-option', /varies by age.*sum\(…\)/);
+  },
+);

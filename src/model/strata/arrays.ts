@@ -60,7 +60,7 @@ export class Arrays {
       const field = this.of(node, input, incidence);
       if (field.axes.length > 0 && field.kind !== Kind.Additive) {
         input.fail(
-          `${quote(printExpression(node))} in ${input.label} varies by ${namesOf(field.axes)}, and is no count that has a total. ` +
+          `${quote(printExpression(node))} in ${input.label} varies by ${namesOf(field.axes)}, and is no plain count. ` +
             'Pick a group, or put sum(…) around what is to be added up.',
         );
       }

@@ -6,10 +6,10 @@ import type { Input } from '../input.js';
 import { axisOf, columnsIn, groupsOf, moved, offsetOf, sizeOf, union, without } from './axes.js';
 import type { Axes, Axis, Group } from './axes.js';
 
-/** How a field depends on the compartments. A later kind includes the earlier ones. */
+/** How a field depends on the compartments. */
 export const enum Kind {
   Constant,
-  /** In proportion to them, so that a total over its groups means something. */
+  /** A sum of multiples of them, alike in all groups, so that its total is that of their totals. */
   Additive,
   Other,
 }
@@ -58,17 +58,26 @@ export function support({ axes, partners }: Field, free = axes, fixed: Group = [
   );
 }
 
-function kindOf(op: Operator, [a, b, ...rest]: Kind[]): Kind {
-  if (op === 'neg' || (op === '/' && b === Kind.Constant)) return a;
-  if (op === '*') return Math.min(a + b, Kind.Other);
-  if ((op === '+' || op === '-') && a === b) return a;
-  return a || b || rest[0] ? Kind.Other : Kind.Constant;
+/** Σ (I / population) is no prevalence, and Σ (S + W) would count a shared W in every group. */
+function kindOf(op: Operator, args: readonly Field[], axes: Axes): Kind {
+  const counts = args.filter(({ kind }) => kind !== Kind.Constant);
+  if (counts.length === 0) return Kind.Constant;
+  const isEven = args.every((arg) =>
+    arg.kind === Kind.Constant
+      ? arg.axes.length === 0
+      : arg.kind === Kind.Additive && arg.axes.length === axes.length,
+  );
+  const isLinear =
+    counts.length === args.length
+      ? ['+', '-', 'neg'].includes(op)
+      : op === '*' || (op === '/' && counts[0] === args[0]);
+  return isEven && isLinear ? Kind.Additive : Kind.Other;
 }
 
 /** An operation on fields, cell by cell. */
 export function combine(op: Operator, args: readonly Field[]): Field {
-  const kinds = args.map(({ kind }) => kind);
-  return tabulate(union(...args.map(({ axes }) => axes)), kindOf(op, kinds), (group) =>
+  const axes = union(...args.map((arg) => arg.axes));
+  return tabulate(axes, kindOf(op, args, axes), (group) =>
     apply(op, ...args.map((arg) => arg.at(group))),
   );
 }

@@ -66,6 +66,8 @@ class Stratifier {
       this.arrays.fields.set(name, values);
       return;
     }
+    const remedy = `Leave ${name} as it is, and multiply it by a parameter that the event sets.`;
+    if (isSet) checkLimit(sizeOf(axes), LIMITS.cellValues, 'values that an event sets', remedy);
     const partners = isSet ? undefined : values.partners;
     const cells = new Map<number, Expr>();
     for (const group of support({ ...values, partners })) {
