@@ -152,7 +152,7 @@ describe('series', () => {
     ['S[child] / N', 3 / 21],
     ['sum(risk * S)', 3 + 70 + 1100],
     ['sum(S, sex)[75+]', 11],
-    ['(risk * S)[adult]', 70],
+    ['(risk * S)[adult][m]', 40],
     ['mix(M, S)[adult][f]', 10],
     ['mix(M + k * M, sum(S, sex))[75+]', 27],
     ['mix(M^2, 1)[75+]', 9],
