@@ -11,6 +11,7 @@ import {
   choosePlatform,
   collectLicences,
   minify,
+  packedTextLast,
   read,
   replaceFiles,
   sources,
@@ -138,6 +139,7 @@ const forBundlers = {
     embedWorker,
     ...sources(),
     copyWorker(() => 'epifrac-worker.js'),
+    packedTextLast,
     collectLicences,
   ],
 };

@@ -2,6 +2,7 @@
 // `--target checked` builds it with assertions and bounds checks.
 import { readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
 import { bindings, describe } from './bindings.mjs';
 
 /** Each module by the name of its interface. `read` lists the classes whose public fields the facade reads. */
@@ -18,24 +19,29 @@ const MODULES = {
   },
 };
 
-/** The printable characters that need no escape in a string or an inline script. */
-const LETTERS = Array.from({ length: 95 }, (_, i) => String.fromCharCode(32 + i))
-  .filter((letter) => !`"'\`\\$<{}`.includes(letter))
-  .join('');
-
-/**
- * The arguments of `fromLetters`. The commonest bytes take one letter, and the others two. Base 64 would
- * blur the bytes' boundaries, and a bundle would gzip to 13 kB more.
- */
-function encode(bytes) {
-  const counts = Array(256).fill(0);
-  for (const byte of bytes) counts[byte]++;
-  const ranked = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
-  const codeOf = (rank) =>
-    ['', '{', '}'][Math.floor(rank / LETTERS.length)] + LETTERS[rank % LETTERS.length];
-  const codes = new Map(ranked.map((byte, rank) => [byte, codeOf(rank)]));
-  return `'${LETTERS}', [${ranked}], '${Array.from(bytes, (byte) => codes.get(byte)).join('')}'`;
+async function compile(entry, name, flags, transforms) {
+  const file = `build/${name}.wasm`;
+  const options = { stderr: process.stderr, transforms };
+  const { error } = await asc.main([`${entry}.ts`, '--outFile', file, ...flags], options);
+  if (error) process.exit(1);
+  return readFileSync(file);
 }
+
+const writeBytes = (name, code) =>
+  writeFileSync(`src/wasm/${name}-bytes.ts`, `// Written by scripts/build-core.mjs.\n${code}\n`);
+
+const encoder = await compile('assembly/packing/encoder', 'encoder', []);
+const decoder = await compile('assembly/packing/decoder', 'decoder', []);
+writeBytes('decoder', `export const decoderText = (): string => '${decoder.toString('base64')}';`);
+
+// Node cannot import TypeScript.
+await build({
+  entryPoints: ['src/wasm/packing/pack.ts'],
+  outfile: 'build/pack.mjs',
+  bundle: true,
+  format: 'esm',
+});
+const { pack } = await import('../build/pack.mjs');
 
 const described = {};
 for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
@@ -44,15 +50,11 @@ for (const [key, { name, entry, read }] of Object.entries(MODULES)) {
       described[key] = describe(this.program, entry, read);
     }
   }
-  const file = `build/${name}.wasm`;
-  const { error } = await asc.main([`${entry}.ts`, '--outFile', file, ...process.argv.slice(2)], {
-    stderr: process.stderr,
-    transforms: [Describe],
-  });
-  if (error) process.exit(1);
-  writeFileSync(
-    `src/wasm/${name}-bytes.ts`,
-    `// Written by scripts/build-core.mjs.\nimport { fromLetters } from './core.js';\nexport const bytes = (): Uint8Array<ArrayBuffer> => fromLetters(${encode(readFileSync(file))});\n`,
+  const module = await compile(entry, name, process.argv.slice(2), [Describe]);
+  writeBytes(
+    name,
+    `import { unpack } from './packing/unpack.js';
+export const bytes = (): Uint8Array<ArrayBuffer> => unpack(${module.length}, '${pack(encoder, module)}');`,
   );
 }
 writeFileSync('src/wasm/bindings.ts', bindings(described));

@@ -45,6 +45,20 @@ export const minify = (options) => ({
   renderChunk: (code) => transform(code, { minify: true, target: 'es2022', ...options }),
 });
 
+/**
+ * Moves the packed modules to the end of their chunk. gzip gives each block of its input one table of
+ * letters, so a block with both code and base 64 suits neither. In the middle there are two such blocks.
+ */
+export const packedTextLast = {
+  name: 'packed-text-last',
+  renderChunk(code) {
+    const texts = [];
+    const nameOf = (text) => `PACKED_${texts.push(text) - 1}`;
+    const rest = code.replace(/"[A-Za-z\d+/]{1000,}=*"/g, nameOf);
+    return rest + texts.map((text, i) => `\nconst PACKED_${i} = ${text};`).join('');
+  },
+};
+
 /** The licences of the bundled packages ask that their notices travel with the code. */
 export const collectLicences = {
   name: 'collect-licences',

@@ -13,6 +13,8 @@ const APP = `import { defineModel, simulate } from 'epifrac';
 const decay = defineModel({ compartments: { x: 1 }, equations: { x: '-x' } });
 console.log(String(simulate(decay, { until: 1 }).series.x.at(-1)));`;
 
+const PACKED = /[A-Za-z\d+/]{1000,}/g;
+
 beforeAll(() => {
   installPacked(root);
   writeFileSync(join(root, 'app.js'), APP);
@@ -24,8 +26,11 @@ it.each(Object.keys(BUNDLERS))(
     await BUNDLERS[name](root, join(root, name), 'app.js', {});
     const code = readFileSync(join(root, name, 'app.js'), 'utf8');
     expect(gzipSync(code).length).toBeLessThanOrEqual(100_000);
-    expect(code).not.toMatch(/createChain|quasi|negative-binomial|YAML|postMessage/);
-    expect(code.match(/[^"'`]{20000,}/g)).toHaveLength(1);
+    // Base 64 may spell anything.
+    expect(code.replace(PACKED, '')).not.toMatch(
+      /createChain|quasi|negative-binomial|YAML|postMessage/,
+    );
+    expect(code.match(PACKED), 'the decoder and the main module').toHaveLength(2);
     const printed = execFileSync(process.execPath, ['--input-type=module'], { input: code });
     expect(Number(printed)).toBeCloseTo(Math.exp(-1), 7);
   },
