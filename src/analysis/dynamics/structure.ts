@@ -26,7 +26,7 @@ const structures = new WeakMap<System, Structure>();
 function readStructure(system: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
-  const used = new Set(namesIn(...equations).map(({ name }) => name));
+  const used = new Set(namesIn(equations).map(({ name }) => name));
   const cases = new Set(infected);
   const isActive = (i: number): boolean => used.has(compartments[i]) || cases.has(i);
   const all = range(compartments.length);

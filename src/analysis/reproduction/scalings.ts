@@ -26,10 +26,9 @@ function usedApartFrom({ system, model }: Study, except: string): Set<unknown> {
   const others = [...parameters, ...definitions].flatMap(([name, own]) =>
     name === except || isSchedule(own) ? [] : [own],
   );
-  const names = namesIn(...others, ...initial, ...equations).map(({ name }) => name);
-  const flows = writtenOf(system).flows ?? [];
-  const inFlows = namesIn(...flows.map(({ rate }) => rate)).map(({ name }) => name);
-  return new Set([...names, ...inFlows, ...(model.flows ?? []).map(({ via }) => via)]);
+  const rates = (writtenOf(system).flows ?? []).map(({ rate }) => rate);
+  const names = namesIn([...others, ...initial, ...equations, ...rates]).map(({ name }) => name);
+  return new Set([...names, ...(model.flows ?? []).map(({ via }) => via)]);
 }
 
 /** The constant parameters in the model's order, and then the cells of the tables that are no matrices. */
