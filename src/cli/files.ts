@@ -23,13 +23,13 @@ const REASONS: Record<string, string> = {
 /** The existing file that the command is going to replace, if any. */
 let target: fs.Stats | undefined;
 
-function checkNotTarget(path: string): void {
+export function checkNotTarget(path: string): void {
   const source = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
   if (!target || source.ino !== target.ino || source.dev !== target.dev) return;
   throw new EpifracError('file', `--out would replace the input ${path}. Name another file.`);
 }
 
-function fileError(verb: string, path: string, error: unknown): unknown {
+export function fileError(verb: string, path: string, error: unknown): unknown {
   const { code, message } = error as NodeJS.ErrnoException;
   if (error instanceof EpifracError || code === undefined) return error;
   return new EpifracError('file', `Cannot ${verb} ${path}: ${REASONS[code] ?? message}.`);

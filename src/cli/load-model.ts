@@ -5,6 +5,7 @@ import type { Model } from '../model/spec.js';
 import { quote, suggest } from '../model/wording.js';
 import { models } from '../models/index.js';
 import { readBytes } from './files.js';
+import { filesBeside } from './model-folder.js';
 
 export const MODEL_HELP = 'a built-in model, a YAML or JSON file, or - for standard input';
 
@@ -20,6 +21,6 @@ export async function loadModel(source: string): Promise<Model> {
     );
   }
   const file = source === '-' ? 'stdin' : source;
-  const { parseModel } = await import('../io/model-file.js');
-  return parseModel(await readBytes(source, LIMITS.modelText), { file });
+  const { readModel } = await import('../io/model-file.js');
+  return readModel(await readBytes(source, LIMITS.modelText), file, filesBeside(source));
 }

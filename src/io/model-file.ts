@@ -1,21 +1,22 @@
 // Reads a model from YAML or JSON, and adds the line and column to its errors.
-import { CST, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import { isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument } from 'yaml';
 import type { Document, Node, YAMLError } from 'yaml';
-import { EpifracError, type ErrorCode, type ErrorPlace } from '../errors.js';
+import { EpifracError } from '../errors.js';
 import { decodeText, isFileContent, sizeOf, type FileContent } from './decode.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
-import type { Model, ModelSpec } from '../model/spec.js';
-import { quote } from '../model/wording.js';
+import type { Model } from '../model/spec.js';
+import { readFiles, withTables, type ReadFile } from './table/groups/model.js';
 import { resolveAliases } from './yaml-aliases.js';
+import { checkKeys, checkLabels, checkNegations, checkPicks, type Fail } from './yaml-slips.js';
 
 export interface ParseOptions {
   /** The file's name, to start error messages with. */
   readonly file?: string;
+  /** The text or the bytes of each file that the model's tables name. Nothing is read from a disk. */
+  readonly files?: Readonly<Record<string, FileContent>>;
 }
-
-type Fail = (code: ErrorCode, message: string, position: number, place?: ErrorPlace) => never;
 
 const YAML_HINTS: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -66,48 +67,10 @@ function checkNesting(text: string): void {
   }
 }
 
-/** YAML takes a leading `!` for a tag, and would read `! (I > 5)` as `(I > 5)` without a word. */
-function checkNegations(text: string, fail: Fail): void {
-  let [position, previous] = [0, ''];
-  for (const token of new Lexer().lex(text)) {
-    if (
-      previous !== CST.SCALAR &&
-      /^!(?![!<](?:str|int|float|bool|null|map|seq|tag:))/.test(token)
-    ) {
-      const remedy = 'Put quotes around an expression that starts with it: "!(I > 5)".';
-      fail('syntax', `In YAML, "!" starts a tag. ${remedy}`, position);
-    }
-    // The lexer's own markers are not in the text.
-    if (text.startsWith(token, position)) position += token.length;
-    previous = token;
-  }
-}
-
-/** Finds the slips that leave valid YAML with another meaning than was meant. */
-function checkKeys(document: Document, fail: Fail): void {
-  visit(document, {
-    Map(_, map) {
-      const seen = new Set<string>();
-      for (const [i, { key, value }] of map.items.entries()) {
-        const position = (key as Node | null)?.range?.[0] ?? 0;
-        const name = String(key);
-        if (seen.has(name))
-          fail('duplicate-name', `${quote(name)} is given twice. Remove one.`, position);
-        seen.add(name);
-        if (map.flow && i > 0 && value === null) {
-          const problem = `${quote(name)} has no value. Inside { }, a comma ends an entry:`;
-          const remedy =
-            'put quotes around an expression with commas, and write decimals with a point.';
-          fail('syntax', `${problem} ${remedy}`, position);
-        }
-      }
-    },
-  });
-}
-
 function toData(document: Document, length: number, fail: Fail): unknown {
   try {
     checkKeys(document, fail);
+    checkLabels(document, fail);
     resolveAliases(document, length, fail);
     return document.toJS();
   } catch (error) {
@@ -121,9 +84,12 @@ function toData(document: Document, length: number, fail: Fail): unknown {
  * @throws EpifracError whose message and `place` give the line and column.
  */
 export function parseModel(source: FileContent, options?: ParseOptions): Model {
-  const file = Input.options(options, ['file'])
-    .get('file')
-    .optional((it) => it.text());
+  const input = Input.options(options, ['file', 'files']);
+  const file = input.get('file').optional((it) => it.text());
+  return readModel(source, file, readFiles(input.get('files')));
+}
+
+export function readModel(source: FileContent, file: string | undefined, read: ReadFile): Model {
   if (!isFileContent(source)) {
     const message = 'parseModel takes YAML or JSON text. For an object, use defineModel.';
     throw new EpifracError('invalid-model', message);
@@ -150,12 +116,13 @@ export function parseModel(source: FileContent, options?: ParseOptions): Model {
   if (text.includes('!')) checkNegations(text, fail);
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) {
+    checkPicks(text, problem.pos[0], fail);
     const [summary] = problem.message.split(/; please|\n/);
     fail('syntax', `${summary}. ${YAML_HINTS[problem.code] ?? YAML_HINT}`, problem.pos[0]);
   }
   const spec = toData(document, text.length, fail);
   try {
-    return defineModel(spec as ModelSpec);
+    return defineModel(withTables(spec, read));
   } catch (error) {
     if (!(error instanceof EpifracError)) throw error;
     return fail(error.code, error.message, locate(document, text, error), error.place);

@@ -1,5 +1,6 @@
 // Writes YAML that means the same in version 1.2 and in 1.1, which Python and R read.
-import { Document, isScalar, visit, type ScalarTag } from 'yaml';
+import { Document, isCollection, isPair, isScalar, visit } from 'yaml';
+import type { ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import type { Model } from '../model/spec.js';
 
 /** YAML 1.1 takes 3e-7 for text: it wants a point. */
@@ -23,7 +24,23 @@ const QUOTED = /^(?:=|<<)$|^:|^\d[^:]*:|[?\t]|```|^\s|\s\n/;
 const escape = (character: string): string =>
   `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** A model as YAML that `parseModel` reads back, with each flow, event and parameter on one line. */
+const TABLE_SECTIONS: readonly unknown[] = ['compartments', 'parameters'];
+/** The nodes above a compartment or a parameter, whose `by` is a list but no row. */
+const ENTRY_LEVEL = 5;
+
+const keyOf = (node: unknown): unknown => isPair(node) && isScalar(node.key) && node.key.value;
+
+/** The levels of lists and objects in a node, as its first items have them. */
+function depthOf(node: unknown): number {
+  if (isPair(node)) return depthOf(node.value);
+  return isCollection(node) ? 1 + depthOf(node.items[0]) : 0;
+}
+
+/** Whether a node is a table of several rows, or the compartment or parameter that holds one. */
+const hasRows = ({ items }: YAMLMap | YAMLSeq, level: number): boolean =>
+  items.some((item) => depthOf(item) > (level === ENTRY_LEVEL ? 1 : 0));
+
+/** A model as YAML that `parseModel` reads back, with each flow, event and row of a table on one line. */
 export function formatModel(model: Model): string {
   const parameters = Object.entries(model.parameters ?? {}).map(([name, parameter]) => {
     const keys = Object.keys(parameter);
@@ -39,7 +56,9 @@ export function formatModel(model: Model): string {
     Collection(_, node, ancestors) {
       // Above a section stand the document, the top map and the section's pair.
       const isSection = ancestors.length === 3;
-      node.flow = isSection ? node.items.every(isScalar) : ancestors.length > 3;
+      const isTable =
+        TABLE_SECTIONS.includes(keyOf(ancestors[2])) && hasRows(node, ancestors.length);
+      node.flow = isSection ? node.items.every(isScalar) : ancestors.length > 3 && !isTable;
     },
     Scalar(_, node) {
       const { value } = node;

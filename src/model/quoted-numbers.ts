@@ -1,4 +1,5 @@
 // Forms, spreadsheets and YAML 1.1 writers turn numbers into text, as in `until: "100"`.
+import { LIMITS } from '../limits.js';
 import type { ModelSpec } from './spec.js';
 
 const NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
@@ -35,13 +36,26 @@ const under =
 
 const numbers: Change = (value) => each(number)(value);
 
+/** The same in a table, which is nested once for each stratum and once more if it is a matrix. */
+const cells =
+  (depth: number): Change =>
+  (value) =>
+    typeof value === 'object' && depth > 0 ? each(cells(depth - 1))(value) : number(value);
+
+/** Only the last item of an entry is a number. A label such as "01" must stay as it is. */
+const entry: Change = (value) =>
+  Array.isArray(value) && value.length > 0 ? value.with(-1, number(value.at(-1))) : value;
+
 /** The spec with numbers for quoted ones in what a run uses. It checks nothing. */
 export const unquoteNumbers = <S extends ModelSpec>(spec: S): S =>
   under({
     version: number,
     until: number,
     order: (order) => numbers(number(order)),
-    parameters: each(under({ times: numbers, values: numbers })),
+    strata: numbers,
+    parameters: each(
+      under({ times: numbers, values: cells(LIMITS.strata + 1), entries: each(entry) }),
+    ),
   })(spec) as S;
 
 /** The same for the parameters' ranges. Fits read those from the model itself, so only `defineModel` can. */

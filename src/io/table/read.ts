@@ -32,6 +32,17 @@ function checkIsText(text: string, file = 'The table'): void {
   );
 }
 
+/** The text of a file, if it can be a table. */
+export function tableText(source: FileContent, file?: string): string {
+  checkLimit(sizeOf(source), TABLE_LIMITS.bytes, 'bytes in a table', TRIM_THE_TABLE);
+  const text = decodeText(source);
+  checkIsText(text, file);
+  checkLines(text);
+  if (!/^[^\n]*\.(?:csv|tsv|txt|dat)$/i.test(text)) return text;
+  const message = 'The table is only the name of a file. Pass its contents, as text or bytes.';
+  throw new EpifracError('invalid-data', message);
+}
+
 /**
  * Reads delimited data as people and spreadsheets save it, from text or from the bytes of a file.
  * A column with a cell that is no number or date is kept as text, and `fit` names that cell.
@@ -47,16 +58,8 @@ export function readTable(source: FileContent, options?: TableOptions): Table {
     const message = `readTable takes the text or the bytes of a file, but got ${describe(source)}.`;
     throw new EpifracError('invalid-data', message);
   }
-  checkLimit(sizeOf(source), TABLE_LIMITS.bytes, 'bytes in a table', TRIM_THE_TABLE);
-  const text = decodeText(source);
-  checkIsText(text, file);
-  checkLines(text);
-
+  const text = tableText(source, file);
   const delimiter = given ?? findDelimiter(text);
-  if (/^[^\n]*\.(?:csv|tsv|txt|dat)$/i.test(text)) {
-    const message = 'The table is only the name of a file. Pass its contents, as text or bytes.';
-    throw new EpifracError('invalid-data', message);
-  }
   const { names, body, warnings } = findLayout(splitRows(text, delimiter, file), file);
   checkLimit(names.length * body.length, TABLE_LIMITS.cells, 'cells', TRIM_THE_TABLE);
   const raw = names.flatMap((name, i) => {
