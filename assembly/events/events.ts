@@ -116,6 +116,7 @@ export class Events {
       if (item >= 0) agenda.push(this.timeOf(item), item);
       if (this.at(e).isEndless(run.t, run.from, located && item < 0)) return Status.EndlessEvent;
       if (!this.at(e).apply(this.jumps)) return Status.BadJump;
+      run.noteTotals();
       this.firings++;
       if (this.mostLogged == 0) continue;
       if (this.firings > this.mostLogged) return Status.TooManyEvents;

@@ -3,6 +3,7 @@ import { largestMagnitude, padded, Simd, Vector } from '../linalg/vector';
 import { Recorder } from './recorder';
 import { Routine } from './routine';
 import { Status } from './status';
+import { Totals } from './totals';
 
 /** A value this far below 0, as a share of the initial state, is more than rounding. */
 const ROUNDING: f64 = 1e-11;
@@ -37,6 +38,7 @@ export class Run {
   readonly peak: Vector;
   /** Whether peaks are wanted. Without that they start infinite, and so cost next to nothing. */
   tracksPeaks: bool = false;
+  totals: Totals | null = null;
 
   /** The compartment that a failure is about. */
   culprit: i32 = 0;
@@ -98,6 +100,8 @@ export class Run {
       this.peak[i] = this.tracksPeaks ? this.x[i] : Infinity;
       this.peak[this.size + i] = this.from;
     }
+    const totals = this.totals;
+    if (totals) totals.start(this.x, this.from);
     for (let k = 0; k < this.discreteCount; k++) this.discrete[k] = NaN;
     this.t = this.from;
     this.steps = 0;
@@ -197,7 +201,13 @@ export class Run {
       }
       this.notePeak(i, value, this.t);
     }
+    this.noteTotals();
     return Status.Running;
+  }
+
+  noteTotals(): void {
+    const totals = this.totals;
+    if (totals) totals.renew(this.x, this.t);
   }
 
   /** Notes that a step is expected to take `amount` from a compartment that holds `held`. */

@@ -60,6 +60,7 @@ export class Direct extends Solver {
     const sums = this.sums;
     const x = run.x;
     const peaks = run.peak;
+    const totals = run.totals;
     let total = this.total;
     let t = run.t;
     for (let k = 0; k < STOCK; k++) {
@@ -70,6 +71,7 @@ export class Direct extends Solver {
       if (next > run.due && run.holdUntil(next)) return this.pause(t, total, k, Status.Done);
       t = next;
       total = jump.call(t, total * draws[1], x, peaks, sums);
+      if (totals) totals.renew(x, t);
     }
     return this.pause(t, total, STOCK, Status.Running);
   }

@@ -24,6 +24,8 @@ export class Flows {
       x[i] = value;
       if (i < run.size) run.notePeak(i, value, t);
     }
+    const totals = run.totals;
+    if (totals) totals.follow(flow, targets, this.amounts, t);
   }
 
   /**

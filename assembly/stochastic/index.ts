@@ -15,6 +15,7 @@ import { FixedLeaps, Leap } from './leap';
 import { Lists } from '../run/lists';
 import { LogEuler } from './log-euler';
 import { Run, Solver } from '../run/run';
+import { Totals } from '../run/totals';
 import { Status } from '../run/status';
 import { SteepRates } from './steep-rates';
 import { Tally } from './tally';
@@ -132,6 +133,10 @@ export function mergeHistograms(histograms: Histograms, packed: Vector): void {
 
 export function packHistograms(histograms: Histograms): i32 {
   return histograms.pack();
+}
+
+export function followTotals(run: Run, count: i32, size: i32, owners: Lists): void {
+  run.totals = new Totals(count, size, owners);
 }
 
 export function createTally(

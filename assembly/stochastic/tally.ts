@@ -27,6 +27,7 @@ export class Tally {
   /**
    * @param infected The rows of the output that are 0 at extinction. They may follow the series.
    * @param sources For each series the compartment that it is, whose peak the run tracks, or else −1.
+   *   −2 − k stands for the run's total k.
    * @param series A histogram for each value of the series, as `outcomes` has for each of the rest.
    */
   constructor(
@@ -49,6 +50,7 @@ export class Tally {
   /** Adds the run that has just ended, unless a series is not finite. */
   add(): bool {
     const run = this.run;
+    const totals = run.totals;
     const cells = this.cells;
     const output = run.recorder.output;
     const points = run.recorder.points;
@@ -62,10 +64,15 @@ export class Tally {
     for (let i = 0, rows = this.outcomes.count / 3; i < rows; i++) {
       const values = output.from(i * points);
       const source = <i32>this.sources[i];
-      let top = 0;
-      for (let k = 1; k < points && source < 0; k++) if (values[k] > values[top]) top = k;
-      outcomes[i] = source < 0 ? values[top] : run.peak[source];
-      outcomes[rows + i] = source < 0 ? run.recorder.times[top] : run.peak[run.size + source];
+      if (totals && source < -1) {
+        outcomes[i] = totals.peak[-2 - source];
+        outcomes[rows + i] = totals.peakTime[-2 - source];
+      } else {
+        let top = 0;
+        for (let k = 1; k < points && source < 0; k++) if (values[k] > values[top]) top = k;
+        outcomes[i] = source < 0 ? values[top] : run.peak[source];
+        outcomes[rows + i] = source < 0 ? run.recorder.times[top] : run.peak[run.size + source];
+      }
       outcomes[2 * rows + i] = values[points - 1];
     }
     if (this.runs++ == 0) {

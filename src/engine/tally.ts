@@ -1,4 +1,5 @@
 // What an ensemble gathers inside the core. assembly/stochastic/tally.ts has the layouts.
+import { packLists } from '../compiler/lists.js';
 import type { Ref } from '../wasm/bindings.js';
 import type { Core } from '../wasm/core.js';
 import type { Machine } from '../wasm/machine.js';
@@ -75,6 +76,14 @@ export class Tally {
       outcomes,
     );
     return this.pointer;
+  }
+
+  /** Has a run follow the peaks of some sums of its compartments. */
+  followTotals(run: Run, totals: readonly (readonly number[])[]): void {
+    const owners = run.scenario.system.compartments.map((): number[] => []);
+    totals.forEach((terms, k) => terms.forEach((i) => owners[i].push(k)));
+    const lists = this.machine.writeIntegers(packLists(owners));
+    this.core.followTotals(run.pointer, totals.length, owners.length, lists);
   }
 
   /** The sums, squared deviations and extinctions of the runs since the last call. */
