@@ -9,7 +9,7 @@ import { parse } from 'yaml';
 import { EVENT_KEYS, MOVE_KEYS } from '../../src/model/events.ts';
 import { FLOW_KEYS } from '../../src/model/flows.ts';
 import { PARAMETER_KEYS } from '../../src/model/parameters.ts';
-import { MODEL_KEYS } from '../../src/model/read.ts';
+import { COMPARTMENT_KEYS, MODEL_KEYS } from '../../src/model/read.ts';
 import { ROOT } from '../support/command.js';
 import { blocksOf, PAGES, readPage } from '../support/manual.js';
 
@@ -46,12 +46,40 @@ const FULL = {
   until: 100,
 };
 
+/** A model with every key of strata. */
+const SPLIT = {
+  strata: { age: ['0-4', 5], k: 2 },
+  compartments: {
+    S: { by: 'age', values: [9, 'c'] },
+    I: { by: ['age'], entries: [[5, 1]] },
+    W: { by: [], value: 0 },
+  },
+  parameters: {
+    c: 2,
+    g: { by: 'age', values: { '0-4': 1, 5: '2' }, min: 0 },
+    M: { by: ['age', 'age'], entries: [['0-4', 5, 0.1]] },
+  },
+  flows: [
+    { from: 'S', to: 'S', along: 'age', via: 'M', rate: 'S' },
+    { from: 'I[0-4]', to: 'W', rate: 'g' },
+    { change: { 'S[5]': -1 }, rate: 1 },
+  ],
+  events: [{ at: 1, set: { 'g[5]': 0 }, move: { from: 'I', to: 'I', along: 'age', share: 1 } }],
+};
+const IN_FILE = { by: 'age', file: 'ages.csv' };
+
+const both = (partsOf) => [FULL, SPLIT].flatMap(partsOf);
+const tables = (key) =>
+  [...both((spec) => Object.values(spec[key])), IN_FILE].filter((it) => typeof it === 'object');
+const { longCompartment, longParameter, flow, event, move } = schema.definitions;
+
 const LEVELS = [
-  ['the model', schema, MODEL_KEYS, [FULL]],
-  ['a parameter', schema.definitions.longParameter, PARAMETER_KEYS, Object.values(FULL.parameters)],
-  ['a flow', schema.definitions.flow, FLOW_KEYS, FULL.flows],
-  ['an event', schema.definitions.event, EVENT_KEYS, FULL.events],
-  ['a move', schema.definitions.move, MOVE_KEYS, [FULL.events[1].move]],
+  ['the model', schema, MODEL_KEYS, [FULL, SPLIT]],
+  ['a compartment', longCompartment, COMPARTMENT_KEYS, tables('compartments')],
+  ['a parameter', longParameter, PARAMETER_KEYS, tables('parameters')],
+  ['a flow', flow, FLOW_KEYS, both((spec) => spec.flows)],
+  ['an event', event, EVENT_KEYS, FULL.events],
+  ['a move', move, MOVE_KEYS, both((spec) => spec.events.at(-1).move)],
 ];
 
 it.each(LEVELS)("describes exactly the reader's keys of %s", (_, { properties }, keys, samples) => {
@@ -70,9 +98,11 @@ it('accepts every built-in model, example, model of the manual and released file
     ),
     ...['flows.yaml', 'equations.json'].map((name) => readPage(`test/released/fixtures/${name}`)),
     JSON.stringify(FULL),
+    JSON.stringify({ ...SPLIT, parameters: { ...SPLIT.parameters, g: IN_FILE } }),
+    JSON.stringify({ ...SPLIT, compartments: { ...SPLIT.compartments, S: IN_FILE } }),
   ];
   for (const text of texts) {
-    parseModel(text);
+    parseModel(text, { files: { 'ages.csv': '1\n2' } });
     expect(validate(parse(text)) || validate.errors, text).toBe(true);
   }
 });
@@ -93,6 +123,9 @@ const MEANING = new RegExp(
     'must increase|one value for each time|Swap them|lists \\d+ orders|ends where it starts',
     'changes nothing|There is no equation|both sets and moves|worked out at the start',
     'Two flows are named',
+    'Unknown (label|stratum)|needs "strata"|groups\\. Give one for each|Give each label|varies by',
+    'an item for each label|no further stratum|a list of .* and a value|read only by parseModel',
+    'both split by|a matrix whose|is a matrix|to which group|rates of 0 or more|repeats age',
   ].join('|'),
 );
 
@@ -124,8 +157,8 @@ function pathsIn(value) {
   return [...keys].flatMap((key) => [[key], ...pathsIn(value[key]).map((it) => [key, ...it])]);
 }
 
-function mutated(edits) {
-  const spec = structuredClone(FULL);
+function mutated(model, edits) {
+  const spec = structuredClone(model);
   for (const [path, value] of edits) {
     const parent = path.slice(0, -1).reduce((part, key) => part?.[key], spec);
     if (parent && typeof parent === 'object') parent[path.at(-1)] = structuredClone(value);
@@ -133,14 +166,16 @@ function mutated(edits) {
   return JSON.parse(JSON.stringify(spec));
 }
 
-it('agrees with defineModel on each single change of a model', () => {
-  for (const path of pathsIn(FULL))
-    for (const value of VALUES) expectAgreement(mutated([[path, value]]));
+const SAMPLES = Object.entries({ plain: FULL, stratified: SPLIT });
+
+it.each(SAMPLES)('agrees with defineModel on each single change of a %s model', (_, model) => {
+  for (const path of pathsIn(model))
+    for (const value of VALUES) expectAgreement(mutated(model, [[path, value]]));
 });
 
-it('agrees with defineModel on random sets of changes', () => {
-  const present = pathsIn(FULL).filter(
-    (path) => path.reduce((part, key) => part[key], FULL) !== undefined,
+it.each(SAMPLES)('agrees with defineModel on random sets of changes of a %s model', (_, model) => {
+  const present = pathsIn(model).filter(
+    (path) => path.reduce((part, key) => part[key], model) !== undefined,
   );
   const value = fc.oneof(fc.constant(undefined), fc.constantFrom(...VALUES));
   const edits = fc.array(fc.tuple(fc.constantFrom(...present), value), {
@@ -148,7 +183,7 @@ it('agrees with defineModel on random sets of changes', () => {
     maxLength: 4,
   });
   fc.assert(
-    fc.property(edits, (it) => expectAgreement(mutated(it))),
+    fc.property(edits, (it) => expectAgreement(mutated(model, it))),
     { numRuns: 3000 },
   );
 });
