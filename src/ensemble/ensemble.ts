@@ -1,15 +1,16 @@
 import { checkLimit, LIMITS } from '../limits.js';
 import { defineModel } from '../model/define.js';
 import { Input } from '../model/input.js';
-import type { Model, ModelSpec } from '../model/spec.js';
+import type { Model } from '../model/spec.js';
 import { readWorkers, runJob } from '../parallel/pool.js';
 import { notices } from '../simulate/notices.js';
 import type { SeriesOption } from '../simulate/options.js';
 import { Progress } from '../simulate/progress.js';
+import { groupingOf } from '../simulate/result.js';
 import { samplingStats } from '../simulate/sample.js';
 import { samplingWarnings, type Form } from '../simulate/sampling-diagnosis.js';
-import { keyOf } from '../simulate/seed.js';
-import { readDesign, type Design } from './design.js';
+import { readDesign } from './design.js';
+import { digest } from './digest.js';
 import { ENSEMBLE_LIMITS } from './limits.js';
 import { ENSEMBLE_OPTIONS, readLevels, readRange, type EnsembleOptions } from './options.js';
 import type { Ensemble } from './result.js';
@@ -25,20 +26,6 @@ function copyOf(input: Input): unknown {
   if (input.isList) return input.items().map(copyOf);
   if (!input.isRecord) return input.value;
   return Object.fromEntries(input.entries().map(([key, item]) => [key, copyOf(item)]));
-}
-
-/** A digest of all that decides the runs. Saved parts hold it, so what a model lacks adds nothing. */
-function digest(spec: ModelSpec, { experiment, names }: Design): string {
-  const { flows, equations, definitions, noise, events, parameters } = spec;
-  const { method, scenario, from, times, steps, key, series } = experiment;
-  const { system, values, schedules, initial } = scenario;
-  const model = [system.compartments, system.infected, flows, equations, definitions, noise];
-  const run = [[...values], [...schedules], initial, method, from, times, steps, key];
-  const further = [
-    events?.length ? [[events, parameters]] : [],
-    series ? [[names, series.key]] : [],
-  ];
-  return keyOf(JSON.stringify([model, run, ...further.flat()])).join('-');
 }
 
 /** The firings that every run shares. */
@@ -87,10 +74,10 @@ export async function ensemble<C extends string, const S extends string = C>(
     size * points,
     ENSEMBLE_LIMITS.values,
     'output values in an ensemble',
-    'Ask for fewer times.',
+    'Ask for fewer times, or choose some "series".',
   );
 
-  const counts = !experiment.series && (experiment.jumps || !scenario.system.noise);
+  const counts = !input.get('series').given && (experiment.jumps || !scenario.system.noise);
   const events = scheduledEvents(experiment);
   const copied = ['parameters', 'initial', 'order', 'series', 'step', 'maxSteps'];
   const setup: Setup = {
@@ -142,6 +129,7 @@ export async function ensemble<C extends string, const S extends string = C>(
     events,
     name,
     timeUnit,
+    ...groupingOf(scenario.system),
   });
   result.warnings.push(...warnings);
   return result as Ensemble<C, S>;

@@ -1,4 +1,5 @@
-import type { SamplingStats, Simulation } from '../simulate/result.js';
+import type { Cell } from '../model/spec.js';
+import type { Grouping, SamplingStats, Simulation } from '../simulate/result.js';
 
 /** How one number, such as the peak of I, is distributed over the runs. */
 export interface OutcomeSummary {
@@ -19,8 +20,11 @@ export interface OutcomeSummary {
 /** What `mergeEnsembles` needs. It is plain data that survives JSON; its layout is not public. */
 export type EnsembleTally = Readonly<Record<string, unknown>>;
 
+/** By default there is a series for each compartment, and with strata for each of its cells. */
+type BySeries<C extends string, S extends string, T> = Record<S, T> & Record<Cell<C>, T>;
+
 /** The summary of many random runs. `C` is the names of the compartments, and `S` those of the series. */
-export interface Ensemble<C extends string = string, S extends string = C> {
+export interface Ensemble<C extends string = string, S extends string = C> extends Grouping {
   readonly kind: 'ensemble';
   readonly t: Float64Array;
   readonly runs: number;
@@ -29,25 +33,25 @@ export interface Ensemble<C extends string = string, S extends string = C> {
   /** The seed that was given, or else the one that was drawn. */
   readonly seed: number | string;
   /** The mean at each time of each compartment, or of each series that was asked for. */
-  readonly mean: Record<S, Float64Array>;
+  readonly mean: BySeries<C, S, Float64Array>;
   /** The sample standard deviation. */
-  readonly sd: Record<S, Float64Array>;
+  readonly sd: BySeries<C, S, Float64Array>;
   /** The standard error of `mean`. */
-  readonly standardError: Record<S, Float64Array>;
+  readonly standardError: BySeries<C, S, Float64Array>;
   /** By level and compartment: `quantiles[0.975].I`. */
-  readonly quantiles: Record<string, Record<S, Float64Array>>;
+  readonly quantiles: Record<string, BySeries<C, S, Float64Array>>;
   /** The compartments that `extinct` is about: the infected, or all if the model names none. */
   readonly infected: C[];
   /** The share of runs in which every one of them is empty. */
   readonly extinct: Float64Array;
   /** The standard error of `extinct`. */
   readonly extinctError: Float64Array;
-  /** The greatest value: of a compartment over every event or step, and of another series at the times `t`. */
-  readonly peak: Record<S, OutcomeSummary>;
+  /** The greatest value: of a compartment or a total of cells over every event or step, and of another series at the times `t`. */
+  readonly peak: BySeries<C, S, OutcomeSummary>;
   /** When it first had that value. */
-  readonly peakTime: Record<S, OutcomeSummary>;
+  readonly peakTime: BySeries<C, S, OutcomeSummary>;
   /** Its value at the horizon. */
-  readonly final: Record<S, OutcomeSummary>;
+  readonly final: BySeries<C, S, OutcomeSummary>;
   /** The firings of the events with fixed times, which every run shares. */
   readonly events: Simulation['events'];
   /** Reasons to doubt the result, as sentences. */

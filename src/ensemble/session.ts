@@ -33,7 +33,7 @@ export interface Part {
 /** A task yields the moments of its runs. Histograms are large, so they are handed over at the end. */
 export function open(setup: Setup): Session<Part, Float64Array[]> {
   const { model, options, shapes, firstRun, runsPerTask } = setup;
-  const { experiment, extinctionRows, sources } = readDesign(
+  const { experiment, extinctionRows, sources, totals } = readDesign(
     model,
     Input.options(options, SIMULATE_OPTIONS),
   );
@@ -44,6 +44,7 @@ export function open(setup: Setup): Session<Part, Float64Array[]> {
   const sampling = new Sampling(machine, experiment, experiment, (run) =>
     tally.follow(run, extinctionRows, sources),
   );
+  if (totals.length > 0) tally.followTotals(sampling.run, totals);
   let slice: number = SLICE.first;
 
   function* run(task: number): Generator<number, Part, void> {

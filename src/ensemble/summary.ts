@@ -1,5 +1,5 @@
 import { EpifracError } from '../errors.js';
-import { byName } from '../simulate/result.js';
+import { byName, type Grouping } from '../simulate/result.js';
 import { Bins } from './bins.js';
 import type { Ensemble, OutcomeSummary } from './result.js';
 import { histogramShapes, type Tally } from './tally.js';
@@ -8,7 +8,8 @@ import { histogramShapes, type Tally } from './tally.js';
 const FINE_BINS = 100;
 
 /** What an ensemble holds besides its statistics. */
-export type Labels = Pick<Ensemble, 't' | 'seed' | 'stats' | 'events' | 'name' | 'timeUnit'>;
+export type Labels = Pick<Ensemble, 't' | 'seed' | 'stats' | 'events' | 'name' | 'timeUnit'> &
+  Grouping;
 
 type Statistics = Pick<OutcomeSummary, 'mean' | 'sd' | 'standardError'>;
 
@@ -42,7 +43,7 @@ function warningsAbout(
 
 export function summarize(
   tally: Tally,
-  { t, seed, stats, events, name, timeUnit }: Labels,
+  { t, seed, stats, events, name, timeUnit, strata, by }: Labels,
 ): Ensemble {
   const { compartments, levels, moments, ranges } = tally;
   const runs = ranges.reduce((sum, [, count]) => sum + count, 0);
@@ -106,6 +107,7 @@ export function summarize(
     stats,
     name,
     timeUnit,
+    ...(strata && { strata, by }),
     tally,
   };
 }
