@@ -1,5 +1,4 @@
 import { LIMITS } from '../limits.js';
-import { infectedOf } from '../model/system.js';
 import { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
@@ -21,7 +20,7 @@ import { chainOf } from './process.js';
 import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { Distribution } from './result.js';
 import { Stages } from './stages.js';
-import { pick, type StateTable } from './states.js';
+import { aboutCompartments, namesOf, pick, type StateTable } from './states.js';
 import { fastestDuring, stepTooLarge } from './step.js';
 import { Truncation } from './truncation.js';
 
@@ -97,8 +96,8 @@ export function distribution<C extends string>(
   const input = Input.options(options, OPTIONS);
   const method = readMethod(input);
   const scenario = readStochasticScenario(model, input, method);
-  const { compartments } = scenario.system;
-  const timeline = readTimeline(input, scenario.system, 2 * compartments.length + 2);
+  const names = namesOf(scenario.system);
+  const timeline = readTimeline(input, scenario.system, 2 * names.length + 2);
   const { from, until, times } = timeline;
   const steps = method === 'dtmc' ? stepCount(readStep(input, method), from, until) : undefined;
   const step = steps && (until - from) / steps;
@@ -115,7 +114,7 @@ export function distribution<C extends string>(
     keep ? limitOfKept(timeline, process.remedy) : undefined,
   );
   const series = (): Float64Array => new Float64Array(times.length);
-  const [means, sds] = [compartments.map(series), compartments.map(series)];
+  const [means, sds] = [names.map(series), names.map(series)];
   const [extinct, lost] = [series(), series()];
   const probabilities: Float64Array[] = [];
   let states!: StateTable;
@@ -127,8 +126,8 @@ export function distribution<C extends string>(
     stages,
     ticks: steps ? { from, until, count: steps } : undefined,
     record(k, table, p, gone) {
-      const { mean, sd } = table.moments(p);
-      compartments.forEach((_, j) => ([means[j][k], sds[j][k]] = [mean[j], sd[j]]));
+      const { mean, sd } = table.moments(p, table.outputs);
+      names.forEach((_, j) => ([means[j][k], sds[j][k]] = [mean[j], sd[j]]));
       [states, extinct[k], lost[k]] = [table, table.extinction(p), gone];
       if (keep) probabilities.push(p.slice());
       if (!Number.isFinite(mean[0])) {
@@ -147,7 +146,9 @@ export function distribution<C extends string>(
     else p.set(pick(p, order, spare));
   });
   const warnings = samplingWarnings({ method, scenario, jumps: !equation, from, until }, -1);
-  warnings.push(...(equation?.warnings(states, means, sds) ?? []));
+  const ofCells = (all: Float64Array[]): Float64Array[] =>
+    scenario.system.compartments.map((name) => all[names.indexOf(name)]);
+  warnings.push(...(equation?.warnings(states, ofCells(means), ofCells(sds)) ?? []));
   const gone = lost[times.length - 1];
   if (gone > maxLost) {
     const effect = 'The mean and sd describe only the paths that stayed within them.';
@@ -159,11 +160,11 @@ export function distribution<C extends string>(
     t: times,
     states: states.select(order),
     probabilities,
-    mean: byName(compartments, means),
-    sd: byName(compartments, sds),
+    mean: byName(names, means),
+    sd: byName(names, sds),
     extinct,
     lost,
-    infected: infectedOf(scenario.system).map((j) => compartments[j] as C),
+    ...aboutCompartments<C>(scenario.system),
     warnings,
     stats: {
       method,

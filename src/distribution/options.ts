@@ -1,4 +1,4 @@
-import type { Order, Overrides } from '../model/spec.js';
+import type { Cell, Order, Overrides } from '../model/spec.js';
 import type { ProgressOptions } from '../simulate/progress.js';
 import type { TimeOptions } from '../simulate/times.js';
 
@@ -14,8 +14,8 @@ export interface SdeOptions {
 /** What every call on a model's Markov chain takes. */
 export interface ChainOptions<C extends string = string>
   extends SdeOptions, Overrides<C>, ProgressOptions {
-  /** The largest count of some compartments, at which the chain is truncated. */
-  readonly maxCounts?: Readonly<Partial<Record<C, number>>>;
+  /** The largest count of some compartments, at which the chain is truncated. With strata it holds in each group. */
+  readonly maxCounts?: Readonly<Partial<Record<C | Cell<C>, number>>>;
 }
 
 export interface DistributionOptions<C extends string = string>

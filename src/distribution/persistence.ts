@@ -19,7 +19,7 @@ import { findRegrowth, type Regrowth } from './regrowth.js';
 import { CHAIN_OPTIONS, readMaxCounts, readStochasticScenario } from './request.js';
 import type { MeanTime, Persistence } from './result.js';
 import { Stages } from './stages.js';
-import { pick, StateTable } from './states.js';
+import { aboutCompartments, namesOf, pick, StateTable } from './states.js';
 import { Truncation } from './truncation.js';
 
 /** An open population's box grows until the answers change by less than this share. */
@@ -188,7 +188,7 @@ export function persistence<C extends string>(
   const input = Input.options(options, CHAIN_OPTIONS);
   const scenario = readStochasticScenario(model, input, 'ctmc');
   const { system, initial } = scenario;
-  const infected = infectedOf(system).map((j) => system.compartments[j] as C);
+  const infected = infectedOf(system).map((j) => system.compartments[j]);
   const process = chainOf(scenario, infected.map<Expr>(symbol).reduce(add));
   if (process.varies) {
     const remedy =
@@ -208,7 +208,7 @@ export function persistence<C extends string>(
   const solution = solveWidening(process, truncation, stages);
   const { table, probabilities } = solution;
   const order = table.sorted().filter((i) => table.extinct[i] === 0);
-  const { mean, sd } = table.moments(probabilities);
+  const { mean, sd } = table.moments(probabilities, table.outputs);
   stages.finish();
   return {
     kind: 'persistence',
@@ -216,11 +216,11 @@ export function persistence<C extends string>(
     quasiStationary: {
       states: table.select(order),
       probabilities: pick(probabilities, order),
-      mean: byName(system.compartments, mean),
-      sd: byName(system.compartments, sd),
+      mean: byName(namesOf(system), mean),
+      sd: byName(namesOf(system), sd),
       ...meanTimeOf(solution.logTimeSettled),
     },
-    infected,
+    ...aboutCompartments<C>(system),
     warnings: warningsOf(solution, scenario, truncation),
     name: model.name,
     timeUnit: model.timeUnit,

@@ -4,6 +4,7 @@ import { systemOf } from '../model/define.js';
 import type { Input } from '../model/input.js';
 import { OVERRIDE_OPTIONS, readScenario, type Scenario } from '../model/scenario.js';
 import type { ModelSpec } from '../model/spec.js';
+import { cellsOf } from '../model/strata/overrides.js';
 import { PROGRESS_OPTIONS } from '../simulate/progress.js';
 import { asDiffusion, inWholeCounts } from '../simulate/forms.js';
 import type { DistributionMethod } from './options.js';
@@ -36,13 +37,14 @@ export function readStochasticScenario(
   return (method === 'ctmc' || method === 'dtmc' ? inWholeCounts : asDiffusion)(scenario, method);
 }
 
-/** The option `maxCounts`, by compartment index. */
+/** The option `maxCounts`, by compartment index. Where names overlap, the one that picks more labels holds. */
 export function readMaxCounts(options: Input, { system, initial }: Scenario): Map<number, number> {
   const entries = options.get('maxCounts').entries();
-  return new Map(
-    entries.map(([name, count]) => {
-      const index = count.indexIn(system.compartments, 'compartment', name);
-      return [index, count.integer(initial[index])];
-    }),
+  entries.sort(([a], [b]) => a.split('[').length - b.split('[').length);
+  const counts = entries.flatMap(([name, count]) =>
+    cellsOf(system, name, 'compartment', count).map(
+      (cell) => [system.compartments.indexOf(cell), count] as const,
+    ),
   );
+  return new Map([...new Map(counts)].map(([i, count]) => [i, count.integer(initial[i])]));
 }

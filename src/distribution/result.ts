@@ -1,3 +1,5 @@
+import type { Cell } from '../model/spec.js';
+import type { Grouping } from '../simulate/result.js';
 import type { DistributionMethod } from './options.js';
 
 /** The model's name and time unit, for labels. */
@@ -6,8 +8,11 @@ interface Labelled {
   readonly timeUnit?: string;
 }
 
+/** With strata, a compartment's name holds its total, and each of its cells follows. */
+type ByCompartment<C extends string, T> = Record<C, T> & Record<Cell<C>, T>;
+
 /** Each compartment's value in each state. States are sorted by the infected, and then by the rest. */
-export type States<C extends string> = Record<C, Float64Array>;
+export type States<C extends string> = ByCompartment<C, Float64Array>;
 
 export interface DistributionStats {
   readonly method: DistributionMethod;
@@ -18,14 +23,14 @@ export interface DistributionStats {
 }
 
 /** The probability of every state over time. */
-export interface Distribution<C extends string = string> extends Labelled {
+export interface Distribution<C extends string = string> extends Labelled, Grouping {
   readonly kind: 'distribution';
   readonly t: Float64Array;
   readonly states: States<C>;
   /** `probabilities[k][i]` is the probability of state i at `t[k]`. */
   readonly probabilities: Float64Array[];
-  readonly mean: Record<C, Float64Array>;
-  readonly sd: Record<C, Float64Array>;
+  readonly mean: ByCompartment<C, Float64Array>;
+  readonly sd: ByCompartment<C, Float64Array>;
   /** The probability that every infected compartment is empty. */
   readonly extinct: Float64Array;
   /** The probability that has left the states of a truncated chain. It bounds the error of any other. */
@@ -50,12 +55,12 @@ export interface QuasiStationary<C extends string = string> extends MeanTime {
   /** The states with infection. */
   readonly states: States<C>;
   readonly probabilities: Float64Array;
-  readonly mean: Record<C, number>;
-  readonly sd: Record<C, number>;
+  readonly mean: ByCompartment<C, number>;
+  readonly sd: ByCompartment<C, number>;
 }
 
 /** The mean time to extinction from the initial state, and the quasi-stationary distribution. */
-export interface Persistence<C extends string = string> extends MeanTime, Labelled {
+export interface Persistence<C extends string = string> extends MeanTime, Labelled, Grouping {
   readonly kind: 'persistence';
   readonly quasiStationary: QuasiStationary<C>;
   /** The compartments that are empty at extinction. */

@@ -1,3 +1,4 @@
+import { EpifracError } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { add } from '../model/expression/build.js';
 import { latexExpression, latexName } from '../model/expression/latex.js';
@@ -43,6 +44,11 @@ function latexEquation(name: string, drift: Expr, coefficients: readonly Expr[])
 export function deriveSde<C extends string>(model: Model<C>, options?: SdeOptions): DerivedSde<C> {
   const { system } = readStochasticScenario(model, Input.options(options, ['order']), 'sde');
   const { compartments, equations } = system;
+  for (const name of system.strata?.matrices.keys() ?? []) {
+    const problem = `An SDE in symbols has a term for each pair of groups, and the matrix ${name} is too large for that.`;
+    const remedy = 'Derive it for a few groups, or sample this one with "ensemble".';
+    throw new EpifracError('unsupported', `${problem} ${remedy}`, { path: ['parameters', name] });
+  }
   const processes = wienerProcesses(system);
   const formulas = compartments.length * Math.max(compartments.length, processes.length);
   checkLimit(formulas, CHAIN_LIMITS.formulas, 'formulas', 'Use a model with fewer groups.');

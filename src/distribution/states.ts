@@ -1,6 +1,7 @@
-import { infectedOf } from '../model/system.js';
+import { sizeOf } from '../model/strata/axes.js';
+import { infectedOf, writtenOf } from '../model/system.js';
 import type { System } from '../model/system.js';
-import { byName } from '../simulate/result.js';
+import { byName, groupingOf, type Grouping } from '../simulate/result.js';
 import type { States } from './result.js';
 
 export interface Moments {
@@ -8,11 +9,26 @@ export interface Moments {
   readonly sd: number[];
 }
 
+/** What results have values for: with strata the total of each compartment, and then every cell. */
+export const namesOf = (system: System): string[] => [
+  ...new Set([...writtenOf(system).compartments, ...system.compartments]),
+];
+
+/** What a result says of its model's compartments. */
+export function aboutCompartments<C extends string>(system: System): Grouping & { infected: C[] } {
+  const written = writtenOf(system);
+  return {
+    infected: infectedOf(written).map((j) => written.compartments[j] as C),
+    ...groupingOf(system),
+  };
+}
+
 /** A chain's states, as each compartment's values in them. */
 export class StateTable {
   readonly size: number;
   /** 1 for each state without infection. */
   readonly extinct: Uint8Array;
+  private withTotals?: readonly Float64Array[];
 
   constructor(
     private readonly system: System,
@@ -25,12 +41,24 @@ export class StateTable {
     );
   }
 
+  /** The values of each of `namesOf`. */
+  get outputs(): readonly Float64Array[] {
+    const { system, values } = this;
+    if (this.withTotals || !system.strata) return this.withTotals ?? values;
+    const totals = [...system.strata.blocks].map(([name, { first, axes }]) => {
+      const cells = values.slice(first, first + sizeOf(axes));
+      return [name, cells.reduce((sum, x) => sum.map((value, i) => value + x[i]))] as const;
+    });
+    const cells = system.compartments.map((name, j) => [name, values[j]] as const);
+    return (this.withTotals = [...new Map([...totals, ...cells]).values()]);
+  }
+
   /** Given that the chain is in one of the states, whose probabilities are `p`. */
-  moments(p: Float64Array): Moments {
+  moments(p: Float64Array, columns = this.values): Moments {
     let total = 0;
     for (let i = 0; i < p.length; i++) total += p[i];
     const moments: Moments = { mean: [], sd: [] };
-    for (const x of this.values) {
+    for (const x of columns) {
       let [sum, squares] = [0, 0];
       for (let i = 0; i < p.length; i++) sum += p[i] * x[i];
       const mean = sum / total;
@@ -60,8 +88,8 @@ export class StateTable {
 
   /** The values in some states, by compartment name. */
   select<C extends string>(states: Int32Array): States<C> {
-    const picked = this.values.map((x) => pick(x, states));
-    return byName(this.system.compartments, picked) as States<C>;
+    const picked = this.outputs.map((x) => pick(x, states));
+    return byName(namesOf(this.system), picked) as States<C>;
   }
 }
 
