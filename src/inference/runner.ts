@@ -5,12 +5,12 @@ import { OVERRIDE_OPTIONS, type Inputs, type Scenario } from '../model/scenario.
 import type { Series } from '../model/series.js';
 import type { Order, Overrides } from '../model/spec.js';
 import type { System } from '../model/system.js';
-import { quote } from '../model/wording.js';
 import { DETERMINISTIC_METHODS, METHOD_OPTIONS } from '../simulate/methods.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import { Problem } from '../simulate/problem.js';
 import { byName } from '../simulate/result.js';
 import { readTimeline, TIME_OPTIONS } from '../simulate/times.js';
+import type { Variable } from './variables.js';
 
 /** `seed` is left out, since a fit or a sweep has its own use for it. */
 const SOLVER_OPTIONS = ['method', ...METHOD_OPTIONS.filter((key) => key !== 'seed')] as const;
@@ -25,30 +25,6 @@ export const RUN_OPTIONS: readonly string[] = [
 /** The options of `simulate` that apply to each run of a fit or a sweep. */
 export type RunOptions<C extends string = string> = Overrides<C> &
   Pick<SimulateOptions, 'order' | 'from' | (typeof SOLVER_OPTIONS)[number]>;
-
-/** Something that a fit estimates or a sweep varies. */
-export interface Variable {
-  readonly name: string;
-  /** The option of `simulate` that sets it. */
-  readonly option: 'parameters' | 'initial' | 'order';
-}
-
-/** A compartment's name stands for its initial value. */
-export function readVariable(system: System, input: Input, name: string): Variable {
-  if (name === 'order' && (system.parameters.has(name) || system.compartments.includes(name))) {
-    const problem = `"order" in ${input.label} may be the fractional order, or the model's own name.`;
-    input.fail(`${problem} Rename the model's.`, 'duplicate-name');
-  }
-  if (system.parameters.has(name)) return { name, option: 'parameters' };
-  if (system.compartments.includes(name)) return { name, option: 'initial' };
-  if (system.definitions.has(name) && name !== 'order') {
-    const problem = `${quote(name)} in ${input.label} is a definition.`;
-    input.fail(`${problem} Name the parameters that it uses.`);
-  }
-  const names = [...system.parameters.keys(), ...system.compartments, 'order'];
-  input.indexIn(names, 'name', name);
-  return { name, option: 'order' };
-}
 
 /** Whether an error is the fault of the values that were tried, so that others may do. */
 export const isPointFailure = (error: unknown): error is EpifracError =>
@@ -70,7 +46,7 @@ export class Runner extends Problem {
     super(system, options, {
       method: options.get('method').optional((it) => it.choice(DETERMINISTIC_METHODS)) ?? 'auto',
       series,
-      varied: variables.flatMap(({ name, option }) => (option === 'parameters' ? name : [])),
+      varied: variables.flatMap(({ cells, option }) => (option === 'parameters' ? cells : [])),
       variesOrder: variables.some(({ option }) => option === 'order'),
       shared: ['seed'],
     });
@@ -93,9 +69,9 @@ export class Runner extends Problem {
       initial: new Map(this.inputs.initial),
     };
     let { orders } = this.inputs;
-    this.variables.forEach(({ name, option }, i) => {
+    this.variables.forEach(({ cells, option }, i) => {
       if (option === 'order') orders = orders.map(() => values[i]);
-      else given[option].set(name, values[i]);
+      else for (const cell of cells) given[option].set(cell, values[i]);
     });
     return { ...given, orders };
   }

@@ -5,6 +5,7 @@ import { systemOf } from '../../model/define.js';
 import { Input } from '../../model/input.js';
 import { Series } from '../../model/series.js';
 import type { Model } from '../../model/spec.js';
+import type { System } from '../../model/system.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';
@@ -27,7 +28,7 @@ import { Problem, type Point } from './problem.js';
 import type { Fit, Observation } from './result.js';
 import { Search } from './search.js';
 import { chooseStarts, leavePlateau } from './starts.js';
-import { readVariables, readUnknowns } from './unknowns.js';
+import { estimatesIn, readVariables, readUnknowns } from './unknowns.js';
 
 const DEFAULT_STARTS = 8;
 /** How often the search resumes from a better point that a profile has met. */
@@ -68,8 +69,8 @@ function readProblem(
   return new Problem(runner, unknowns, data, observed, loss, progress);
 }
 
-function readProfiled(input: Input, names: readonly string[]): readonly string[] {
-  if (input.isList) return input.items().map((item) => names[item.indexIn(names, 'estimate')]);
+function readProfiled(input: Input, names: readonly string[], system: System): readonly string[] {
+  if (input.isList) return input.items().flatMap((item) => estimatesIn(system, names, item));
   if (input.given && typeof input.value !== 'boolean')
     input.expected('true, or a list of estimates');
   return input.value ? names : [];
@@ -133,7 +134,7 @@ export async function fit<C extends string>(
   const problem = readProblem(model, table, input, lossName, progress);
   const { unknowns, data, loss, runner } = problem;
   const names = unknowns.map(({ name }) => name);
-  const profiled = readProfiled(input.get('profile'), names);
+  const profiled = readProfiled(input.get('profile'), names, runner.model);
   const starts = input.get('starts').optional((it) => it.integer(1)) ?? DEFAULT_STARTS;
   checkLimit(starts, INFERENCE_LIMITS.starts, 'starts', 'Narrow the bounds instead.');
   const last = data.times[data.times.length - 1];

@@ -13,7 +13,7 @@ export type FitData =
 export interface FitOptions<C extends string = string> extends RunOptions<C>, ProgressOptions {
   /** For each column, what it measures: `I`, `E + I` or `rho * incidence(infection)`. */
   readonly observe: Readonly<Record<string, string>>;
-  /** Parameters, compartments for their initial values, and `order`. */
+  /** Parameters, compartments for their initial values, and `order`. A table gives an estimate for each cell. */
   readonly estimate: readonly string[];
   /** The range of an estimate. By default a parameter's own, or else from 0 up. */
   readonly bounds?: Readonly<Record<string, { readonly min?: number; readonly max?: number }>>;

@@ -1,10 +1,12 @@
 // The points of a sweep: a grid, or a Latin hypercube.
 import { checkLimit } from '../../limits.js';
 import type { Input } from '../../model/input.js';
-import { isCount, type System } from '../../model/system.js';
+import type { Scenario } from '../../model/scenario.js';
+import { baseOf } from '../../model/strata/axes.js';
+import type { System } from '../../model/system.js';
 import { coreMath } from '../../wasm/main.js';
 import { INFERENCE_LIMITS } from '../limits.js';
-import { readVariable, type Variable } from '../runner.js';
+import { checkDistinct, isBounded, readVariable, valuesOf, type Variable } from '../variables.js';
 import { readSeed } from '../../simulate/seed.js';
 import { DEFAULT_SEED, latinHypercube, type Seed } from '../sampling.js';
 
@@ -28,10 +30,12 @@ interface Spread {
 
 const DEFAULT_POINTS = 11;
 
-function readValue(input: Input, { name, option }: Variable, system: System): number {
-  if (option === 'order') return input.number('above 0 and at most 1', (x) => x > 0 && x <= 1);
-  const isBounded = option === 'initial' && isCount(system, system.compartments.indexOf(name));
-  return isBounded ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
+function readValue(input: Input, variable: Variable, system: System): number {
+  if (variable.option === 'order')
+    return input.number('above 0 and at most 1', (x) => x > 0 && x <= 1);
+  return isBounded(variable, system)
+    ? input.number('a finite number, 0 or more', (x) => x >= 0)
+    : input.number();
 }
 
 function readList(input: Input, read: (input: Input) => number): Spread {
@@ -68,6 +72,33 @@ function readRange(input: Input, read: (input: Input) => number, isSampled: bool
   return { count, onGrid, sampled };
 }
 
+/** The override that a variable would make void. One of a whole table leaves a cell of it free to vary. */
+function settingOf(
+  { name, option, cells }: Variable,
+  options: Input,
+  system: System,
+): Input | undefined {
+  const setting = options.get(option);
+  if (option === 'order' || !setting.isRecord) return setting;
+  const own = new Set(cells);
+  const isCovered = ([key, input]: [string, Input]): boolean =>
+    input.given &&
+    baseOf(key) === baseOf(name) &&
+    readVariable(system, input, key).cells.every((cell) => own.has(cell));
+  return setting.entries().find(isCovered)?.[1];
+}
+
+/** Refuses to give one value to cells that differ, which would erase the table. */
+export function checkUniform(variables: readonly Variable[], base: Scenario, vary: Input): void {
+  for (const variable of variables.filter(({ cells }) => cells.length > 1)) {
+    const [{ name, cells }, values] = [variable, valuesOf(variable, base)];
+    if (values.every((value) => value === values[0])) continue;
+    const problem = `The cells of ${name} differ, and a sweep would give them all one value.`;
+    const remedy = `Vary a cell such as ${cells[0]}, or multiply the table by a new parameter and vary that.`;
+    vary.get(name).fail(`${problem} ${remedy}`);
+  }
+}
+
 export function readDesign(system: System, options: Input): Design {
   const vary = options.get('vary');
   const entries = vary.entries();
@@ -76,11 +107,13 @@ export function readDesign(system: System, options: Input): Design {
   checkLimit(entries.length, INFERENCE_LIMITS.varied, 'varied names', 'Vary fewer.');
   const samples = options.get('samples').optional((it) => it.integer(1));
   const variables = entries.map(([name, input]) => readVariable(system, input, name));
+  checkDistinct(
+    variables,
+    entries.map(([, input]) => input),
+  );
   const spreads = entries.map(([name, input], j) => {
-    const setting = options.get(variables[j].option);
-    const fixed =
-      variables[j].option === 'order' || !setting.isRecord ? setting : setting.get(name);
-    if (fixed.given) fixed.fail(`${name} is both varied and set by ${fixed.label}. Keep one.`);
+    const fixed = settingOf(variables[j], options, system);
+    if (fixed?.given) fixed.fail(`${name} is both varied and set by ${fixed.label}. Keep one.`);
     const read = (value: Input): number => readValue(value, variables[j], system);
     return input.isList ? readList(input, read) : readRange(input, read, samples !== undefined);
   });

@@ -9,7 +9,8 @@ import type { System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
 import { notices } from '../../simulate/notices.js';
 import { readTimeline } from '../../simulate/times.js';
-import { isPointFailure, Runner, type Variable } from '../runner.js';
+import { isPointFailure, Runner } from '../runner.js';
+import type { Variable } from '../variables.js';
 import { findPeak, scanTimes, type Peak } from './peak.js';
 
 interface Measure {
@@ -42,7 +43,9 @@ const FORMS = 'r0, or peak, peakTime or final of an expression, as in peak(I)';
 /** Whether the bracket before `start` is closed by the text's last character. */
 function closesAtEnd(text: string, start: number): boolean {
   for (let i = start, depth = 1; i < text.length; i++) {
-    if (text[i] === '(') depth++;
+    // A label may hold a round bracket.
+    if (text[i] === '[') i = Math.max(i, text.indexOf(']', i));
+    else if (text[i] === '(') depth++;
     else if (text[i] === ')' && --depth === 0) return i === text.length - 1;
   }
   return false;
@@ -92,7 +95,7 @@ export class Measurer {
   /** The warnings that hold for every point. */
   readonly caveats: string[] = [];
   private readonly formulas: readonly Formula[];
-  private readonly runner: Runner;
+  readonly runner: Runner;
   private readonly at?: number;
   /** The output times of a point's first run; none if no measure needs a run. */
   private readonly times?: Float64Array;

@@ -11,7 +11,7 @@ export interface SweepRange {
 }
 
 export interface SweepOptions<C extends string = string> extends RunOptions<C>, ProgressOptions {
-  /** Values for parameters, for compartments' initial values, and for `order`. */
+  /** Values for parameters, for compartments' initial values, and for `order`. The cells of a table take one value. */
   readonly vary: Readonly<Record<string, ArrayLike<number> | SweepRange>>;
   /** `r0`, or `peak`, `peakTime` or `final` of an expression, as in `peak(E + I)`. */
   readonly measure: readonly string[];

@@ -6,7 +6,7 @@ import { brief, list, quote } from '../../model/wording.js';
 import { readWorkers, runJob } from '../../parallel/pool.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
-import { readDesign, type Design } from './design.js';
+import { checkUniform, readDesign, type Design } from './design.js';
 import { Measurer } from './measures.js';
 import { POINT_OPTIONS, SWEEP_OPTIONS, type SweepOptions } from './options.js';
 import { partialRankCorrelations, type Correlation } from './prcc.js';
@@ -70,6 +70,7 @@ export async function sweep<C extends string>(
   const design = readDesign(system, input);
   const { variables, columns, axes, seed } = design;
   const measurer = new Measurer(system, input, variables);
+  checkUniform(variables, measurer.runner.base, input.get('vary'));
   const measures = measurer.measures.map(({ name }) => name);
 
   const size = columns[0].length;
