@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { dateOf, refusalOfDate } from '../model/dates.js';
 import { numberIn } from '../model/quoted-numbers.js';
-import type { Order, Overrides } from '../model/spec.js';
+import type { Order, Overrides, TableValues } from '../model/spec.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import { printWarnings } from './terminal.js';
 
@@ -38,40 +38,69 @@ export function parseNumbers(text: string, earlier: readonly number[] = []): num
   return [...earlier, ...text.split(',').map(parseNumber)];
 }
 
+/** The text with its labels and tables blanked out, since they may hold any mark that parts a flag. */
+function masked(text: string): string {
+  const blank = (part: string): string => '_'.repeat(part.length);
+  let plain = text;
+  for (const innermost of [/\[[^[\]]*\]/g, /"[^"]*"/g, /\{[^{}]*\}/g])
+    while (plain.search(innermost) >= 0) plain = plain.replace(innermost, blank);
+  return plain;
+}
+
+/** The parts between each `mark` outside labels and tables. */
+function splitAt(mark: string, text: string): string[] {
+  let end = -1;
+  return masked(text)
+    .split(mark)
+    .map(({ length }) => text.slice(end + 1, (end += length + 1)));
+}
+
 /** Items separated by commas outside brackets. A repeated flag adds to them. */
 export function parseList(text: string, earlier: readonly string[] = []): string[] {
-  const items = [''];
+  const items: string[] = [];
   let depth = 0;
-  for (const character of text) {
-    depth += Number(character === '(') - Number(character === ')');
-    if (character === ',' && depth === 0) items.push('');
-    else items[items.length - 1] += character;
+  for (const part of splitAt(',', text)) {
+    items.push(depth === 0 ? part : `${items.pop()},${part}`);
+    depth += splitAt('(', part).length - splitAt(')', part).length;
   }
   return [...earlier, ...items.map((item) => item.trim())];
 }
 
 /** The two sides of `name=value`. The `=` of a comparison, such as `>=` or `==`, makes no pair. */
 export function splitPair(item: string): [name: string, value: string] | undefined {
-  const at = item.search(/(?<![<>=!])=(?!=)/);
+  const at = masked(item).search(/(?<![<>=!])=(?!=)/);
   return at > 0 ? [item.slice(0, at).trim(), item.slice(at + 1).trim()] : undefined;
 }
 
-/** `name=number` pairs separated by commas. A repeated flag adds to them. */
-export function parseAssignments(
-  text: string,
-  earlier: Readonly<Record<string, number>> = {},
-): Record<string, number> {
-  const all = new Map(Object.entries(earlier));
-  for (const pair of text.split(',')) {
-    const [name, value, ...rest] = pair.split('=');
-    if (value === undefined || rest.length > 0) {
-      throw new InvalidArgumentError(`"${pair}" is not name=value. Write it like beta=0.3.`);
+/** A parser of `name=value` pairs separated by commas. A repeated flag adds to them. */
+const assignmentsOf =
+  <T>(read: (value: string) => T) =>
+  (text: string, earlier: Readonly<Record<string, T>> = {}): Record<string, T> => {
+    const all = new Map(Object.entries(earlier));
+    for (const pair of splitAt(',', text)) {
+      const [name, value, ...rest] = splitAt('=', pair);
+      if (value === undefined || rest.length > 0) {
+        throw new InvalidArgumentError(`"${pair}" is not name=value. Write it like beta=0.3.`);
+      }
+      const [key, parsed] = [name.trim(), read(value)];
+      // An object counts as a list that grows, so tables are compared as text.
+      warnIfReplaced(key, JSON.stringify(all.get(key)), JSON.stringify(parsed));
+      all.set(key, parsed);
     }
-    const [key, number] = [name.trim(), parseNumber(value)];
-    warnIfReplaced(key, all.get(key), number);
-    all.set(key, number);
+    return Object.fromEntries(all);
+  };
+
+export const parseAssignments = assignmentsOf(parseNumber);
+
+/** A number, or a table in JSON. */
+function parseOverride(text: string): number | TableValues<number> {
+  if (!/^\s*[[{]/.test(text)) return parseNumber(text);
+  try {
+    return JSON.parse(text) as TableValues<number>;
+  } catch {
+    const remedy = 'Write it like [0,0.5,1] or {"f":1,"m":2}, with the whole in single quotes.';
+    throw new InvalidArgumentError(`${text} is no table in JSON. ${remedy}`);
   }
-  return Object.fromEntries(all);
 }
 
 /** One order, or `S=0.9,I=0.7`, to which a repeated flag adds. */
@@ -99,8 +128,8 @@ export function parseSeed(text: string): number | string {
 }
 
 export interface OverrideFlags {
-  readonly set?: Record<string, number>;
-  readonly init?: Record<string, number>;
+  readonly set?: Record<string, number | TableValues<number>>;
+  readonly init?: Record<string, number | TableValues<number>>;
 }
 
 export interface OutputFlags {
@@ -117,9 +146,10 @@ export function addOrdersFlag(command: Command): void {
 }
 
 export function addOverrideFlags(command: Command): void {
+  const parse = assignmentsOf(parseOverride);
   command
-    .option('--set <name=value>', "replace a parameter's value; may be repeated", parseAssignments)
-    .option('--init <name=value>', 'replace an initial value; may be repeated', parseAssignments);
+    .option('--set <name=value>', "replace a parameter's value or table; may be repeated", parse)
+    .option('--init <name=value>', 'replace an initial value; may be repeated', parse);
 }
 
 export function addTimeFlags(command: Command): void {

@@ -28,7 +28,8 @@ Examples:
   epifrac simulate sir --set beta=0.4 --init I=5
   epifrac simulate sir --series 'cases=incidence(infection),Rt' --points 161
   epifrac simulate mseicr --order 0.5,0.75,0.9 --out orders.svg
-  epifrac simulate mseicr --method gl --step 0.0005`;
+  epifrac simulate mseicr --method gl --step 0.0005
+  epifrac simulate seiv-age --init 'I[15-49]=5' --set 'born=[0.5,0.5]' --series 'I,I[0-4]'`;
 
 export function addSimulate(program: Command): void {
   const command = program
