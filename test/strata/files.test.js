@@ -53,6 +53,7 @@ describe('a table in a file', () => {
     ['age', '"","group","n" / "4","10+",9 / "2","0-4",7 / "3","5-9",8.5', COLUMN],
     ['age', ',0 / 0,7 / 1,8.5 / 2,9', COLUMN],
     ['age', 'People in 2020 /  / age;n / 0-4;7 / 5-9;8,5 / 10+;9 / Source: a census', COLUMN],
+    ['age', 'country,age,n / Mu,0-4,7 / Mu,5-9,8.5 / Mu,10+,9', COLUMN],
     ['town', '2,9 / 0,7 / 1,8.5', COLUMN],
     ['town', '2,0,1 / 9,7,8.5', COLUMN],
     ['town', '"","x" / "1",7 / "2",8.5 / "3",9', COLUMN],
@@ -62,6 +63,17 @@ describe('a table in a file', () => {
     ['age age', '1,5;2;3 / 4;5;6 / 7;8;9', SQUARE],
     ['age age', 'age,5-9,10+,0-4 / 10+,8,9,7 / 0-4,2,3,1.5 / 5-9,5,6,4', SQUARE],
     ['age age', '5-9,10+,0-4 / 10+,8,9,7 / 0-4,2,3,1.5 / 5-9,5,6,4', SQUARE],
+    ['age age', '0-4,5-9,10+,age / 4,5,6,5-9 / 1.5,2,3,0-4 / 7,8,9,10+', SQUARE],
+    [
+      'age age',
+      '0-4;5-9;0,25 / 10+;0-4;1,5',
+      {
+        entries: [
+          ['0-4', '5-9', 0.25],
+          ['10+', '0-4', 1.5],
+        ],
+      },
+    ],
     ['age age', '0-4,5-9,10+ / 1.5,2,3 / 4,5,6 / 7,8,9', SQUARE],
     ['age age', '# 0-4,5-9,10+ / 1.5,2,3 / 4,5,6 / 7,8,9', SQUARE],
     ['age age', '0-4,1.5,2,3 / 5-9,4,5,6 / 10+,7,8,9', SQUARE],
@@ -193,6 +205,37 @@ describe('a table in a file', () => {
       numRuns: 150,
     });
   });
+
+  it.each([[['0-4', '5-9', '10+']], [range(3)], [[1, 2, 3]]])(
+    'is refused, or else unchanged, after any one slip in a table by %j',
+    (g) => {
+      const wide = [['g', ...g], ...SQUARE.map((row, i) => [g[i], ...row])];
+      const column = [['g', 'n'], ...COLUMN.map((value, i) => [g[i], value])];
+      for (const [by, rows, expected] of [
+        ['g g', wide, SQUARE],
+        ['g', column, COLUMN],
+      ]) {
+        const withCell = (i, j, cell) => rows.with(i, rows[i].toSpliced(j, 1, ...cell));
+        const slips = rows.flatMap((row, i) => [
+          rows.toSpliced(i, 1),
+          rows.toSpliced(i, 0, row),
+          ...(i > 0 ? [rows.map((it) => it.toSpliced(i, 1))] : []),
+          ...row.flatMap((_, j) =>
+            [[], [''], ['x'], ['NA'], ['a b']].map((it) => withCell(i, j, it)),
+          ),
+        ]);
+        for (const text of slips.map((it) => it.join('\n'))) {
+          let values = expected;
+          try {
+            values = read(by, text, { g });
+          } catch (error) {
+            expect(error.code, error.stack).toMatch(/-data$/);
+          }
+          expect.soft(values, text).toEqual(expected);
+        }
+      }
+    },
+  );
 
   it('gives the run of the same matrix written in the model', () => {
     const spec = speedModel(40);

@@ -62,11 +62,11 @@ function scan(
 }
 
 /** How well a delimiter cuts a text into numbers and dates; −∞ if it cuts out none. */
-function score(sample: string, delimiter: Delimiter): number {
+function score(sample: string, delimiter: Delimiter, isWhole: typeof isValue): number {
   let [values, scraps, rows] = [0, 0, 0];
   scan(sample, delimiter, ({ cells }) => {
     for (const cell of cells.length > 1 ? cells.slice(0, SAMPLE.cells) : []) {
-      if (isValue(cell)) values++;
+      if (isWhole(cell)) values++;
       else if (/\d/.test(cell)) scraps++;
     }
     return ++rows < SAMPLE.rows;
@@ -77,14 +77,15 @@ function score(sample: string, delimiter: Delimiter): number {
 /**
  * The parser's own guess wants the same count of cells in each of the first rows, so that title
  * rows and decimal commas mislead it.
+ * @param isWhole Whether a cell is one that the table should have.
  */
-export function findDelimiter(text: string): Delimiter {
+export function findDelimiter(text: string, isWhole = isValue): Delimiter {
   const sample = text.slice(0, SAMPLE.characters);
   const marks = DELIMITERS.filter((delimiter) => delimiter !== ' ');
-  const scores = marks.map((delimiter) => score(sample, delimiter));
+  const scores = marks.map((delimiter) => score(sample, delimiter, isWhole));
   const best = Math.max(...scores);
   if (best > -Infinity) return marks[scores.indexOf(best)];
-  if (score(sample, ' ') > 0) return ' ';
+  if (score(sample, ' ', isWhole) > 0) return ' ';
   return marks.find((delimiter) => sample.includes(delimiter)) ?? ',';
 }
 

@@ -41,6 +41,7 @@ export class Arranger {
     const across = this.isLong() ? undefined : this.findAcross();
     const others = this.strata.filter((it) => it !== across);
     const down = across && others.length < 2 ? this.beside(across, others[0]) : this.assign(others);
+    if (!across && this.free.length > 1) this.free = this.free.filter((it) => !this.isRemark(it));
     if (!across && this.free.length !== 1) this.refuseValueColumns();
     return { across, down, valueColumns: this.free };
   }
@@ -51,6 +52,12 @@ export class Arranger {
 
   private holdsLabels(column: number, strata = this.strata): boolean {
     return strata.some(({ has }) => isMostly(this.cellsIn(column), has));
+  }
+
+  /** Whether a column, such as a country's name, is text that cannot be the values. */
+  private isRemark(column: number): boolean {
+    const cells = this.grid.body.map(({ cells }) => cells[column]);
+    return cells.some(isWord) && !cells.some((cell) => /\d/.test(cell));
   }
 
   private isUnnamed(column: number): boolean {
@@ -78,11 +85,10 @@ export class Arranger {
     }
     if (strata.every(({ isCalled }) => names.filter(isCalled).length > 0) && !this.matrix())
       return true;
+    const titles = names.slice(free[0] + 1);
+    if (strata.some(({ has }) => titles.some(has))) return false;
     if (free.filter(isText).length >= strata.length) return true;
-    const titles = free.slice(1).map((column) => names[column]);
-    if (!grid.header || isNumbering(titles) || strata.some(({ has }) => titles.some(has)))
-      return false;
-    if (free.length <= strata.length || isNumbering(names)) return false;
+    if (!grid.header || isNumbering(titles) || free.length <= strata.length) return false;
     if (!free.slice(0, strata.length).every((column) => this.holdsLabels(column))) return false;
     // Small whole numbers under unknown names may also be a full matrix.
     const isFull = grid.body.length === strata[0].size && free.length === strata[1].size;
@@ -107,7 +113,7 @@ export class Arranger {
 
   /** Takes the column before the values of a wide table, if it has one. */
   private beside(across: Labels, rows?: Labels): Arrangement['down'] {
-    const [first] = this.free;
+    const first = this.free.find((it) => rows?.isCalled(this.names[it] ?? '')) ?? this.free[0];
     const [cells, corner] = [this.cellsIn(first), this.names[first]];
     const mayBeLabels = (it: Labels): boolean =>
       (it.hasNumbers && (isNumbering(cells) || cells.every(it.has))) ||
@@ -117,14 +123,16 @@ export class Arranger {
       isMostly(cells, isWord) ||
       rows?.isCalled(corner ?? '') ||
       (rows && this.free.length === across.size + 1 && mayBeLabels(rows));
-    if (isLabelled) this.free.shift();
+    if (isLabelled) this.free = this.free.filter((column) => column !== first);
     return new Map(rows ? [[rows, isLabelled ? first : undefined]] : []);
   }
 
   /** Gives each stratum the column that has its name, or else the first that has its labels. */
   private assign(strata: readonly Labels[]): Arrangement['down'] {
     const down = new Map<Labels, number | undefined>();
-    if (strata.length === 1 && this.free.length === 1) return down.set(strata[0], undefined);
+    const isKey = strata[0].isCalled(this.names[0] ?? '') && this.holdsLabels(0);
+    if (strata.length === 1 && this.free.length === 1 && !isKey)
+      return down.set(strata[0], undefined);
     const tests = [
       (column: number, it: Labels): boolean => it.isCalled(this.names[column] ?? ''),
       (column: number, it: Labels): boolean => this.holdsLabels(column, [it]),
@@ -161,15 +169,15 @@ export class Arranger {
   }
 
   private refuseValueColumns(): never {
-    const { free, names, strata } = this;
-    const wanted = `a column of labels for ${list(strata.map(({ name }) => name))}, and one of values`;
+    const { free, names } = this;
+    const wanted = 'a column of labels for each stratum in "by", and one of values';
     const found = list(
       free.map((column) => (names[column] ? quote(names[column]) : `column ${column + 1}`)),
     );
     throw this.blame(
       this.line,
       free.length > 1
-        ? `several columns may hold the values: ${found}. Keep ${wanted}, or add a stratum to "by".`
+        ? `several columns may hold the values: ${found}. Keep ${wanted}.`
         : `there are too few columns. It needs ${wanted}.`,
     );
   }

@@ -3,7 +3,7 @@ import { checkLimit, LIMITS } from '../../../limits.js';
 import { columnsIn, sizeOf, type Axes } from '../../../model/strata/axes.js';
 import type { FileContent } from '../../decode.js';
 import { tableText } from '../read.js';
-import { findDelimiter, splitRows } from '../rows.js';
+import { findDelimiter, isValue, splitRows } from '../rows.js';
 import { rowError } from '../table.js';
 import { Arranger, type Arrangement } from './arrangement.js';
 import { findGrid, type Grid } from './header.js';
@@ -50,8 +50,10 @@ export function readGroups(
 ): { values: Nested } | { entries: (string | number)[][] } {
   const blame: Blame = (line, message, isAmbiguous) =>
     rowError(isAmbiguous ? 'ambiguous-data' : 'invalid-data', message, { file, line });
-  const text = tableText(source, file);
-  const [delimiter, strata] = [findDelimiter(text), axes.map((axis) => new Labels(axis))];
+  const text = tableText(source, file).replace(/^```[a-z]* *$/gim, '');
+  const strata = axes.map((axis) => new Labels(axis));
+  const isWhole = (cell: string): boolean => isValue(cell) || strata.some(({ has }) => has(cell));
+  const delimiter = findDelimiter(text, isWhole);
   const grid = findGrid(splitRows(text, delimiter, file), strata, blame);
   const { body } = grid;
   const arrangement = new Arranger(grid, strata, blame).arrange();
