@@ -54,9 +54,11 @@ it('writes LaTeX that KaTeX accepts', () => {
   expect(deriveSde(model).latex.equations).toBe(
     String.raw`\begin{aligned} \mathrm{d}X &= \left(\mu - X\right) \, \mathrm{d}t -\sigma \, X \, \mathrm{d}W_{1} \end{aligned}`,
   );
+  // KaTeX counts each thin space towards its limit, which the cells of a stratified model pass.
+  const options = { displayMode: true, strict: true, maxExpand: Infinity };
   for (const withFlows of Object.values(models).filter(({ flows }) => flows)) {
     for (const text of Object.values(deriveSde(withFlows, { order: 1 }).latex)) {
-      expect(katex.renderToString(text, { displayMode: true, strict: true })).toContain('mtable');
+      expect(katex.renderToString(text, options)).toContain('mtable');
     }
   }
 });

@@ -1,6 +1,6 @@
 import { defineModel, ensemble, mergeEnsembles, simulate } from 'epifrac';
 import { describe, expect, it } from 'vitest';
-import { expectWithin } from '../support/checks.js';
+import { expectWithin, magnitude } from '../support/checks.js';
 import { range, speedModel } from '../support/strata.js';
 import { split, SPLIT, twin, variant } from './two-groups.js';
 
@@ -34,8 +34,8 @@ describe('an ensemble of a stratified model', () => {
     for (const seed of range(6)) {
       const options = { method: 'gillespie', ...method, seed, until: 32 };
       const { peak, peakTime } = await ensemble(model, { ...options, runs: 1, points: 2 });
-      const { t, series } = simulate(model, { ...options, points: 2 ** 15 + 1, series: ['I'] });
-      const top = Math.max(...series.I);
+      const { t, series } = simulate(model, { ...options, points: 2 ** 18 + 1, series: ['I'] });
+      const top = magnitude(series.I);
       expectWithin(peak.I.mean, top, 1e-9);
       expectWithin(peakTime.I.mean, t[series.I.indexOf(top)], 1e-3);
     }
