@@ -9,7 +9,7 @@ const MARK = new RegExp(`^(${LABEL}|${FLOWS})`);
 const wrap = ({ text, binding }: Printed, least: number): string =>
   binding < least ? `(${text})` : text;
 
-function printNode(node: Expr, args: Printed[]): Printed {
+export function printNode(node: Expr, args: Printed[]): Printed {
   if (node.op === 'name') return { text: node.name.replace(MARK, ''), binding: BINDING.atom };
   if (node.op === 'number') {
     return { text: String(node.value), binding: node.value < 0 ? BINDING.sign : BINDING.atom };
