@@ -117,8 +117,24 @@ function latexWord(word: string): string {
   return (word.length === 1 && greekLetter(word)) || `\\text{${escapeLatex(word)}}`;
 }
 
-/** A name for math mode: `eta1` is `\eta_{1}`, `muH` is `\mu_{H}` and `x_max` is `x_{\mathrm{max}}`. */
+/** The label of a group is text, so that `0-4` is no difference and `f` no variable. */
+export const latexLabel = (label: string): string =>
+  /^\d+$/.test(label) ? label : `\\text{${escapeLatex(label)}}`;
+
+/** A name's LaTeX with further subscripts, after any of its own. */
+export function withSubscripts(latex: string, subscripts: readonly string[]): string {
+  if (subscripts.length === 0) return latex;
+  const [, head, own] = /^(.*?[^\\])_\{(.*)\}$/.exec(latex) ?? [latex, latex];
+  return `${head}_{${[own ?? [], subscripts].flat().join(',')}}`;
+}
+
+/**
+ * A name for math mode: `eta1` is `\eta_{1}`, `muH` is `\mu_{H}` and `x_max` is `x_{\mathrm{max}}`.
+ * The labels of a cell, as in `I[child]`, are subscripts too.
+ */
 export function latexName(name: string): string {
+  const [, base, labels] = /^([^[]+)\[(.*)\]$/s.exec(name) ?? [];
+  if (base) return withSubscripts(latexName(base), labels.split('][').map(latexLabel));
   const [head, ...rest] = name.replace(/[₀-₉]/g, (digit) => digit.normalize('NFKC')).split('_');
   if (head === '' || rest.includes('')) return `\\text{${escapeLatex(name)}}`;
   const match = SUBSCRIPTED.map((pattern) => pattern.exec(head)).find(Boolean);

@@ -13,7 +13,7 @@ export function latexNumber(value: number): string {
   return `${digits === '1' ? '' : `${digits} \\times `}10^{${Number(exponent)}}`;
 }
 
-function typeset(node: Expr, args: Typeset[], nameOf: (name: string) => string): Typeset {
+export function typesetNode(node: Expr, args: Typeset[], nameOf = latexName): Typeset {
   if (node.op === 'name') return atom(nameOf(node.name));
   if (node.op !== 'number') return OPERATORS[node.op].latex(...args);
   const text = latexNumber(node.value);
@@ -22,5 +22,5 @@ function typeset(node: Expr, args: Typeset[], nameOf: (name: string) => string):
 
 /** Writes an expression for LaTeX's math mode. `nameOf` may decorate names, as with a star. */
 export function latexExpression(expr: Expr, nameOf: (name: string) => string = latexName): string {
-  return operand(fold<Typeset>(expr, (node, args) => typeset(node, args, nameOf)));
+  return operand(fold<Typeset>(expr, (node, args) => typesetNode(node, args, nameOf)));
 }
