@@ -10,16 +10,23 @@ export interface FigureFlags extends Omit<PlotOptions, 'kind' | 'labels'> {
   readonly plot?: PlotKind;
 }
 
-/** Adds the flags of the output, `svg` included. `kinds` are the command's figures, for its help. */
+/**
+ * Adds the flags of the output, `svg` included. `kinds` are the command's figures, for its help, and
+ * `hasGroups` says whether they can be drawn by group.
+ */
 export function addFigureOutputFlags(
   command: Command,
   formats: readonly string[],
   kinds: readonly PlotKind[],
+  hasGroups = false,
 ): void {
   addOutputFlags(command, [...formats, 'svg']);
   command
     .option('--plot <kind>', `for svg: ${kinds.join(', ')} (default: what suits the result)`)
-    .option('--show <names>', 'for svg: what to draw, such as S,I', parseList)
+    .option('--show <names>', 'for svg: what to draw, such as S,I', parseList);
+  if (hasGroups)
+    command.option('--by <strata>', 'for svg: draw the groups of these strata apart', parseList);
+  command
     .option('--log-x', 'for svg: a logarithmic horizontal axis')
     .option('--log-y', 'for svg: a logarithmic vertical axis')
     .option('--width <pixels>', 'for svg: the width (default: 720)', parseNumber)
@@ -35,8 +42,8 @@ export function openFigureOutput<T extends Plottable, F extends FigureFlags & Ou
   given: F,
   formats: Formats<T>,
 ): { write: (result: T) => Promise<void>; flags: Omit<F, keyof FigureFlags> } {
-  const { plot: kind, show, logX, logY, width, height, title, ...flags } = given;
-  const options = { kind, show, logX, logY, width, height, title };
+  const { plot: kind, show, by, logX, logY, width, height, title, ...flags } = given;
+  const options = { kind, show, by, logX, logY, width, height, title };
   const stray = Object.keys(given).find((key) => !Object.hasOwn(flags, key));
   if (stray && askedFormat(given) !== 'svg') {
     const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);

@@ -6,6 +6,9 @@ export const PLOT_LIMITS = {
   largest: 20_000,
   /** The panels that are drawn unless `show` names them. */
   panels: 48,
+  /** The groups that get a line in one panel, and the cells of a figure's heat maps of groups. */
+  groupLines: 24,
+  heatCells: 40_000,
   /** The bars of one chart. */
   bars: 40,
   /** The entries of a legend. */

@@ -32,6 +32,8 @@ export interface PlotOptions {
   readonly kind?: PlotKind;
   /** The compartments or series to draw, in order; or a fit's columns, or a sweep's measures. */
   readonly show?: readonly string[];
+  /** For runs or an ensemble with strata: those whose groups to draw apart. It sums over the others. */
+  readonly by?: string | readonly string[];
   /** A logarithmic horizontal axis. By default it is one if the values are spaced that way. */
   readonly logX?: boolean;
   readonly logY?: boolean;
@@ -50,10 +52,11 @@ export interface Settings extends Pick<PlotOptions, 'logX' | 'logY' | 'height' |
   readonly width: number;
   readonly kind: Input;
   readonly show: Input;
+  readonly by: Input;
   readonly labels: Input;
 }
 
-const OPTIONS = ['kind', 'show', 'logX', 'logY', 'width', 'height', 'title', 'labels'];
+const OPTIONS = ['kind', 'show', 'by', 'logX', 'logY', 'width', 'height', 'title', 'labels'];
 const DEFAULT_WIDTH = 720;
 
 function readSize(input: Input, smallest: number): number {
@@ -67,6 +70,7 @@ export function readSettings(options: unknown): Settings {
   return {
     kind: input.get('kind'),
     show: input.get('show'),
+    by: input.get('by'),
     labels: input.get('labels'),
     logX: input.get('logX').optional((it) => it.boolean()),
     logY: input.get('logY').optional((it) => it.boolean()),

@@ -1,5 +1,6 @@
 import { EpifracError } from '../errors.js';
 import { drawFigure, type Figure } from './draw/figure.js';
+import type { Panel } from './draw/panel.js';
 import { readSettings, type PlotKind, type PlotOptions, type Settings } from './options.js';
 import { figuresOf, type Plottable } from './recognise.js';
 
@@ -8,8 +9,10 @@ function checkLogAxes({ body }: Figure, kind: PlotKind, settings: Settings): voi
     ['logX', 'x'],
     ['logY', 'y'],
   ] as const) {
-    if (!settings[option] || (typeof body !== 'function' && body.some((panel) => panel[axis].log)))
-      continue;
+    // In a heat map of groups, the values are the colours.
+    const isLog = (panel: Panel): boolean | undefined =>
+      (panel[axis].categories ? panel.colours : panel[axis])?.log;
+    if (!settings[option] || (typeof body !== 'function' && body.some(isLog))) continue;
     const message = `The figure "${kind}" has no axis that "${option}" could make logarithmic. Leave it out.`;
     throw new EpifracError('invalid-option', message, { path: [option] });
   }

@@ -84,7 +84,9 @@ export function figuresOf(result: Plottable, settings: Settings): Figures {
     return runFigures(runs, settings);
   }
   if (settings.labels.given) settings.labels.fail('"labels" is for a list of runs. Leave it out.');
-  const draw = rowOf(result)?.[2];
+  const [kind, , draw] = rowOf(result) ?? [];
+  if (settings.by.given && kind !== 'ensemble')
+    settings.by.fail('"by" is for runs and ensembles. Leave it out.');
   if (draw) return draw(result as never, settings);
   if (isModel(result)) return diagramFigures(result, settings);
   if (has(result, ['then'])) refuse('this is a promise. Await it first.');

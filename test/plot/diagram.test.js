@@ -33,12 +33,16 @@ it.each(Object.keys(models))(
   '%s has a box for each compartment and an arrow for each flow',
   (name) => {
     const { compartments, flows } = models[name];
-    const pairs = new Set(flows.map(({ from = 'outside', to = 'outside' }) => `${from} ${to}`));
+    const pairs = new Set(
+      flows.map(({ from = 'outside', to = 'outside' }) => `${from} ${to}`.replace(/\[.*?\]/g, '')),
+    );
     expect(new Set(arrowsOf(models[name]).map(([from, to]) => `${from} ${to}`))).toEqual(pairs);
+    const loops = [...pairs].filter((it) => /^(.*) \1$/.test(it));
+    const boxes = Object.keys(compartments).map((it) => (models[name].strata ? `${it}a,s` : it));
     for (const width of [320, 720]) {
       const { root, texts } = readFigure(plot(models[name], { width }));
-      expect(texts).toEqual(expect.arrayContaining(Object.keys(compartments)));
-      expect(textsOf(parts(root, 'rates')[0]).length).toBe(pairs.size);
+      expect(texts).toEqual(expect.arrayContaining(boxes));
+      expect(textsOf(parts(root, 'rates')[0]).length).toBe(pairs.size - loops.length);
       const scale = named(root, 'g')
         .map(({ transform }) => /scale\((.*)\)/.exec(transform))
         .find(Boolean)[1];

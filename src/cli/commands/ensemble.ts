@@ -53,7 +53,7 @@ const WHOLE: Formats<Ensemble> = {
   ...FORMATS,
   json: (result) => json({ ...result, tally: undefined }),
 };
-const FIGURES = ['panels', 'lines', 'extinction', 'peak', 'peak-time', 'final'] as const;
+const FIGURES = ['panels', 'lines', 'extinction', 'peak', 'peak-time', 'final', 'heatmap'] as const;
 
 const EXAMPLES = `
 Examples:
@@ -105,7 +105,7 @@ function addRun(program: Command): void {
   addOverrideFlags(command);
   addTimeFlags(command);
   addSeriesFlag(command);
-  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES);
+  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES, true);
   command.action(async (source: string, given: Flags) => {
     const { write, flags } = openFigureOutput(
       given,
@@ -150,7 +150,7 @@ function addMerge(program: Command): void {
     .command('merge')
     .description('join the ranges of one ensemble')
     .argument('<parts...>', 'JSON files from "ensemble --first-run"');
-  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES);
+  addFigureOutputFlags(command, Object.keys(FORMATS), FIGURES, true);
   command.action(async ([first, ...rest]: string[], given: OutputFlags & FigureFlags) => {
     const { write } = openFigureOutput(given, FORMATS);
     // One at a time, so that memory does not grow with the number of parts.

@@ -43,7 +43,12 @@ export function addSimulate(program: Command): void {
   addSeriesFlag(command);
   addMethodFlags(command, METHOD_NAMES);
   command.option('--seed <seed>', 'the seed of a stochastic method', parseSeed);
-  addFigureOutputFlags(command, Object.keys(FORMATS), ['lines', 'panels', 'phase']);
+  addFigureOutputFlags(
+    command,
+    Object.keys(FORMATS),
+    ['lines', 'panels', 'phase', 'heatmap'],
+    true,
+  );
   command.action(async (source: string, given: Flags) => {
     const { write, flags } = openFigureOutput(given, FORMATS);
     const orders = flags.order ?? [undefined];

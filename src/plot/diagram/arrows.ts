@@ -2,10 +2,25 @@ import { add, multiply, negate, subtract } from '../../model/expression/build.js
 import { printExpression } from '../../model/expression/print.js';
 import { literal, type Expr } from '../../model/expression/tree.js';
 import type { Flow, System } from '../../model/system.js';
+import { quote } from '../../model/wording.js';
 import { transfersOf, withoutSign, type Transfer } from './transfers.js';
 
-/** Without a `rate`, only events move along it. */
-export interface Arrow extends Partial<Transfer> {
+/** A transfer, and the groups between which it leads, in words. */
+export interface Movement extends Transfer {
+  readonly groups?: string;
+  /** As a flow states it. */
+  readonly infection?: boolean;
+}
+
+/** An event's move, under its name in quotes and any groups between which it leads. */
+export interface EventMove extends Omit<Transfer, 'rate'> {
+  readonly name: string;
+}
+
+/** One from a compartment to itself leads between its groups. */
+export interface Arrow extends Omit<Transfer, 'rate'> {
+  /** The total for each choice of groups. Without any, only events move along it. */
+  readonly rates: ReadonlyMap<string, Expr>;
   /** Whether it brings new infections. */
   readonly infects: boolean;
   /** The names of the events that move along it. */
@@ -21,21 +36,24 @@ interface Amount {
   readonly value: number;
 }
 
-function amountsOf({ change, amounts }: Flow): Amount[] {
-  return [...new Set([...change.keys(), ...(amounts?.keys() ?? [])])].map((index) => {
-    const by = change.get(index) ?? 0;
-    const [bare, written] = withoutSign(amounts?.get(index) ?? literal(by), 1);
-    const sign = Math.sign(by) || written;
-    const size = sign === written ? bare : negate(bare);
-    return { index, end: sign > 0 ? 'to' : 'from', size, value: Math.abs(by) };
-  });
+/** `by` is the value of `amount`, or 0 if that is not known. */
+export function amountOf(index: number, amount: Expr, by: number): Amount {
+  const [bare, written] = withoutSign(amount, 1);
+  const sign = Math.sign(by) || written;
+  const size = sign === written ? bare : negate(bare);
+  return { index, end: sign > 0 ? 'to' : 'from', size, value: Math.abs(by) };
 }
 
+const amountsOf = ({ change, amounts }: Flow): Amount[] =>
+  [...new Set([...change.keys(), ...(amounts?.keys() ?? [])])].map((index) => {
+    const by = change.get(index) ?? 0;
+    return amountOf(index, amounts?.get(index) ?? literal(by), by);
+  });
+
 /** A jump is an arrow as far as one compartment's loss is another's gain, and enters or leaves beyond. */
-function transfersOfFlow(flow: Flow): Transfer[] {
-  const times = (size: Expr): Expr => multiply(size, flow.rate);
+export function transfersOfJump(amounts: readonly Amount[], rate: Expr): Transfer[] {
+  const times = (size: Expr): Expr => multiply(size, rate);
   const alone = ({ index, end, size }: Amount): Transfer => ({ [end]: index, rate: times(size) });
-  const amounts = amountsOf(flow);
   const [lost, gained] = ['from', 'to'].map((end) => amounts.find((it) => it.end === end));
   if (amounts.length !== 2 || !lost || !gained) return amounts.map(alone);
   const [less, more] = lost.value <= gained.value ? [lost, gained] : [gained, lost];
@@ -44,43 +62,61 @@ function transfersOfFlow(flow: Flow): Transfer[] {
   return [moved, alone({ ...more, size: subtract(more.size, less.size) })];
 }
 
+/** What the written equations of the `shown` compartments move. What comes from outside infects nobody. */
+export const movementsInEquations = (system: System, shown: readonly number[]): Movement[] =>
+  transfersOf(
+    system,
+    shown.filter((i) => system.unbalanced.has(i)),
+  ).map((it) => ({
+    ...it,
+    infection: it.from === undefined ? false : undefined,
+  }));
+
+/** All that moves in a model without strata. */
+export const movementsOf = (system: System, shown: readonly number[]): (Movement | EventMove)[] => [
+  ...(system.flows ?? []).flatMap((flow) =>
+    transfersOfJump(amountsOf(flow), flow.rate).map((it) => ({ ...it, infection: flow.infection })),
+  ),
+  ...movementsInEquations(system, shown),
+  ...system.events.flatMap(({ name, moves }) =>
+    moves.map(({ from, to }) => ({ from, to, name: quote(name) })),
+  ),
+];
+
 /**
  * One arrow for each ordered pair of the `shown` compartments, and one in and one out for each. Ends
  * are places in `shown`, and a compartment that is not shown counts as outside.
  */
-export function arrowsOf(system: System, shown: readonly number[]): Arrow[] {
-  const infected = new Set<number | undefined>(system.infected);
-  const judge = (transfer: Transfer, stated?: boolean): Arrow => ({
-    ...transfer,
-    infects: infected.has(transfer.to) && (stated ?? !infected.has(transfer.from)),
-    events: [],
-  });
-  const written = shown.filter((i) => system.unbalanced.has(i));
-  const all: Arrow[] = [
-    ...(system.flows ?? []).flatMap((flow) =>
-      transfersOfFlow(flow).map((each) => judge(each, flow.infection)),
-    ),
-    ...transfersOf(system, written).map((each) =>
-      judge(each, each.from === undefined ? false : undefined),
-    ),
-    ...system.events.flatMap(({ name, moves: [move] }) =>
-      move ? [{ from: move.from, to: move.to, infects: false, events: [name] }] : [],
-    ),
-  ];
-
+export function arrowsOf(
+  movements: readonly (Movement | EventMove)[],
+  shown: readonly number[],
+  infectedOnes: readonly number[],
+): Arrow[] {
+  const infected = new Set<number | undefined>(infectedOnes);
   const places = new Map<number | undefined, number>(shown.map((index, place) => [index, place]));
-  const merged = new Map<string, Arrow>();
-  for (const { rate, infects, events, ...ends } of all) {
-    const [from, to] = [places.get(ends.from), places.get(ends.to)];
-    if (from === to) continue;
-    const earlier = merged.get(`${from} ${to}`);
-    merged.set(`${from} ${to}`, {
+  const merged = new Map<
+    string,
+    { rates: Map<string, Expr>; infects: boolean; events: string[] }
+  >();
+  for (const movement of movements) {
+    const [from, to] = [places.get(movement.from), places.get(movement.to)];
+    if (from === undefined && to === undefined) continue;
+    const key = `${from} ${to}`;
+    const arrow = merged.get(key) ?? {
       from,
       to,
-      rate: earlier?.rate && rate ? add(earlier.rate, rate) : (rate ?? earlier?.rate),
-      infects: infects || Boolean(earlier?.infects),
-      events: [...(earlier?.events ?? []), ...events],
-    });
+      rates: new Map<string, Expr>(),
+      infects: false,
+      events: [] as string[],
+    };
+    merged.set(key, arrow);
+    if ('name' in movement) arrow.events.push(movement.name);
+    else {
+      const { rate, groups = '', infection = !infected.has(movement.from) } = movement;
+      const earlier = arrow.rates.get(groups);
+      arrow.rates.set(groups, earlier ? add(earlier, rate) : rate);
+      arrow.infects ||= infected.has(movement.to) && infection;
+    }
   }
   return [...merged.values()];
 }

@@ -1,14 +1,14 @@
 import { checkLimit } from '../../limits.js';
 import { systemOf } from '../../model/define.js';
-import { printExpression } from '../../model/expression/print.js';
 import type { ModelSpec } from '../../model/spec.js';
-import { list, quote } from '../../model/wording.js';
-import { BLUE, MUTED, RED } from '../draw/colours.js';
+import { writtenOf } from '../../model/system.js';
+import { list } from '../../model/wording.js';
+import { BLUE, GREEN, MUTED, RED } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
 import { checkRoom, type Space } from '../draw/grid.js';
 import type { Block, Key } from '../draw/legend.js';
 import { stroke } from '../draw/marks.js';
-import { arrowhead, element, group, rectangle, round } from '../draw/svg.js';
+import { arrowhead, element, group, rectangle, round, type Box } from '../draw/svg.js';
 import { formula, symbol } from '../draw/symbols.js';
 import { CENTRED, joined, shorten, SIZE, textWidth, write, type Text } from '../draw/text.js';
 import { titled, type Figures } from '../figures/common.js';
@@ -17,11 +17,14 @@ import { select, type Settings } from '../options.js';
 import { arrowsOf, type Arrow } from './arrows.js';
 import { layOut, type Layout, type Point } from './layout.js';
 import { place, type Link } from './place.js';
+import { plainView, stratifiedView } from './view.js';
 
 const TYPE = { name: 16, word: 13, rate: 13 };
 const TINT = 0.12;
 const HEAD = 8;
 const CORNER = 7;
+/** How far a loop reaches out from its box. */
+const LOOP = 14;
 const MOST_COLUMNS = 8;
 /** A drawing may shrink this far before it is folded into fewer columns. */
 const SHRINK = 0.82;
@@ -35,8 +38,16 @@ interface Node {
   readonly infected: boolean;
 }
 
+/** An arrow with its rates and events in print: each of them, and all in one line. */
+interface Labelled extends Arrow {
+  readonly parts: readonly Text[];
+  readonly label: Text;
+}
+
+const isLoop = ({ from, to }: Arrow): boolean => from === to;
+
 /** A line with round corners, and its arrowhead. */
-function drawArrow(points: readonly Point[], { infects, rate }: Arrow): string {
+function drawArrow(points: readonly Point[], { infects, rates }: Arrow): string {
   const colour = infects ? RED : MUTED;
   const toward = ([x, y]: Point, [u, v]: Point, most: number): string => {
     const share = Math.min(most / Math.hypot(u - x, v - y), 0.5);
@@ -52,23 +63,39 @@ function drawArrow(points: readonly Point[], { infects, rate }: Arrow): string {
   const d = `M${points[0].map(round).join(' ')}${bends.join('')}L${toward(tip, before, HEAD - 1)}`;
   const head = arrowhead(...tip, tip[0] - before[0], tip[1] - before[1], HEAD);
   return (
-    element('path', { ...stroke({ colour, width: 1.3, dash: rate ? undefined : EVENT_DASH }), d }) +
-    element('path', { fill: colour, d: head })
+    element('path', {
+      ...stroke({ colour, width: 1.3, dash: rates.size > 0 ? undefined : EVENT_DASH }),
+      d,
+    }) + element('path', { fill: colour, d: head })
   );
 }
 
-/** The widest layout that fits, or else the narrowest. */
+/** An arrow around a box's top left corner, where no other ends. */
+function drawLoop({ left, top }: Box, { rates }: Arrow): string {
+  const pen = { colour: GREEN, width: 1.3, dash: rates.size > 0 ? undefined : '3 2' };
+  const d = `M${round(left + 7)} ${round(top)}a10 10 0 1 0 -13 5.5`;
+  return (
+    element('path', { ...stroke(pen), d }) +
+    element('path', { fill: GREEN, d: arrowhead(left, top + 7, 1, 0.35, HEAD - 1) })
+  );
+}
+
+/** The widest layout that fits, or else the narrowest. Each label gets `spare` pixels more than it needs. */
 function fit(
   nodes: readonly Node[],
   arrows: readonly Arrow[],
   labels: readonly Text[],
   room: number,
+  spare: number,
 ): Layout {
   const links = arrows.flatMap(({ from, to }): Link[] =>
     from === undefined || to === undefined ? [] : [[from, to]],
   );
   const widths = nodes.map(({ name, size }) => Math.max(textWidth(name, size) + 20, 46));
-  const requests = arrows.map((arrow, i) => ({ ...arrow, width: textWidth(labels[i], TYPE.rate) }));
+  const requests = arrows.map((arrow, i) => ({
+    ...arrow,
+    width: textWidth(labels[i], TYPE.rate) + spare,
+  }));
   const tried: Layout[] = [];
   for (let columns = Math.min(nodes.length, MOST_COLUMNS); columns > 0; columns--) {
     const cells = place(nodes.length, links, columns);
@@ -80,21 +107,20 @@ function fit(
   return tried.reduce((a, b) => (b.width < a.width ? b : a));
 }
 
-function draw(
-  nodes: readonly Node[],
-  arrows: readonly Arrow[],
-  rates: readonly string[],
-  space: Space,
-): Block {
-  // A long rate gets a number on its arrow, and is written out underneath.
+function draw(nodes: readonly Node[], all: readonly Labelled[], space: Space): Block {
+  const [arrows, loops] = [all.filter((it) => !isLoop(it)), all.filter(isLoop)];
+  // A long rate gets a number on its arrow, and is written out underneath, as a loop's always is.
   const long: Text[] = [];
-  const labels = rates.map((rate, i) => {
-    const events = list(arrows[i].events.map(quote));
-    const text = joined(formula(rate), rate && events && '; ', events);
-    if (textWidth(text, TYPE.rate) <= Math.min(0.3 * space.width, 170)) return text;
-    return `[${long.push(joined(`[${long.length + 1}]\u2003`, text))}]`;
+  const labels = arrows.map(({ label }) => {
+    if (textWidth(label, TYPE.rate) <= Math.min(0.3 * space.width, 170)) return label;
+    return `[${long.push(joined(`[${long.length + 1}]\u2003`, label))}]`;
   });
-  const { boxes, routes, width, height } = fit(nodes, arrows, labels, space.width - 2);
+  for (const { from, parts } of loops)
+    long.push(...parts.map((it) => joined('Loop at ', nodes[from as number].name, ':\u2002', it)));
+  const margin = loops.length > 0 ? LOOP : 0;
+  const layout = fit(nodes, arrows, labels, space.width - 2 - margin, 2 * margin);
+  const { boxes, routes } = layout;
+  const [width, height] = [layout.width + margin, layout.height + margin];
   const foot = long.length * LEADING + (long.length > 0 ? 18 : 10);
   const room = (space.height ?? Infinity) - foot;
   checkRoom(room - 0.3 * height);
@@ -102,6 +128,7 @@ function draw(
 
   const parts = [
     ...routes.map(({ points }, i) => drawArrow(points, arrows[i])),
+    ...loops.map((loop) => drawLoop(boxes[loop.from as number], loop)),
     ...boxes.map((box, i) => {
       const { name, size, infected } = nodes[i];
       const colour = infected ? RED : BLUE;
@@ -124,7 +151,7 @@ function draw(
   ];
   const left = space.left + (space.width - scale * width) / 2;
   const top = space.top + 3 + (Number.isFinite(room) ? (room - scale * height) / 2 : 0);
-  const transform = `translate(${round(left)} ${round(top)}) scale(${scale.toFixed(4)})`;
+  const transform = `translate(${round(left + scale * margin)} ${round(top + scale * margin)}) scale(${scale.toFixed(4)})`;
   const footnotes = long.map((text, i) =>
     write(
       shorten(text, SIZE.label, space.width),
@@ -141,7 +168,9 @@ function draw(
 
 export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
   const diagram = (): Figure => {
-    const system = systemOf(model);
+    const whole = systemOf(model);
+    const system = writtenOf(whole);
+    const view = whole.strata ? stratifiedView(model, whole.strata) : plainView(system);
     const { compartments } = system;
     const { names, notes } = select(
       settings,
@@ -153,43 +182,61 @@ export function diagramFigures(model: ModelSpec, settings: Settings): Figures {
     const remedy = 'Name fewer compartments in "show".';
     checkLimit(names.length, PLOT_LIMITS.boxes, 'compartments in a diagram', remedy);
     const shown = names.map((name) => compartments.indexOf(name));
-    const arrows = arrowsOf(system, shown);
+    const arrows = arrowsOf(view.movements(shown), shown, system.infected);
     checkLimit(arrows.length, PLOT_LIMITS.arrows, 'arrows in a diagram', remedy);
     const nodes = names.map((name, i): Node => {
       const size = symbol(name)[0].text.length > 3 ? TYPE.word : TYPE.name;
       return {
-        name: shorten(symbol(name), size, 150),
+        name: shorten(view.box(name), size, 150),
         size,
         infected: system.infected.includes(shown[i]),
       };
     });
-    const rates = arrows.map(({ rate }) => {
-      const text = rate ? printExpression(rate) : '';
-      return text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA)}…` : text;
+    const ratesOf = ({ rates }: Arrow): [rate: string, groups: string][] =>
+      [...rates].map(([groups, rate]) => {
+        const text = view.print(rate);
+        const cut = text.length > LONGEST_FORMULA ? `${text.slice(0, LONGEST_FORMULA)}…` : text;
+        return [cut, groups && ` (${groups})`];
+      });
+    const labelled = arrows.map((arrow): Labelled => {
+      const parts = ratesOf(arrow).map(([rate, groups]): Text =>
+        joined(formula(rate, view.indices), groups),
+      );
+      if (arrow.events.length > 0) parts.push(list(arrow.events));
+      return {
+        ...arrow,
+        parts,
+        label: joined(...parts.flatMap((it, k) => (k > 0 ? ['; ', it] : [it]))),
+      };
     });
+    notes.push(...view.notes);
     const keys: Key[] = [];
     if (nodes.some(({ infected }) => infected))
       keys.push({ label: 'infected', colour: RED, opacity: 2 * TINT });
     if (arrows.some(({ infects }) => infects))
       keys.push({ label: 'new infections', colour: RED, width: 1.3 });
-    if (arrows.some(({ rate }) => !rate))
+    if (arrows.some((it) => it.rates.size === 0 && !isLoop(it)))
       keys.push({ label: 'moved at an event', colour: MUTED, width: 1.3, dash: EVENT_DASH });
+    if (arrows.some(isLoop)) keys.push({ label: 'between groups', colour: GREEN, width: 1.3 });
     const changed = new Set(system.events.flatMap(({ set }) => [...set.keys()]));
     if (changed.size > 0) notes.push(`Events set ${list([...changed])}, which no arrow shows.`);
     if (names.length < compartments.length)
       notes.push('Arrows in and out include those of the compartments that are not drawn.');
     const end = (i: number | undefined): string => (i === undefined ? 'outside' : names[i]);
-    const causes = ({ events }: Arrow, i: number): string =>
-      [rates[i], ...events.map((name) => `the event ${quote(name)}`)].filter(Boolean).join(' and ');
+    const causes = (arrow: Arrow): string =>
+      [
+        ...ratesOf(arrow).map((it) => it.join('')),
+        ...arrow.events.map((it) => `the event ${it}`),
+      ].join(' and ');
     return {
       title: titled(model, 'flow diagram'),
       description: [
         `The compartments are ${names.join(', ')}.`,
-        ...arrows.map((it, i) => `From ${end(it.from)} to ${end(it.to)} at ${causes(it, i)}.`),
+        ...arrows.map((it) => `From ${end(it.from)} to ${end(it.to)} at ${causes(it)}.`),
       ].join(' '),
       keys,
       notes,
-      body: (space) => draw(nodes, arrows, rates, space),
+      body: (space) => draw(nodes, labelled, space),
     };
   };
   return { diagram };

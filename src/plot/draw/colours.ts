@@ -7,7 +7,8 @@ export const PAPER = '#ffffff';
 /** Okabe and Ito's colours, with grey for their yellow, which is too faint for a line. */
 export const BLUE = '#0072b2';
 export const RED = '#d55e00';
-const COLOURS = [BLUE, RED, '#009e73', '#e69f00', '#cc79a7', '#56b4e9', '#222222', '#999999'];
+export const GREEN = '#009e73';
+const COLOURS = [BLUE, RED, GREEN, '#e69f00', '#cc79a7', '#56b4e9', '#222222', '#999999'];
 const DASHES = [undefined, '7 4', '1.5 3.5', '9 3 1.5 3', '14 4', '4 3 4 7'];
 
 export const DISTINCT_COLOURS = COLOURS.length;

@@ -17,6 +17,8 @@ export interface Figure {
   readonly notes?: readonly string[];
   /** Panels, or a drawing that lays itself out. */
   readonly body: readonly Panel[] | ((space: Space) => Block);
+  /** For panels that form a table: the length of its rows. The figure keeps to them where it can. */
+  readonly columns?: number;
 }
 
 export interface Page {
@@ -50,7 +52,7 @@ export function drawFigure(figure: Figure, page: Page): string {
 
   const top = PADDING + titleHeight + key.height;
   const space = { left: PADDING, top, width, height: page.height && page.height - top - foot };
-  const drawn = typeof body === 'function' ? body(space) : drawGrid(body, space);
+  const drawn = typeof body === 'function' ? body(space) : drawGrid(body, space, figure.columns);
   const height = page.height ?? Math.ceil(top + drawn.height + foot);
   const content = [
     element('title', {}, escapeMarkup(page.title || figure.title)),

@@ -24,14 +24,17 @@ function narrowest(panel: Panel, count: number, width: number): number {
 }
 
 /** As many columns as fit, less those that would only leave holes in the last row. */
-function countColumns(panels: readonly Panel[], width: number): number {
+function countColumns(panels: readonly Panel[], width: number, run?: number): number {
   const needed = Math.max(...panels.map((panel) => narrowest(panel, panels.length, width)));
   const most = Math.max(1, Math.floor((width + GAP.across) / (needed + GAP.across)));
+  for (let count = most; run && count > 1; count--) if (run % count === 0) return count;
   return Math.ceil(panels.length / Math.ceil(panels.length / most));
 }
 
 function naturalHeight(panels: readonly Panel[], width: number, columns: number): number {
   const categories = Math.max(...panels.map((panel) => panel.y.categories?.length ?? 0));
+  if (panels.every((panel) => panel.y.categories && panel.colours))
+    return Math.min(Math.max(CATEGORY_HEIGHT * categories, 110), panels.length === 1 ? 360 : 240);
   if (panels.every((panel) => panel.y.categories)) return CATEGORY_HEIGHT * Math.max(categories, 2);
   const height =
     panels.length === 1
@@ -59,8 +62,8 @@ export function checkRoom(spare: number): void {
 }
 
 /** Lays panels out in rows, with plotting areas of one height that line up in columns. */
-export function drawGrid(all: readonly Panel[], space: Space): Block {
-  const columns = countColumns(all, space.width);
+export function drawGrid(all: readonly Panel[], space: Space, run?: number): Block {
+  const columns = countColumns(all, space.width, run);
   const panels = withoutRepeats(all, columns);
   const rows = Array.from({ length: Math.ceil(panels.length / columns) }, (_, row) => {
     const members = panels.slice(row * columns, (row + 1) * columns);

@@ -115,7 +115,7 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
     segment(left, bottom, left + width, bottom),
     ...xs.map((x) => segment(x, bottom, x, bottom + MARGIN.tick)),
   ];
-  if (!panel.y.categories && ys.length > 0) {
+  if ((!panel.y.categories || panel.y.thinned) && ys.length > 0) {
     lines.push(
       segment(left, top, left, bottom),
       ...ys.map((y) => segment(left - MARGIN.tick, y, left, y)),
@@ -153,7 +153,8 @@ export function drawPanel(panel: SizedPanel, box: Box, start: number, end: numbe
   };
   const { under, over } = axes(panel, frame, end + 9);
   const events = panel.events ? drawEvents(panel.events, frame) : '';
-  const parts = [under, events, ...panel.marks.map((mark) => mark.draw(frame)), over];
+  const marks = panel.marks.map((mark) => mark.draw(frame));
+  const parts = [under, ...(panel.colours ? [...marks, events] : [events, ...marks]), over];
   if (panel.title) {
     const title = shorten(panel.title, SIZE.label * BOLD, end - left);
     const y = top - 13 - (panel.events ? EVENT_ROW : 0);

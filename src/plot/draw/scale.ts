@@ -14,6 +14,8 @@ export interface Axis {
   readonly include?: readonly number[];
   /** Names for the places 0, 1, 2 and so on, from the top down, in place of numbers. */
   readonly categories?: readonly Text[];
+  /** Whether it may leave out the names that have no room. */
+  readonly thinned?: boolean;
 }
 
 export interface Tick {
@@ -136,8 +138,14 @@ function logarithmic(axis: Axis, [min, max]: readonly number[], count: number): 
   return { min: 10 ** low, max: 10 ** high, share, ticks: logTicks(low, high, count) };
 }
 
-function categorical(names: readonly Text[], room: number): Scale {
-  const ticks = names.map((name, value) => ({ value, label: shorten(name, SIZE.tick, room) }));
+/** It names at most `most` of its places, at round steps. */
+function categorical(names: readonly Text[], room: number, most: number): Scale {
+  const least = Math.max(names.length / most, 1);
+  const power = Math.floor(Math.log10(least));
+  const stride = [1, 2, 5, 10].map((it) => decade(power, it)).find((it) => it >= least) as number;
+  const ticks = names.flatMap((name, value) =>
+    value % stride === 0 ? { value, label: shorten(name, SIZE.tick, room) } : [],
+  );
   const share = (value: number): number => 1 - (value + 0.5) / names.length;
   return { min: -0.5, max: names.length - 0.5, ticks, share };
 }
@@ -154,7 +162,8 @@ const rangeOf = (axis: Axis, data: readonly Values[]): number[] =>
 
 /** The scale of a vertical axis, whose labels may be `room` wide. */
 export function yScale(axis: Axis, data: readonly Values[], length: number, room: number): Scale {
-  if (axis.categories) return categorical(axis.categories, room);
+  if (axis.categories)
+    return categorical(axis.categories, room, axis.thinned ? length / (SIZE.tick + 3) : Infinity);
   return numeric(axis, rangeOf(axis, data), Math.min(Math.max(length / 36, 2.5), 6));
 }
 

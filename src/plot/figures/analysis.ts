@@ -12,6 +12,7 @@ import { R0 } from '../draw/symbols.js';
 import { joined } from '../draw/text.js';
 import { select, type Settings } from '../options.js';
 import { titled, type Figures } from './common.js';
+import { isCellOf } from './groups.js';
 import { ranking } from './ranking.js';
 
 const SECTOR_OPACITY = 0.13;
@@ -104,7 +105,7 @@ function eigenvaluePanel(
   };
 }
 
-type Part = Required<Omit<Figure, 'body'>> & { readonly body: readonly Panel[] };
+type Part = Required<Omit<Figure, 'body' | 'columns'>> & { readonly body: readonly Panel[] };
 
 function eigenvalueFigure(result: Analysis, all: readonly Equilibrium[]): Part {
   const equilibria = all.slice(0, MOST_EQUILIBRIA);
@@ -140,15 +141,13 @@ function eigenvalueFigure(result: Analysis, all: readonly Equilibrium[]): Part {
 }
 
 function sensitivityFigure(result: Analysis, settings: Settings): Part {
-  const { names } = select(
-    settings,
-    Object.keys(result.sensitivity),
-    'parameter',
-    undefined,
-    Infinity,
-  );
+  const known = Object.keys(result.sensitivity);
+  const usual = known.filter((name) => !isCellOf(result.sensitivity, name));
+  const { names } = select(settings, known, 'parameter', usual, Infinity);
   const effects = Object.fromEntries(names.map((name) => [name, result.sensitivity[name]]));
   const { panel, description, notes } = ranking(effects, joined('Elasticity of ', R0));
+  if (!settings.show.given && usual.length < known.length)
+    notes.push('A table’s bar is for all its cells together; "show" chooses single ones.');
   return {
     title: titled(result, `sensitivity of R₀ = ${brief(result.r0 ?? NaN)}`),
     description: `The elasticities of R0 are ${description}`,

@@ -1,14 +1,58 @@
 import type { Ensemble, OutcomeSummary } from '../../ensemble/result.js';
 import { brief } from '../../model/wording.js';
+import { BLUE } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
 import { decimal } from '../draw/numbers.js';
 import { select, type Settings } from '../options.js';
-import { titled, withUnit, type Figures } from './common.js';
-import { histogram, spreadFigures, spreadOf, type Spread } from './spread.js';
+import { groupFigures } from './by-group.js';
+import { timeAxis, titled, withUnit, type Figures } from './common.js';
+import { eventsOf } from './events.js';
+import { totalOf, withoutCells, type Part, type Subject } from './groups.js';
+import { heatMap } from './heat-map.js';
+import { bandNotes, histogram, spreadFigures, spreadKeys, spreadMarks } from './spread.js';
+import { spreadOf, type Spread } from './spread.js';
+
+/** Means add up over cells, but neither quantiles nor deviations do. So only a single cell has bands. */
+function subjectOf(
+  result: Ensemble,
+  spread: (name: string) => Spread,
+  title: string,
+  settings: Settings,
+): Subject {
+  const { t, mean: series } = result;
+  const means = {
+    ...result,
+    series,
+    pen: { colour: BLUE },
+    titleOf: (name: string) => `Mean of ${name}`,
+  };
+  const spreadIn = ({ cells }: Part): Spread =>
+    cells.length === 1 ? spread(cells[0]) : { bands: [] };
+  const unbanded =
+    'A sum of groups has its mean alone, since quantiles do not add up. For its bands, ask the ensemble for it in "series".';
+  return {
+    sources: [means],
+    title,
+    x: timeAxis(result, t, settings),
+    events: eventsOf(result),
+    spread: {
+      marks: (part) => spreadMarks(part.name, t, totalOf(means, part), spreadIn(part)),
+      legend(parts) {
+        const spreads = parts.map(spreadIn);
+        const banded = spreads.filter(({ bands }) => bands.length > 0);
+        return {
+          keys: spreadKeys(banded[0] ?? spreads[0]),
+          notes: [
+            ...bandNotes(banded, settings),
+            ...(banded.length < parts.length ? [unbanded] : []),
+          ],
+        };
+      },
+    },
+  };
+}
 
 export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
-  const selection = select(settings, Object.keys(result.mean), 'output');
-  const { names, notes } = selection;
   const { runs, stats } = result;
   const what = `${decimal(runs)} ${stats.method} ${runs === 1 ? 'run' : 'runs'}`;
   const spread = (name: string): Spread =>
@@ -17,7 +61,12 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
       name,
       Object.entries(result.quantiles).map(([level, series]) => [Number(level), series[name]]),
     );
+  const subject = subjectOf(result, spread, titled(result, what), settings);
+  if (settings.by.given) return groupFigures(subject, settings);
 
+  const [means] = subject.sources;
+  const selection = select(settings, Object.keys(result.mean), 'output', withoutCells(means));
+  const { names, notes } = selection;
   const bins = Math.min(Math.ceil(3 * Math.cbrt(runs)), 60);
   const outcome = (summaries: Record<string, OutcomeSummary>, label: string) => (): Figure => ({
     title: titled(result, what),
@@ -41,5 +90,6 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
     peak: outcome(result.peak, 'Peak value'),
     'peak-time': outcome(result.peakTime, withUnit('Time of the peak', result)),
     final: outcome(result.final, `Value at time ${brief(result.t[result.t.length - 1])}`),
+    ...(means.strata && { heatmap: () => heatMap(subject, settings) }),
   };
 }

@@ -5,10 +5,14 @@ import { BLUE, DISTINCT_COLOURS, MUTED, pen, rankedPen, type Pen } from '../draw
 import type { Figure } from '../draw/figure.js';
 import type { Key } from '../draw/legend.js';
 import { dots, line, namedPath, project, type Frame, type Mark } from '../draw/marks.js';
+import type { Axis } from '../draw/scale.js';
 import { arrowhead } from '../draw/svg.js';
 import { select, type Settings } from '../options.js';
+import { groupFigures } from './by-group.js';
 import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 import { eventsOfRuns, withEvents } from './events.js';
+import { withoutCells, type Subject } from './groups.js';
+import { heatMap } from './heat-map.js';
 
 interface Entry extends Key {
   readonly label: string;
@@ -130,10 +134,21 @@ function phase(entries: readonly Entry[], known: readonly string[], settings: Se
   };
 }
 
+function subjectOf(entries: readonly Entry[], x: Axis): Subject {
+  const sources = entries.map(({ run, label, ...pen }) =>
+    entries.length > 1
+      ? { ...run, pen, label, titleOf: (name: string) => `${name}, ${label}` }
+      : { ...run, pen, titleOf: (name: string) => name },
+  );
+  // A colour stands for a group or a compartment, and so no event has that of its run.
+  const events = eventsOfRuns(entries.map(({ run, label }) => ({ run, label })));
+  return { sources, title: titleOf(entries.map(({ run }) => run)), x, events };
+}
+
 export function runFigures(runs: readonly Simulation[], settings: Settings): Figures {
   const entries = entriesOf(runs, settings);
   const known = [...new Set(runs.flatMap((run) => Object.keys(run.series)))];
-  const { names, notes } = select(settings, known, 'output');
+  const usual = [...new Set(runs.flatMap(withoutCells))];
   const [first] = runs;
   const several = runs.length > 1;
   const x = timeAxis(
@@ -141,6 +156,11 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
     first.t,
     settings,
   );
+  const subject = (): Subject => subjectOf(entries, x);
+  if (settings.by.given) return groupFigures(subject(), settings);
+
+  const { names, notes } = select(settings, known, 'output', usual);
+  const coloured = names.every((name) => usual.includes(name)) ? usual : known;
   const y = { log: settings.logY };
   const holders = (name: string): Entry[] =>
     entries.filter(({ run }) => Object.hasOwn(run.series, name));
@@ -156,7 +176,7 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
     const keys = names.flatMap((name) =>
       holders(name).map((entry) => {
         if (several && names.length === 1) return { ...entry, name };
-        const { colour, dash } = penFor(name, names, known, entries.indexOf(entry));
+        const { colour, dash } = penFor(name, names, coloured, entries.indexOf(entry));
         return { ...entry, name, colour, dash, label: several ? `${name}, ${entry.label}` : name };
       }),
     );
@@ -187,5 +207,6 @@ export function runFigures(runs: readonly Simulation[], settings: Settings): Fig
   return {
     ...(apart ? { panels, lines } : { lines, panels }),
     phase: () => phase(entries, known, settings),
+    ...(first.strata && { heatmap: () => heatMap(subject(), settings) }),
   };
 }

@@ -54,6 +54,30 @@ export function spreadOf(
 const OPACITY = 0.2;
 const MEDIAN = { colour: INK, dash: '4 3', width: 1.2 };
 
+export const spreadKeys = ({ bands, median }: Spread): Key[] => [
+  { label: 'mean', colour: BLUE },
+  ...(median ? [{ label: 'median', ...MEDIAN }] : []),
+  ...bands
+    .map(({ label }, i) => ({ label, colour: BLUE, opacity: 1 - (1 - OPACITY) ** (i + 1) }))
+    .reverse(),
+];
+
+export const spreadMarks = (
+  name: string,
+  t: Values,
+  mean: Values,
+  { bands, median }: Spread,
+): Mark[] => [
+  ...bands.map(({ lower, upper }) => band(t, lower, upper, BLUE, OPACITY)),
+  ...(median ? [line(`median of ${name}`, t, median, MEDIAN)] : []),
+  line(`mean of ${name}`, t, mean, { colour: BLUE }),
+];
+
+export const bandNotes = (spreads: readonly Spread[], { logY }: Settings): string[] =>
+  logY && spreads.some(({ bands }) => Array.from(bands[0]?.lower ?? []).some((it) => it <= 0))
+    ? ['A band that reaches zero runs off the bottom of the log axis.']
+    : [];
+
 function extinctionPanel(result: RandomResult, settings: Settings, y: Axis = {}): Panel {
   const { t, extinct = [] } = result;
   return {
@@ -74,37 +98,23 @@ export function spreadFigures(
   const { t, mean, extinct } = result;
   const events = eventsOf(result);
   const [x, y] = [timeAxis(result, t, settings), { log: settings.logY }];
-  const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => {
-    const reachesZero =
-      y.log && spreads.some(({ bands }) => Array.from(bands[0].lower).some((value) => value <= 0));
-    return {
-      title: titled(result, what),
-      description: names
-        .map((name) => describeSeries(`The mean of ${name}`, t, mean[name]))
-        .join(' '),
-      notes: reachesZero
-        ? [...notes, 'A band that reaches zero runs off the bottom of the log axis.']
-        : notes,
-    };
-  };
-  const shade = ({ lower, upper }: Band, colour: string): Mark =>
-    band(t, lower, upper, colour, OPACITY);
+  const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => ({
+    title: titled(result, what),
+    description: names
+      .map((name) => describeSeries(`The mean of ${name}`, t, mean[name]))
+      .join(' '),
+    notes: [...notes, ...bandNotes(spreads, settings)],
+  });
 
   const panels = (): Figure => {
     const spreads = names.map(spread);
-    const keys: Key[] = [
-      { label: 'mean', colour: BLUE },
-      ...(spreads[0].median ? [{ label: 'median', ...MEDIAN }] : []),
-      ...spreads[0].bands
-        .map(({ label }, i) => ({ label, colour: BLUE, opacity: 1 - (1 - OPACITY) ** (i + 1) }))
-        .reverse(),
-    ];
-    const body = spreads.map(({ bands, median }, i): Panel => {
-      const marks = bands.map((each) => shade(each, BLUE));
-      if (median) marks.push(line(`median of ${names[i]}`, t, median, MEDIAN));
-      marks.push(line(`mean of ${names[i]}`, t, mean[names[i]], { colour: BLUE }));
-      return { title: names[i], x, y, marks };
-    });
+    const keys = spreadKeys(spreads[0]);
+    const body = names.map((name, i): Panel => ({
+      title: name,
+      x,
+      y,
+      marks: spreadMarks(name, t, mean[name], spreads[i]),
+    }));
     if (!settings.show.given && extinct?.some(Boolean)) {
       body.push({ title: 'Chance of extinction', ...extinctionPanel(result, settings) });
     }
@@ -114,7 +124,9 @@ export function spreadFigures(
     const spreads = names.map(spread);
     const pens = names.map((name) => penFor(name, names, Object.keys(mean)));
     const marks = [
-      ...spreads.map(({ bands }, i) => shade(bands[0], pens[i].colour)),
+      ...spreads.map(({ bands }, i) =>
+        band(t, bands[0].lower, bands[0].upper, pens[i].colour, OPACITY),
+      ),
       ...names.map((name, i) => line(`mean of ${name}`, t, mean[name], pens[i])),
     ];
     const keys: Key[] = names.map((label, i) => ({ label, ...pens[i] }));
