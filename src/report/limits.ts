@@ -4,6 +4,10 @@ export const REPORT_LIMITS = {
   rows: 200,
   /** The rows or columns of a matrix or a Routh table. */
   matrix: 12,
+  /** The groups of a stratum that are listed, and the rows and the names of a table by group. */
+  groups: 20,
+  groupRows: 40,
+  sideBySide: 6,
   /** The compartments of a covariance matrix in symbols. */
   covariance: 4,
   /** The equilibria that get their working. */

@@ -5,15 +5,19 @@ import { Input } from '../model/input.js';
 import { readOrder } from '../model/order.js';
 import { OVERRIDE_OPTIONS, readScenario } from '../model/scenario.js';
 import type { Model, Order } from '../model/spec.js';
+import { writtenOf } from '../model/system.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import type { Simulation } from '../simulate/result.js';
 import { simulate } from '../simulate/simulate.js';
 import { bullets, digits, math, orReason, paragraph, type Block, type Report } from './document.js';
 import { equilibriumSection } from './sections/equilibria.js';
 import { eventSection } from './sections/events.js';
-import { modelSection, parameterSection, sdeSection } from './sections/model.js';
+import { modelSection } from './sections/model.js';
+import { parameterSection } from './sections/parameters.js';
 import { R0, reproductionSections } from './sections/reproduction.js';
+import { sdeSection } from './sections/sde.js';
 import { simulationSection } from './sections/simulation.js';
+import { Symbols } from './symbols.js';
 
 export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
   /** A run for each. The analysis is at the highest, where stability is hardest to keep. */
@@ -60,8 +64,14 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
   const { orders = [undefined], at, ...runOptions } = options;
   const { parameters, initial, onProgress } = runOptions;
   const system = systemOf(model);
+  const written = writtenOf(system);
+  const symbols = new Symbols(system);
   const resolved = orders.map((order) =>
-    readOrder(Input.options({ order }, ['order']).get('order'), system.compartments, system.order),
+    readOrder(
+      Input.options({ order }, ['order']).get('order'),
+      written.compartments,
+      written.order,
+    ),
   );
   const highest = resolved.reduce((a, b) => (b[0] > a[0] ? b : a));
   const inputs = { parameters, initial, order: highest };
@@ -90,13 +100,16 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
       ...bullets(warnings),
     ],
     sections: [
-      modelSection(model, scenario, resolved),
-      parameterSection(model, scenario, runOptions),
-      ...eventSection(system),
+      modelSection(model, scenario, resolved, symbols),
+      parameterSection(model, scenario, runOptions, symbols),
+      ...eventSection(model, written, symbols),
       ...(analysis ? reproductionSections(analysis, system.usesOrder) : []),
       ...(analysis ? equilibriumSection(analysis, system.usesOrder) : []),
-      simulationSection(runs),
-      ...sdeSection(model, scenario),
+      simulationSection(
+        runs,
+        written.infected.map((i) => written.compartments[i]),
+      ),
+      ...sdeSection(model, scenario, symbols),
       ...(notes.length > 0 ? [{ title: 'Notes', blocks: bullets(notes) }] : []),
     ],
     warnings,

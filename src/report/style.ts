@@ -18,6 +18,7 @@ a { color: ${BLUE}; text-underline-offset: 0.2em; }
 math { font-family: 'Latin Modern Math', 'STIX Two Math', 'Cambria Math', 'DejaVu Math TeX Gyre', math; }
 math { font-size: 1.08em; }
 mi[mathvariant='bold'] { font-weight: bold; text-transform: none; }
+msup > mo, msup > mrow > mo { font-feature-settings: 'ssty'; }
 mtd { padding: 0.25em 0.45em; }
 mtable[columnalign^='right'] mtd { text-align: right; text-align: -webkit-right; }
 .wide { margin: 1rem 0; padding: 2px 0; overflow: auto hidden; }

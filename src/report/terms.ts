@@ -16,7 +16,7 @@ export function printedLength(latex: string): number {
   return tokens.reduce((length, token) => length + (WIDTHS.get(token) ?? 1), 0);
 }
 
-export const isTall = (latex: string): boolean => /\\(frac|begin)/.test(latex);
+export const isTall = (latex: string): boolean => /\\(frac|begin|sum)/.test(latex);
 
 const FENCE = String.raw`(?:[()[\]|]|\\[lr](?:floor|ceil))`;
 const BRACKET = new RegExp(

@@ -3,8 +3,9 @@ import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { models } from 'epifrac';
 import { expect, it } from 'vitest';
-import { AWKWARD, EVENTS, LETTERS, LONG } from '../report/models.js';
+import { AWKWARD, AWKWARD_GROUPS, EVENTS, GROUP_EVENTS, LETTERS, LONG } from '../report/models.js';
 import { epifrac, scratchFolder } from '../support/command.js';
+import { speedModel } from '../support/strata.js';
 
 const root = scratchFolder();
 /** The points by which a line or a page may run into its margin, which has 71. */
@@ -12,6 +13,12 @@ const OVERFLOW = 20;
 
 it.each([
   ...Object.entries({ ...models, EVENTS, AWKWARD, LETTERS, ...LONG }),
+  ...Object.entries({
+    GROUP_EVENTS,
+    AWKWARD_GROUPS,
+    ages16: speedModel(16),
+    ages85: speedModel(85),
+  }),
   ['several orders', models.mseicr, '--order', '0.5,0.9', '--set', 'rho=2'],
 ])('the report on %s compiles, and stays on its pages', (_, model, ...flags) => {
   const cwd = mkdtempSync(join(root, 'case-'));

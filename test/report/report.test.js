@@ -6,6 +6,7 @@ import { reportLatex } from '../../src/report/latex.ts';
 import { buildReport } from '../../src/report/report.ts';
 import { termsOf } from '../../src/report/terms.ts';
 import { decode, HOSTILE, readFigure, upTo } from '../plot/read-svg.js';
+import { AWKWARD_GROUPS } from './models.js';
 
 const titles = ({ sections }) => sections.map(({ title }) => title);
 const TAGS =
@@ -54,7 +55,7 @@ it.each(Object.keys(models))('%s gets every section, in both formats', (name) =>
   ];
   expect(titles(report).slice(0, 7)).toEqual(sections);
   const html = reportHtml(report);
-  expect(html.match(/<figure>/g).length).toBe(4);
+  expect(html.match(/<figure>/g).length).toBe(4 + Object.keys(models[name].strata ?? {}).length);
   for (const text of [readPage(html), readLatex(reportLatex(report))])
     expect(text).toMatch(/Routh table/);
 });
@@ -104,6 +105,12 @@ it('keeps hostile text as text', () => {
   const latex = readLatex(reportLatex(report));
   expect(latex).not.toMatch(/\\input|<script/);
   expect(latex).toContain(String.raw`100\% \$x\$ \& 'y' \textbackslash{}input\{z\}`);
+});
+
+it('keeps the labels of groups as text', () => {
+  const report = buildReport(defineModel(AWKWARD_GROUPS));
+  expect(readPage(reportHtml(report))).toContain(AWKWARD_GROUPS.strata.a_b.join(', '));
+  expect(readLatex(reportLatex(report))).not.toMatch(/\\input/);
 });
 
 it('says why a part is missing', () => {

@@ -1,4 +1,6 @@
 import type { Analysis, Eigenvalue, Equilibrium } from '../../analysis/result.js';
+import { baseOf } from '../../model/strata/axes.js';
+import { totalsOf } from '../../plot/figures/groups.js';
 import { plot } from '../../plot/index.js';
 import {
   bullets,
@@ -46,23 +48,26 @@ function polynomial([, ...coefficients]: readonly number[]): string {
 const conjugates = ({ re, im }: Eigenvalue): string =>
   im === 0 ? digits(re) : `${digits(re)} \\pm ${digits(im)}\\,i`;
 
-function spectrum({
-  jacobian,
-  eigenvalues,
-  characteristicPolynomial,
-  setAside,
-}: Equilibrium): Block[] {
+/** It lists at most `most` eigenvalues. */
+function spectrum(
+  { jacobian, eigenvalues, characteristicPolynomial, setAside }: Equilibrium,
+  most: number,
+): Block[] {
   if (eigenvalues.length === 0) return [];
   const values = eigenvalues.filter(({ im }) => im >= 0);
-  const listed = joinedBy(', ', values.slice(0, REPORT_LIMITS.rows).map(conjugates).map(math));
+  const listed = joinedBy(', ', values.slice(0, most).map(conjugates).map(math));
   const zeros = setAside === 1 ? 'One zero is' : `${setAside} zeros are`;
   const aside =
     setAside > 0 ? ` ${zeros} set aside, for a conserved total, a counter or a continuum.` : '';
   const printable =
     characteristicPolynomial.length > 0 && eigenvalues.length <= 2 * REPORT_LIMITS.matrix;
   return [
-    paragraph('The Jacobian is'),
-    ...equations([{ left: '\\mathbf{J}', right: numericMatrix(jacobian) }]),
+    ...(jacobian.length > 0
+      ? [
+          paragraph('The Jacobian is'),
+          ...equations([{ left: '\\mathbf{J}', right: numericMatrix(jacobian) }]),
+        ]
+      : []),
     ...(printable
       ? [
           paragraph('with the characteristic polynomial'),
@@ -72,7 +77,7 @@ function spectrum({
     paragraph(
       'The eigenvalues are ',
       ...listed,
-      values.length > REPORT_LIMITS.rows ? ', and so on.' : '.',
+      values.length > most ? ', and so on to lower real parts.' : '.',
       aside,
     ),
   ];
@@ -122,12 +127,12 @@ function cubicConditions({ cubic }: Equilibrium): Block[] {
   ];
 }
 
-function working(equilibrium: Equilibrium, index: number): Block[] {
+function working(equilibrium: Equilibrium, index: number, most: number): Block[] {
   const { kind, stability, reason, isolated } = equilibrium;
   return [
     heading(`Equilibrium ${index + 1}: ${kind === 'other' ? '' : `${kind}, `}${stability}`),
     paragraph(reason, isolated ? '' : ' It is one of a continuum of equilibria.'),
-    ...spectrum(equilibrium),
+    ...spectrum(equilibrium, most),
     ...routhTable(equilibrium),
     ...cubicConditions(equilibrium),
   ];
@@ -138,6 +143,8 @@ function overview(equilibria: readonly Equilibrium[]): Block[] {
   return equilibria.flatMap((_, first) => {
     if (first % 4 > 0) return [];
     const some = equilibria.slice(first, first + 4);
+    const totals = some.map(({ state }) => totalsOf(state));
+    const drifting = some.map((it) => new Set(it.drifting.map(baseOf)));
     const rows: Phrase[][] = [
       ['Kind', ...some.map(({ kind }) => kind)],
       ['Stability', ...some.map(({ stability }) => stability)],
@@ -147,10 +154,10 @@ function overview(equilibria: readonly Equilibrium[]): Block[] {
           criticalOrder === null ? 'open' : numeric(criticalOrder),
         ),
       ],
-      ...Object.keys(some[0].state).map((name) => [
+      ...[...totals[0].keys()].map((name) => [
         named(name),
-        ...some.map(({ state, drifting }) =>
-          drifting.includes(name) ? 'keeps changing' : numeric(state[name]),
+        ...totals.map((total, k) =>
+          drifting[k].has(name) ? 'keeps changing' : numeric(total.get(name) as number),
         ),
       ]),
     ];
@@ -163,7 +170,7 @@ function overview(equilibria: readonly Equilibrium[]): Block[] {
 }
 
 export function equilibriumSection(analysis: Analysis, usesOrder: boolean): Section[] {
-  const { order } = analysis;
+  const { order, strata } = analysis;
   const equilibria = analysis.equilibria.slice(0, REPORT_LIMITS.equilibria);
   if (equilibria.length === 0) return [];
   const judged =
@@ -181,12 +188,15 @@ export function equilibriumSection(analysis: Analysis, usesOrder: boolean): Sect
         ? '. The rates change with the order, so the critical order is left open.'
         : '. An equilibrium is stable at every common order below its critical order, and unstable above it.',
       more,
+      strata ? ' The table has each compartment’s total over its groups.' : '',
     ),
     ...overview(equilibria),
     ...(drawable
       ? [figure((width) => plot(analysis, { kind: 'eigenvalues', width, title: '' }))]
       : []),
-    ...equilibria.flatMap(working),
+    ...equilibria.flatMap((it, i) =>
+      working(it, i, strata ? REPORT_LIMITS.matrix : REPORT_LIMITS.rows),
+    ),
   ];
   return [{ title: 'Equilibria', blocks }];
 }

@@ -1,5 +1,6 @@
 import type { Analysis } from '../../analysis/result.js';
 import { latexName } from '../../model/expression/latex.js';
+import { isCellOf } from '../../plot/figures/groups.js';
 import { plot } from '../../plot/index.js';
 import {
   digits,
@@ -11,9 +12,11 @@ import {
   numeric,
   paragraph,
   table,
-  type Section,
 } from '../document.js';
+import type { Block, Phrase, Section } from '../document.js';
+import { REPORT_LIMITS } from '../limits.js';
 import { named } from './model.js';
+import { shareTables } from './strata.js';
 
 /** Calligraphic, since a model may have a compartment or a parameter R0. */
 export const R0 = '\\mathcal{R}_0';
@@ -21,12 +24,61 @@ export const R0 = '\\mathcal{R}_0';
 export const numericMatrix = (rows: readonly (readonly number[])[]): string =>
   matrix(rows.map((row) => row.map(digits)));
 
-export function reproductionSections(analysis: Analysis, usesOrder: boolean): Section[] {
-  const { r0, r0Formula, nextGeneration, diseaseFree, outbreakProbability } = analysis;
-  if (r0 === null || !nextGeneration || !diseaseFree) return [];
+function matrices({ nextGeneration, strata }: Analysis): Block[] {
+  const meaning = [
+    math(R0),
+    ' is the spectral radius of the next-generation matrix ',
+    math('\\mathbf{F}\\mathbf{V}^{-1}'),
+  ];
+  if (!nextGeneration || (strata && nextGeneration.K.length > REPORT_LIMITS.matrix))
+    return [paragraph(...meaning, ', which is too large to print.')];
   const { compartments, F, V, K } = nextGeneration;
+  return [
+    paragraph(
+      ...meaning,
+      '. Over ',
+      ...joinedBy(', ', compartments.map(named)),
+      ', the new infections and the other transitions give',
+    ),
+    ...equations([
+      { left: '\\mathbf{F}', right: numericMatrix(F) },
+      { left: '\\mathbf{V}', right: numericMatrix(V) },
+      { left: '\\mathbf{F}\\mathbf{V}^{-1}', right: numericMatrix(K) },
+    ]),
+  ];
+}
+
+function elasticities(analysis: Analysis): Block[] {
+  const { sensitivity } = analysis;
+  const ranked = Object.keys(sensitivity).sort(
+    (a, b) => Math.abs(sensitivity[b]) - Math.abs(sensitivity[a]),
+  );
+  const [show, cells] = [false, true].map((isCell) =>
+    ranked.filter((name) => isCellOf(sensitivity, name) === isCell),
+  );
+  const rows = (names: string[]): Phrase[][] =>
+    names.map((name) => [named(name), numeric(sensitivity[name])]);
+  const strongest = cells.filter((name) => sensitivity[name]).slice(0, REPORT_LIMITS.groups / 2);
+  return [
+    paragraph(
+      'An elasticity is the change in ',
+      math(R0),
+      ', in percent, for one percent more of a parameter.',
+      cells.length > 0 ? ' That of a table is for all its cells together.' : '',
+    ),
+    figure((width) => plot(analysis, { kind: 'sensitivity', show, width, title: '' })),
+    ...table('lr', ['Parameter', 'Elasticity'], rows(show)),
+    ...(strongest.length > 0 ? [paragraph('The single cells that matter most are these.')] : []),
+    ...table('lr', ['Cell', 'Elasticity'], rows(strongest)),
+  ];
+}
+
+export function reproductionSections(analysis: Analysis, usesOrder: boolean): Section[] {
+  const { r0, r0Formula, diseaseFree, strata, outbreakProbability } = analysis;
+  if (r0 === null || !diseaseFree) return [];
+  const used = new Set(r0Formula?.text.match(/[\p{L}\p{N}\p{M}_]+(?:\[[^\]]*\])*/gu));
   const starred = Object.entries(diseaseFree.state)
-    .filter(([name]) => r0Formula?.text.split(/[^\p{L}\p{N}\p{M}_]+/u).includes(name))
+    .filter(([name]) => used.has(name))
     .map(([name, value]) => math(`${latexName(name)}^{*} = ${digits(value)}`));
   const types = Object.entries(analysis.typeReproduction).map(([name, value]) => [
     named(name),
@@ -43,20 +95,10 @@ export function reproductionSections(analysis: Analysis, usesOrder: boolean): Se
     ...(starred.length > 0
       ? [paragraph('A star marks a disease-free value: ', ...joinedBy(', ', starred), '.')]
       : []),
-    paragraph(
-      math(R0),
-      ' is the spectral radius of the next-generation matrix ',
-      math('\\mathbf{F}\\mathbf{V}^{-1}'),
-      '. Over ',
-      ...joinedBy(', ', compartments.map(named)),
-      ', the new infections and the other transitions give',
-    ),
-    ...equations([
-      { left: '\\mathbf{F}', right: numericMatrix(F) },
-      { left: '\\mathbf{V}', right: numericMatrix(V) },
-      { left: '\\mathbf{F}\\mathbf{V}^{-1}', right: numericMatrix(K) },
-    ]),
-    ...(types.length > 1 ? table('lr', ['Type', 'Type reproduction number'], types) : []),
+    ...matrices(analysis),
+    ...(types.length > 1 && !(strata && types.length > REPORT_LIMITS.matrix)
+      ? table('lr', ['Type', 'Type reproduction number'], types)
+      : []),
     ...(outbreakProbability === null
       ? []
       : [
@@ -66,21 +108,12 @@ export function reproductionSections(analysis: Analysis, usesOrder: boolean): Se
             '.',
           ),
         ]),
-  ];
-  const elasticities = Object.entries(analysis.sensitivity)
-    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
-    .map(([name, value]) => [named(name), numeric(value)]);
-  const sensitivity = [
-    paragraph(
-      'An elasticity is the change in ',
-      math(R0),
-      ', in percent, for one percent more of a parameter.',
-    ),
-    figure((width) => plot(analysis, { kind: 'sensitivity', width, title: '' })),
-    ...table('lr', ['Parameter', 'Elasticity'], elasticities),
+    ...shareTables(analysis.shares),
   ];
   return [
     { title: 'Reproduction number', blocks: reproduction },
-    ...(elasticities.length > 0 ? [{ title: 'Sensitivity', blocks: sensitivity }] : []),
+    ...(Object.keys(analysis.sensitivity).length > 0
+      ? [{ title: 'Sensitivity', blocks: elasticities(analysis) }]
+      : []),
   ];
 }

@@ -1,3 +1,5 @@
+import { DISTINCT_COLOURS } from '../../plot/draw/colours.js';
+import { withoutCells } from '../../plot/figures/groups.js';
 import { plot } from '../../plot/index.js';
 import type { Simulation } from '../../simulate/result.js';
 import {
@@ -11,6 +13,7 @@ import {
   type Block,
   type Section,
 } from '../document.js';
+import { REPORT_LIMITS } from '../limits.js';
 import { named } from './model.js';
 
 /** On a plateau, the solver's error would choose the time. So an end that prints alike stands for it. */
@@ -19,9 +22,11 @@ function peakOf(values: Float64Array): number {
   return [0, values.length - 1].find((k) => digits(values[k]) === digits(values[top])) ?? top;
 }
 
-function outcome({ t, series, events, stats, order }: Simulation, alone: boolean): Block[] {
+function outcome(run: Simulation, alone: boolean): Block[] {
+  const { t, series, events, stats, order, strata } = run;
   const last = t.length - 1;
-  const rows = Object.entries(series).map(([name, values]) => {
+  const rows = withoutCells(run).map((name) => {
+    const values = series[name];
     const top = peakOf(values);
     return [named(name), numeric(values[top]), numeric(t[top]), numeric(values[last])];
   });
@@ -33,7 +38,12 @@ function outcome({ t, series, events, stats, order }: Simulation, alone: boolean
     ),
     ...table(
       'lrrr',
-      ['Compartment', 'Greatest', 'At time', ['At ', math(`t = ${digits(t[last])}`)]],
+      [
+        strata ? 'Total of' : 'Compartment',
+        'Greatest',
+        'At time',
+        ['At ', math(`t = ${digits(t[last])}`)],
+      ],
       rows,
     ),
     ...table(
@@ -44,15 +54,32 @@ function outcome({ t, series, events, stats, order }: Simulation, alone: boolean
   ];
 }
 
+/** The infected by group, for each stratum that splits them: as lines, or as a heat map of many groups. */
+function groupFigures(runs: readonly Simulation[], infected: readonly string[]): Block[] {
+  const { strata = {}, by: own = {} } = runs[0];
+  return Object.entries(strata).flatMap(([by, { length }]) => {
+    const shown = infected.length > 0 ? infected : Object.keys(own);
+    const show = shown.filter((name) => own[name].includes(by)).slice(0, REPORT_LIMITS.sideBySide);
+    if (show.length === 0 || length === 1) return [];
+    const kind = length > DISTINCT_COLOURS ? 'heatmap' : 'lines';
+    return figure((width) => plot(runs, { kind, by, show, width, title: `By ${by}` }));
+  });
+}
+
 /** A run that failed is there as its reason. */
-export function simulationSection(attempts: readonly (Simulation | string)[]): Section {
+export function simulationSection(
+  attempts: readonly (Simulation | string)[],
+  infected: readonly string[],
+): Section {
   const runs = attempts.filter((each) => typeof each !== 'string');
   const reasons = attempts.filter((each) => typeof each === 'string');
   return {
     title: 'Simulation',
     blocks: [
       ...reasons.map((reason) => paragraph(reason)),
-      ...(runs.length > 0 ? [figure((width) => plot(runs, { width, title: '' }))] : []),
+      ...(runs.length > 0
+        ? [figure((width) => plot(runs, { width, title: '' })), ...groupFigures(runs, infected)]
+        : []),
       ...runs.flatMap((run) => outcome(run, attempts.length === 1)),
     ],
   };
