@@ -28,6 +28,23 @@ export function readModel(text: string): ParsedModel {
 export const own = <T>(record: Readonly<Record<string, T>>, name: string): T | undefined =>
   Object.hasOwn(record, name) ? record[name] : undefined;
 
+/** The name in `I[child]`. */
+export const baseOf = (name: string): string => name.split('[')[0];
+
+/** The parameters that have a value for each group, and those that are computed from such. */
+export function splitParameters({ parameters }: Model): Set<string> {
+  const entries = Object.entries(parameters);
+  const split = new Set(entries.flatMap(([name, it]) => ('by' in it ? name : [])));
+  // A set's loop also visits what is added on the way.
+  for (const used of split)
+    for (const [name, it] of entries)
+      if ('value' in it && namesIn(it.value).includes(used)) split.add(name);
+  return split;
+}
+
+export const namesIn = (expression: number | string): string[] =>
+  String(expression).split(/[^\p{L}\p{N}\p{M}_]+/u);
+
 /** Drops each override whose value was edited in the text, so that the edit takes effect. */
 export function afterEdit(settings: Settings, before: Model | undefined, after: Model): Settings {
   const isKept = (part: (model: Model) => unknown): boolean =>
@@ -35,8 +52,12 @@ export function afterEdit(settings: Settings, before: Model | undefined, after: 
   const keep = (overrides: Numbers, section: 'parameters' | 'compartments'): Numbers =>
     Object.fromEntries(
       Object.entries(overrides).filter(
-        ([name]) =>
-          Object.hasOwn(after[section], name) && isKept((it) => own<unknown>(it[section], name)),
+        ([key]) =>
+          Object.hasOwn(after[section], baseOf(key)) &&
+          isKept((it) => [
+            own<unknown>(it[section], baseOf(key)),
+            key === baseOf(key) || it.strata,
+          ]),
       ),
     );
   return {
@@ -71,7 +92,7 @@ export function shownOf(names: readonly string[], { hidden }: Settings): readonl
 }
 
 /**
- * The values of expressions of a model's parameters, found as the initial values of a model that
+ * The values of expressions of a model's plain parameters, found as the initial values of a model that
  * never changes. They are all NaN if one is not finite, which the run itself reports.
  */
 export function evaluate(
@@ -86,14 +107,17 @@ export function evaluate(
   const { order: written = 1 } = model;
   const order =
     orderOf(settings) ?? (typeof written === 'number' ? written : Object.values(written)[0]);
+  const split = splitParameters(model);
+  const plain = <T>(values: Readonly<Record<string, T>>): Record<string, T> =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => !split.has(baseOf(name))));
   try {
     const constant = defineModel({
-      parameters: model.parameters,
+      parameters: plain(model.parameters),
       compartments: Object.fromEntries(names.map((name, i) => [name, expressions[i]])),
       equations: Object.fromEntries(names.map((name) => [name, 0])),
     });
     const { series } = simulate(constant, {
-      parameters: settings.parameters,
+      parameters: plain(settings.parameters),
       order,
       times: [0, 1],
       step: 1,

@@ -3,6 +3,7 @@ import { EpifracError, readTable } from '../../index.js';
 import type { LossName, Model, Table, TableOptions } from '../../index.js';
 import { byId, chip, element, setText, toggled } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
+import { splitParameters } from '../state.js';
 import type { FitPlan } from '../work/tasks.js';
 import { menu, row } from './field.js';
 
@@ -35,8 +36,10 @@ const READINGS = [
 
 const first = <T>(items: T[]): T[] => items.slice(0, PLAYGROUND_LIMITS.controls);
 
-const constantsOf = ({ parameters }: Model): string[] =>
-  Object.keys(parameters).filter((name) => 'value' in parameters[name]);
+function constantsOf(model: Model): string[] {
+  const [{ parameters }, split] = [model, splitParameters(model)];
+  return Object.keys(parameters).filter((name) => 'value' in parameters[name] && !split.has(name));
+}
 
 /** Columns that are named as compartments measure those. Failing that, the first measures infection. */
 function guessObserved(columns: string[], { compartments, infected }: Model): Map<string, string> {
@@ -180,7 +183,7 @@ export class FitForm {
       start,
       ...measures,
       loss.root,
-      this.estimateChips(first(constants), first(compartments)),
+      this.estimateChips(first(constants), model.strata ? [] : first(compartments)),
     ];
   }
 

@@ -2,7 +2,7 @@
 import type { Model } from '../../index.js';
 import { byId, element, setText } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
-import { evaluate, own } from '../state.js';
+import { evaluate, namesIn, own, splitParameters } from '../state.js';
 import type { Settings, Update } from '../settings.js';
 import { numberField, type Control } from './field.js';
 import { scaleFor, slider } from './slider.js';
@@ -16,13 +16,19 @@ interface Entry {
   readonly written: number | string;
 }
 
-function entriesOf({ parameters, compartments }: Model): Entry[] {
+/** The values that are one number. */
+function entriesOf(model: Model): Entry[] {
+  const [{ parameters, compartments }, split] = [model, splitParameters(model)];
   const first = <T>(items: T[]): T[] => items.slice(0, PLAYGROUND_LIMITS.controls);
   const constants = Object.entries(parameters).flatMap(([name, parameter]): Entry[] =>
-    'value' in parameter ? [{ name, section: 'parameters', written: parameter.value }] : [],
+    'value' in parameter && !split.has(name)
+      ? [{ name, section: 'parameters', written: parameter.value }]
+      : [],
   );
   const starts = Object.entries(compartments).flatMap(([name, written]): Entry[] =>
-    typeof written === 'object' ? [] : [{ name, section: 'initial', written }],
+    typeof written === 'object' || namesIn(written).some((it) => split.has(it))
+      ? []
+      : [{ name, section: 'initial', written }],
   );
   return [...first(constants), ...first(starts)];
 }
@@ -64,13 +70,13 @@ export class ValueControls {
       const notes = section === 'parameters' ? model.parameters[name] : undefined;
       const control = notes
         ? slider({ label: name, note: notes.description }, scaleFor(values[i], notes), set)
-        : numberField({ label: name }, set);
+        : numberField({ label: name, note: model.strata && 'in each group' }, set);
       sections[section].append(control.root);
       return control;
     });
     const areShort = Object.keys(model.compartments).every(({ length }) => length <= SHORT_NAME);
-    sections.initial.classList.toggle('paired', areShort);
-    const schedules = Object.entries(model.parameters).filter(([, it]) => !('value' in it));
+    sections.initial.classList.toggle('paired', areShort && !model.strata);
+    const schedules = Object.entries(model.parameters).filter(([, it]) => 'times' in it);
     for (const [name] of schedules.slice(0, PLAYGROUND_LIMITS.controls)) {
       const text = `${name} follows a schedule. Edit it in the model’s text.`;
       sections.parameters.append(element('p', { className: 'note' }, text));
@@ -83,6 +89,7 @@ export class ValueControls {
     }
     const count = Object.keys({ ...model.parameters, ...model.compartments }).length;
     const left = count - schedules.length - this.entries.length;
-    setText(byId('unlisted'), left > 0 ? `Edit the other ${left} values in the model’s text.` : '');
+    const others = model.strata ? 'the values by group' : `the other ${left} values`;
+    setText(byId('unlisted'), left > 0 ? `Edit ${others} in the model’s text.` : '');
   }
 }

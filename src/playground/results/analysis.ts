@@ -2,6 +2,7 @@
 import type { Analysis, Equilibrium } from '../../index.js';
 import { byId, element, listItems, postponeFading, setText } from '../dom.js';
 import { formatNumber } from '../numbers.js';
+import { baseOf } from '../state.js';
 import type { Status } from '../work/task-runner.js';
 
 const MOST_EQUILIBRIA = 12;
@@ -17,7 +18,10 @@ function orderNote({ criticalOrder, stability }: Equilibrium): string {
 
 function describe(equilibrium: Equilibrium, hasOneOrder: boolean): HTMLElement {
   const { kind, stability, reason, state } = equilibrium;
-  const entries = Object.entries(state);
+  const totals = new Map<string, number>();
+  for (const [cell, value] of Object.entries(state))
+    totals.set(baseOf(cell), (totals.get(baseOf(cell)) ?? 0) + value);
+  const entries = [...totals];
   const values = entries.slice(0, MOST_VALUES).map(([name, it]) => `${name} = ${formatNumber(it)}`);
   if (entries.length > MOST_VALUES) values.push('…');
   const note = stability === 'inconclusive' ? reason : hasOneOrder ? orderNote(equilibrium) : '';
@@ -31,18 +35,21 @@ function describe(equilibrium: Equilibrium, hasOneOrder: boolean): HTMLElement {
   );
 }
 
-function showFindings({ r0, r0Formula, equilibria, order, warnings }: Analysis): void {
+function showFindings(analysis: Analysis): void {
+  const { r0, r0Formula, equilibria, order, strata, warnings, diseaseFree } = analysis;
   postponeFading(byId('analysis'));
   const hasOneOrder = typeof order === 'number';
   setText(byId('r0'), r0 === null ? 'none' : formatNumber(r0));
   setText(byId('r0-formula'), r0Formula?.text);
   byId('r0-working').hidden = !r0Formula;
   const orders = hasOneOrder ? `order ${formatNumber(order)}` : 'the model’s orders';
-  setText(byId('equilibria-heading'), `Equilibria at ${orders}`);
+  setText(byId('equilibria-heading'), `Equilibria at ${orders}${strata ? ', as totals' : ''}`);
   const items = equilibria.slice(0, MOST_EQUILIBRIA).map((it) => describe(it, hasOneOrder));
   const left = equilibria.length - items.length;
+  // A disease-free state is an equilibrium, so beside one an empty list was not searched for.
+  const none = diseaseFree ? 'Left out for a model of this size' : 'None found';
   if (left > 0 || items.length === 0) {
-    items.push(element('li', { className: 'note' }, left > 0 ? `And ${left} more` : 'None found'));
+    items.push(element('li', { className: 'note' }, left > 0 ? `And ${left} more` : none));
   }
   byId('equilibria').replaceChildren(...items);
   listItems(byId('analysis-warnings'), warnings);

@@ -1,5 +1,5 @@
 import { plot, type PlotOptions } from '../../plot/index.js';
-import { shownOf } from '../state.js';
+import { baseOf, shownOf } from '../state.js';
 import type { Settings } from '../settings.js';
 import type { Drawable } from '../work/tasks.js';
 
@@ -15,8 +15,10 @@ export interface Size {
   readonly height: number;
 }
 
+/** With strata, their totals. */
 function compartmentsOf({ kind, result }: Exclude<Drawable, { kind: 'fit' }>): string[] {
-  return Object.keys(kind === 'ensemble' ? result.mean : [result].flat()[0].series);
+  const names = Object.keys(kind === 'ensemble' ? result.mean : [result].flat()[0].series);
+  return names.filter((name) => name === baseOf(name));
 }
 
 /** An outcome as SVG, at a given size or else at the size for a paper. */
