@@ -134,9 +134,11 @@ function expectAgreement(spec) {
   try {
     defineModel(spec);
   } catch (error) {
-    expect(error.name, error.stack).toBe('EpifracError');
+    if (error.name !== 'EpifracError') throw error;
     refusal = error.message;
   }
+  // Most changes are refused by both, and an assertion for each would take most of the time.
+  if (refusal && !validate(spec)) return;
   const context = JSON.stringify([spec, validate(spec) || validate.errors[0]]);
   if (!validate(spec)) expect(refusal, context).toBeDefined();
   // A "newInfections" beside "equations" is refused only for the compartments that it names.
