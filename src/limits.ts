@@ -16,7 +16,6 @@ export const LIMITS = {
   fixedSteps: 10_000_000_000,
   directSteps: 2_000_000,
   directValues: 50_000_000,
-  implicitCompartments: 2_000,
 } as const;
 
 /** Refuses `count` things of a kind (`what`, a plural) when they are more than `limit`. */

@@ -35,7 +35,6 @@ const REFUSALS = {
   'output values': 'simulate(models.sir, { points: 1e9 })',
   steps: 'simulate(models.sir, { step: 1e-9 })',
   'direct memory': "simulate(models.mseicr, { step: 1e-4, memory: 'direct' })",
-  implicit: 'simulate(wide(2001), { order: 0.5 })',
   analy: 'epifrac.analyze(wide(201))',
   table: 'readTable(new Uint8Array(3e7).fill(49))',
   states: 'epifrac.distribution(models.seir, { initial: { S: 1e6 } })',

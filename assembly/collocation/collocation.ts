@@ -5,6 +5,7 @@ import { addProduct, weightedPair } from '../linalg/product';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
+import { Status } from '../run/status';
 import { Sliding } from '../switches/sliding';
 import { Basis } from './basis';
 import { History } from './history';
@@ -39,11 +40,14 @@ function stagesFor(rtol: f64): i32 {
 export class Collocation extends Stepper {
   /** A bound on the eigenvalues of the last Jacobian. */
   fastestRate: f64 = 0;
+  /** How many explicit steps could end the run instead. */
+  explicitCost: f64 = Infinity;
+  /** The failures of Newton's method under an inexact Jacobian, less a share of its successes. */
+  private failures: f64 = 0;
   private readonly basis: Basis;
   /** Preferred steps are whole rungs of a ladder: the run's length times e^(rung · spacing). */
   private readonly spacing: f64;
   private readonly history: History | null;
-  private readonly jacobian: Jacobian;
   private readonly solver: StageSolver;
   private readonly powers: Vector;
   private readonly offsets: Vector;
@@ -77,12 +81,21 @@ export class Collocation extends Stepper {
     this.spacing = spacing;
     this.powers = powers;
     this.history = fractional ? new History(run, basis, orders, spacing) : null;
-    this.jacobian = new Jacobian(run);
     this.solver = new StageSolver(run, clock, tolerance, basis, orders, powers, sliding);
     this.offsets = Vector.zeros(basis.stages * run.width);
     this.errors = Vector.zeros(run.size);
     this.firstSlope = Vector.zeros(run.size);
     this.interpolation = Vector.zeros(basis.stages);
+  }
+
+  @inline
+  private get jacobian(): Jacobian {
+    return changetype<Jacobian>(this.run.jacobian);
+  }
+
+  /** A better Jacobian costs more to factor, and the more so the larger the model. */
+  get isFailing(): bool {
+    return this.failures > 10 + <f64>min(this.run.size, 1000) / 16;
   }
 
   restart(slope: Vector): f64 {
@@ -98,7 +111,7 @@ export class Collocation extends Stepper {
     );
     this.jacobian.update(this.clock.at(0), run.x);
     for (let i = 0; i < run.size; i++) {
-      onset = min(onset, Math.pow(this.jacobian.rowSum(i), -1 / this.orders[i]));
+      onset = min(onset, Math.pow(this.jacobian.rowSums[i], -1 / this.orders[i]));
     }
     this.onset = max(onset, 1e25 * SHORTEST_STEP * (run.until - run.from));
     return this.onset / 16;
@@ -112,11 +125,12 @@ export class Collocation extends Stepper {
     const run = this.run;
     const solver = this.solver;
     run.implicit = true;
-    if ((h != this.prepared || solver.slides) && !this.prepare(h)) return Infinity;
+    if ((h != this.prepared || solver.slides) && !this.prepare(h)) return this.fail(h);
     this.findOffsets(h);
     const converged = solver.solve(h, this.offsets);
     if (!converged || solver.iterations > SLOW_CONVERGENCE) this.prepared = 0;
-    if (!converged) return isNaN(this.findCulprit(solver.errors)) ? NaN : Infinity;
+    if (!converged) return isNaN(this.findCulprit(solver.errors)) ? NaN : this.fail(h);
+    this.failures = max(this.failures - 0.125, 0);
     if (this.clock.elapsed + h < this.onset) this.estimateOnsetErrors(h);
     else this.estimateErrors();
     const error = this.findCulprit(this.errors);
@@ -187,6 +201,17 @@ export class Collocation extends Stepper {
     return h * max(SAFETY * Math.pow(error, -1 / <f64>this.basis.stages), 0.1);
   }
 
+  /** Takes note that Newton's method failed, and returns the error of such a step. */
+  private fail(h: f64): f64 {
+    const run = this.run;
+    if (!this.jacobian.isExact && run.until - run.t > h * 100) this.failures++;
+    if (this.isFailing && run.refinementCost < this.explicitCost) {
+      this.failures = 0;
+      run.wanted = Status.WantsJacobian;
+    }
+    return Infinity;
+  }
+
   /** The height of a step on the ladder; exactly a whole number for a step that `fit` returned. */
   private rungOf(h: f64): f64 {
     const rung = Math.log(h / (this.run.until - this.run.from)) / this.spacing;
@@ -213,7 +238,7 @@ export class Collocation extends Stepper {
     for (let i = 0; i < run.size; i++) {
       const repeats = i > 0 && orders[i] == orders[i - 1];
       this.powers[i] = repeats ? this.powers[i - 1] : Math.pow(h, orders[i]);
-      this.fastestRate = max(this.fastestRate, this.jacobian.rowSum(i));
+      this.fastestRate = max(this.fastestRate, this.jacobian.rowSums[i]);
     }
     if (this.solver.slides) {
       changetype<Sliding>(this.sliding).prepare(

@@ -5,23 +5,31 @@ import { Basis } from './basis';
 @final
 export class StageMatrices {
   private readonly entries: Vector;
+  private readonly span: i32;
+  /** Takes a compartment to its place in an entry. */
+  private readonly mask: i32;
 
+  /** @param isUniform Whether all compartments have the same, so that one pair of them serves all. */
   constructor(
     private readonly stages: i32,
     private readonly width: i32,
+    isUniform: bool,
   ) {
-    this.entries = Vector.zeros(stages * stages * width);
+    const span = isUniform ? 2 : width;
+    this.span = span;
+    this.mask = isUniform ? 0 : -1;
+    this.entries = Vector.zeros(stages * stages * span);
   }
 
-  /** Entry (row, column) of every compartment. */
+  /** Entry (row, column) of compartments i and i + 1. */
   @inline
-  at(row: i32, column: i32): Vector {
-    return this.entries.from((row * this.stages + column) * this.width);
+  at(row: i32, column: i32, i: i32): Vector {
+    return this.entries.from((row * this.stages + column) * this.span + (i & this.mask));
   }
 
   assign(compartment: i32, matrix: Vector): void {
     for (let k = 0; k < this.stages * this.stages; k++) {
-      this.entries[k * this.width + compartment] = matrix[k];
+      this.entries[k * this.span + compartment] = matrix[k];
     }
   }
 
@@ -29,10 +37,11 @@ export class StageMatrices {
   @inline
   rowTimes(row: i32, count: i32, stages: Vector, i: i32): v128 {
     const width = this.width;
-    const entries = this.at(row, 0);
+    let entry = this.at(row, 0, i);
     let sum = f64x2.splat(0);
     for (let k = i, end = count * width; k < end; k += width) {
-      sum = Simd.addProduct(sum, entries.pair(k), stages.pair(k));
+      sum = Simd.addProduct(sum, entry.pair(0), stages.pair(k));
+      entry = entry.from(this.span);
     }
     return sum;
   }
@@ -71,21 +80,23 @@ export class Integrals {
   /** A = L U with U unit upper triangular. Only L is read. */
   readonly lower: StageMatrices;
   /** Whether all compartments have one order, and the last one's A by rows. */
-  uniform: bool = true;
+  readonly uniform: bool;
   readonly last: Vector;
 
   constructor(basis: Basis, orders: Vector, size: i32) {
     const stages = basis.stages;
-    this.matrix = new StageMatrices(stages, padded(size));
-    this.inverse = new StageMatrices(stages, padded(size));
-    this.lower = new StageMatrices(stages, padded(size));
+    let uniform = true;
+    for (let i = 1; i < size; i++) uniform = uniform && orders[i] == orders[0];
+    this.uniform = uniform;
+    this.matrix = new StageMatrices(stages, padded(size), uniform);
+    this.inverse = new StageMatrices(stages, padded(size), uniform);
+    this.lower = new StageMatrices(stages, padded(size), uniform);
     const matrix = Vector.zeros(stages * stages);
     this.last = matrix;
     const factors = Vector.zeros(stages * stages);
     const inverse = Vector.zeros(stages * stages);
-    for (let i = 0; i < size; i++) {
-      if (i == 0 || orders[i] != orders[i - 1]) {
-        this.uniform = i == 0;
+    for (let i = 0, count = uniform ? 2 : size; i < count; i++) {
+      if (i == 0 || (!uniform && orders[i] != orders[i - 1])) {
         basis.integration(orders[i], matrix, inverse);
         factors.copy(matrix, stages * stages);
         crout(factors, stages);

@@ -1,9 +1,8 @@
 import { Complex } from '../linalg/complex';
-import { ComplexLU } from '../linalg/complex-lu';
 import { Eigensystem } from '../linalg/eigen';
 import { addProduct } from '../linalg/product';
 import { padded, Pairs, Vector } from '../linalg/vector';
-import { Jacobian } from '../run/jacobian';
+import { Factors, Jacobian } from '../run/jacobian';
 import { NewtonSystem } from './newton-system';
 
 /** An eigenvalue with a smaller imaginary part, relative to its size, is real. */
@@ -22,10 +21,8 @@ export class ModalSystem extends NewtonSystem {
   /** From the stages to each mode's real and imaginary part, by rows, and back, by columns. */
   private readonly toModes: Vector;
   private readonly toStages: Vector;
-  private readonly factors: StaticArray<ComplexLU | null>;
+  private readonly factors: StaticArray<Factors | null>;
   private readonly parts: Vector;
-  private readonly given: Pairs;
-  private readonly solution: Pairs;
 
   constructor(
     private readonly size: i32,
@@ -37,14 +34,12 @@ export class ModalSystem extends NewtonSystem {
     this.values = Pairs.zeros(stages);
     this.toModes = Vector.zeros(2 * stages * stages);
     this.toStages = Vector.zeros(2 * stages * stages);
-    this.factors = new StaticArray<ComplexLU | null>(stages);
+    this.factors = new StaticArray<Factors | null>(stages);
     this.parts = Vector.zeros(2 * stages * padded(size));
-    this.given = Pairs.zeros(padded(size));
-    this.solution = Pairs.zeros(padded(size));
   }
 
   /** Finds the modes, and tells whether they can be used. */
-  split(): bool {
+  split(jacobian: Jacobian): bool {
     const stages = this.stages;
     const eigen = new Eigensystem(this.matrix, stages);
     for (let k = 0; k < stages; k++) {
@@ -62,21 +57,14 @@ export class ModalSystem extends NewtonSystem {
       this.values[this.modes++] = value;
     }
     if (!this.isFaithful()) return false;
-    for (let k = 0; k < this.modes; k++) this.factors[k] = new ComplexLU(this.size);
+    for (let k = 0; k < this.modes; k++) this.factors[k] = jacobian.createFactors(true);
     return true;
   }
 
-  factor(jacobian: Jacobian, weights: Vector): bool {
+  factor(weights: Vector): bool {
     for (let k = 0; k < this.modes; k++) {
-      const lu = changetype<ComplexLU>(this.factors[k]);
-      const scale = f64x2.mul(this.values[k], f64x2.splat(-this.powers[0]));
-      for (let i = 0; i < this.size; i++) {
-        const row = lu.row(i);
-        const slopes = jacobian.row(i);
-        for (let j = 0; j < this.size; j++) row[j] = f64x2.mul(scale, slopes.twice(j));
-        row[i] = f64x2.add(row[i], f64x2(1, 0));
-      }
-      if (!lu.factor(weights)) return false;
+      const factors = changetype<Factors>(this.factors[k]);
+      if (!factors.factor(this.values[k], this.powers, weights)) return false;
     }
     return true;
   }
@@ -84,23 +72,11 @@ export class ModalSystem extends NewtonSystem {
   solve(residuals: Vector): void {
     const width = padded(this.size);
     const stages = this.stages;
-    const given = this.given;
-    const solution = this.solution;
     const rows = 2 * padded(this.modes);
     this.parts.clear(rows * width);
     addProduct(this.parts, rows, this.toModes, stages, 1, residuals, stages, width);
     for (let k = 0; k < this.modes; k++) {
-      const re = this.parts.from(2 * k * width);
-      const im = re.from(width);
-      for (let i = 0; i < width; i += 2) {
-        given[i] = v128.shuffle<f64>(re.pair(i), im.pair(i), 0, 2);
-        given[i + 1] = v128.shuffle<f64>(re.pair(i), im.pair(i), 1, 3);
-      }
-      changetype<ComplexLU>(this.factors[k]).solve(given, solution);
-      for (let i = 0; i < width; i += 2) {
-        re.setPair(i, v128.shuffle<f64>(solution[i], solution[i + 1], 0, 2));
-        im.setPair(i, v128.shuffle<f64>(solution[i], solution[i + 1], 1, 3));
-      }
+      changetype<Factors>(this.factors[k]).solve(this.parts.from(2 * k * width));
     }
     residuals.clear(stages * width);
     addProduct(residuals, stages, this.toStages, 1, stages, this.parts, 2 * this.modes, width);

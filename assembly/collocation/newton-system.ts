@@ -1,5 +1,4 @@
 import { Vector } from '../linalg/vector';
-import { Jacobian } from '../run/jacobian';
 
 /**
  * The linear system of Newton's method for a step's slopes: δ − J D A δ = residual, where D = h^α and A
@@ -7,7 +6,7 @@ import { Jacobian } from '../run/jacobian';
  */
 export abstract class NewtonSystem {
   /** Prepares for the present D, and returns false if the system is singular. */
-  abstract factor(jacobian: Jacobian, weights: Vector): bool;
+  abstract factor(weights: Vector): bool;
 
   /** Replaces the residuals, stage after stage, by δ or an approximation to it. */
   abstract solve(residuals: Vector): void;

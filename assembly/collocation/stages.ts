@@ -44,6 +44,8 @@ export class StageSolver {
   private readonly length: i32;
   private readonly integrals: Integrals;
   private system: NewtonSystem | null = null;
+  /** The Jacobian that the system was made for. */
+  private jacobian: Jacobian | null = null;
   private readonly anderson: Anderson;
   /** The weighted correction of X, followed by `changes` and `slopes`. */
   private readonly iterate: Vector;
@@ -51,6 +53,8 @@ export class StageSolver {
   private readonly mixWeights: Vector;
   private readonly state: Vector;
   private factored: bool = false;
+  /** Under an inexact Jacobian, how many times a correction the error can be; otherwise 0. */
+  private doubt: f64 = 0;
   private mixing: bool = false;
 
   constructor(
@@ -88,23 +92,25 @@ export class StageSolver {
     const run = this.run;
     let stiffness: f64 = 0;
     for (let i = 0; i < run.size; i++)
-      stiffness = max(stiffness, this.powers[i] * jacobian.rowSum(i));
+      stiffness = max(stiffness, this.powers[i] * jacobian.rowSums[i]);
     this.factored = stiffness > MILD;
+    this.doubt = jacobian.isExact ? 0 : max(stiffness, 1);
     if (!this.factored) return true;
     this.changes.clear(this.length);
     this.updateWeights();
-    if (this.system === null) this.system = this.createSystem();
-    return changetype<NewtonSystem>(this.system).factor(jacobian, this.weights);
+    if (this.jacobian !== jacobian) this.system = this.createSystem(jacobian);
+    this.jacobian = jacobian;
+    return changetype<NewtonSystem>(this.system).factor(this.weights);
   }
 
-  private createSystem(): NewtonSystem {
+  private createSystem(jacobian: Jacobian): NewtonSystem {
     const size = this.run.size;
     const stages = this.basis.stages;
     if (this.integrals.uniform) {
       const modal = new ModalSystem(size, stages, this.integrals.last, this.powers);
-      if (modal.split()) return modal;
+      if (modal.split(jacobian)) return modal;
     }
-    return new TriangularSystem(size, stages, this.integrals.lower, this.powers);
+    return new TriangularSystem(jacobian, size, stages, this.integrals.lower, this.powers);
   }
 
   /** Takes base less the present state, and tells whether the iteration converged. */
@@ -114,7 +120,11 @@ export class StageSolver {
   }
 
   private iterateFrom(h: f64, offsets: Vector): bool {
-    const converged = max(CONVERGED, (4 * f64.EPSILON) / this.tolerance.rtol);
+    const rounding = (4 * f64.EPSILON) / this.tolerance.rtol;
+    const converged = max(CONVERGED, rounding);
+    // Near R0 = 1 the slopes that are left out cancel the others, and a mode of the true system hardly
+    // decays. The factors then divide its correction by about h^α ‖J‖, and the exact ones would not.
+    const proven = min(converged, max(CONVERGED / this.doubt, rounding));
     this.guess(offsets);
     this.anderson.restart();
     this.mixing = false;
@@ -127,11 +137,11 @@ export class StageSolver {
       const slow = size > SLOW * least;
       idle = size < 0.8 * least ? 0 : idle + 1;
       const gains = idle < 2 && this.iterations < MOST_ITERATIONS;
-      const enough = this.slides && gains ? SLIDING * converged : converged;
+      const enough = this.slides && gains ? min(SLIDING * converged, proven) : proven;
       // The first guess is no estimate of F, so the first correction proves nothing.
       if (size <= enough && this.iterations > 1) return true;
       least = min(least, size);
-      if (idle == 5 || isNaN(size)) return least <= 10 * converged && size <= 10 * converged;
+      if (idle == 5 || isNaN(size)) return least <= 10 * proven && size <= 10 * proven;
       if (slow || this.mixing) this.accelerate();
     }
     return false;

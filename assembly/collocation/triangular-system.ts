@@ -1,6 +1,5 @@
-import { LU } from '../linalg/lu';
 import { padded, Simd, Vector } from '../linalg/vector';
-import { Jacobian } from '../run/jacobian';
+import { Factors, Jacobian } from '../run/jacobian';
 import { StageMatrices } from './integrals';
 import { NewtonSystem } from './newton-system';
 
@@ -11,28 +10,28 @@ import { NewtonSystem } from './newton-system';
  */
 @final
 export class TriangularSystem extends NewtonSystem {
-  private readonly factors: StaticArray<LU>;
+  private readonly factors: StaticArray<Factors>;
   private readonly scratch: Vector;
 
   constructor(
+    jacobian: Jacobian,
     private readonly size: i32,
     stages: i32,
     private readonly lower: StageMatrices,
     private readonly powers: Vector,
   ) {
     super();
-    const factors = new StaticArray<LU>(stages);
-    for (let s = 0; s < stages; s++) factors[s] = new LU(size);
+    const factors = new StaticArray<Factors>(stages);
+    for (let s = 0; s < stages; s++) factors[s] = jacobian.createFactors(false);
     this.factors = factors;
     this.scratch = Vector.zeros(size);
   }
 
-  factor(jacobian: Jacobian, weights: Vector): bool {
+  factor(weights: Vector): bool {
     const scales = this.scratch;
     for (let s = 0; s < this.factors.length; s++) {
-      const diagonal = this.lower.at(s, s);
-      for (let i = 0; i < this.size; i++) scales[i] = this.powers[i] * diagonal[i];
-      if (!jacobian.factor(this.factors[s], scales, weights)) return false;
+      for (let i = 0; i < this.size; i++) scales[i] = this.powers[i] * this.lower.at(s, s, i)[0];
+      if (!this.factors[s].factor(f64x2(1, 0), scales, weights)) return false;
     }
     return true;
   }
@@ -46,16 +45,15 @@ export class TriangularSystem extends NewtonSystem {
     const earlier = this.scratch;
     for (let s = 0; s < this.factors.length; s++) {
       const residual = residuals.from(s * width);
-      const diagonal = this.lower.at(s, s);
       for (let i = 0; i < width; i += 2) {
         const u = this.lower.rowTimes(s, s, residuals, i);
         earlier.setPair(i, u);
-        const sum = Simd.addProduct(u, diagonal.pair(i), residual.pair(i));
+        const sum = Simd.addProduct(u, this.lower.at(s, s, i).pair(0), residual.pair(i));
         residual.setPair(i, f64x2.mul(this.powers.pair(i), sum));
       }
       this.factors[s].solve(residual);
       for (let i = 0; i < this.size; i++) {
-        residual[i] = (residual[i] / this.powers[i] - earlier[i]) / diagonal[i];
+        residual[i] = (residual[i] / this.powers[i] - earlier[i]) / this.lower.at(s, s, i)[0];
       }
     }
   }

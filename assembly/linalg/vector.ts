@@ -161,6 +161,12 @@ export function largestMagnitude(x: Vector, length: i32): f64 {
   return largest;
 }
 
+export function sumOfMagnitudes(x: Vector, length: i32): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < length; i++) sum += abs(x[i]);
+  return sum;
+}
+
 export function dot(a: Vector, b: Vector, length: i32): f64 {
   let sum = f64x2.splat(0);
   for (let i = 0; i < length; i += 2) sum = Simd.addProduct(sum, a.pair(i), b.pair(i));

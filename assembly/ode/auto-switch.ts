@@ -19,6 +19,8 @@ const AGREEING: i32 = 6;
 const STIFF: f64 = 0.7;
 /** With h · ‖J‖ below this, an implicit step does no more than a few explicit ones. */
 const MILD: f64 = 4;
+/** From about this size on, the Jacobian is sparse, and an implicit step's cost grows as an explicit one's. */
+const SPARSE: i32 = 32;
 
 /** Dormand–Prince while it is efficient, and collocation while the problem is stiff or the state slides. */
 @final
@@ -38,7 +40,7 @@ export class AutoSwitch extends Stepper {
     tolerance: Tolerance,
     private readonly orders: Vector,
     private readonly sliding: Sliding | null,
-    private readonly detects: bool,
+    private detects: bool,
   ) {
     super(run, clock, tolerance);
     this.explicit = new DormandPrince(run, clock, tolerance);
@@ -76,7 +78,9 @@ export class AutoSwitch extends Stepper {
     const run = this.run;
     if (this.isImplicit) {
       const next = this.collocation.accept(h, error);
-      if (this.slides || !this.agreed(next * this.collocation.fastestRate < MILD)) return next;
+      if (this.slides) return next;
+      if (this.collocation.isFailing) this.detects = false;
+      else if (!this.agreed(next * this.collocation.fastestRate < MILD)) return next;
       this.stiff = false;
       run.derivative.call(this.clock.at(0), run.x, this.slope);
       this.explicit.restart(this.slope);
@@ -86,13 +90,14 @@ export class AutoSwitch extends Stepper {
       this.countdown = INTERVAL;
       if (this.agreed(this.explicit.stiffness() > STIFF) && this.isWorthwhile(h)) {
         this.stiff = true;
-        if (!run.tangent.exists) run.wanted = Status.WantsTangent;
+        this.collocation.explicitCost = (run.until - run.t) / h;
+        if (!run.jacobian) run.wanted = Status.WantsJacobian;
       }
     }
     return this.explicit.accept(h, error);
   }
 
-  /** It is made when first needed, by when the facade has compiled the Jacobian. */
+  /** It is made when first needed. */
   private get collocation(): Collocation {
     let implicit = this.implicit;
     if (implicit === null) {
@@ -111,7 +116,7 @@ export class AutoSwitch extends Stepper {
 
   /** Whether the explicit steps that remain cost more than some dozens of implicit ones. */
   private isWorthwhile(h: f64): bool {
-    const size = <f64>this.run.size;
+    const size = <f64>min(this.run.size, SPARSE);
     return this.run.until - this.run.t > h * (1000 + size * size);
   }
 }

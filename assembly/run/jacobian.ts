@@ -1,59 +1,36 @@
-import { LU } from '../linalg/lu';
 import { Vector } from '../linalg/vector';
-import { Run } from './run';
 
-/** The exact Jacobian of a model, for Newton's method. */
-@final
-export class Jacobian {
-  private readonly entries: Vector;
-  /** The state followed by a direction, as the tangent routine takes them. */
-  private readonly input: Vector;
-  private readonly column: Vector;
+/** The factors of Newton's matrix I − λ · diag(scales) · J. */
+export abstract class Factors {
+  /** The sign of a real matrix's determinant, once factored. */
+  sign: f64 = 1;
 
-  constructor(private readonly run: Run) {
-    this.entries = Vector.zeros(run.size * run.width);
-    this.input = Vector.zeros(2 * run.width);
-    this.column = Vector.zeros(run.width);
+  /** Returns false if the matrix is singular. `weights` has 1 / the size of each compartment. */
+  abstract factor(lambda: v128, scales: Vector, weights: Vector): bool;
+
+  /** Replaces b by the solution. The imaginary parts of a complex b follow its padded real ones. */
+  abstract solve(b: Vector): void;
+}
+
+/** The Jacobian J of a model, for Newton's method. */
+export abstract class Jacobian {
+  /** Σ |J[i][j]| over j. The largest bounds the eigenvalues. */
+  readonly rowSums: Vector;
+
+  /** @param isExact Whether it has every slope, and its factors every entry. */
+  constructor(
+    rows: i32,
+    readonly isExact: bool,
+  ) {
+    this.rowSums = Vector.zeros(rows);
   }
 
   /** An infinite slope, as of sqrt at 0, counts as 0. That slows the iteration but not its answer. */
-  update(t: f64, x: Vector): void {
-    const size = this.run.size;
-    const width = this.run.width;
-    const direction = this.input.from(width);
-    this.input.copy(x, width);
-    for (let j = 0; j < size; j++) {
-      direction[j] = 1;
-      this.run.tangent.call(t, this.input, this.column);
-      direction[j] = 0;
-      for (let i = 0; i < size; i++) {
-        const slope = this.column[i];
-        this.entries[i * width + j] = isFinite(slope) ? slope : 0;
-      }
-    }
-  }
+  abstract update(t: f64, x: Vector): void;
 
-  @inline
-  row(i: i32): Vector {
-    return this.entries.from(i * this.run.width);
-  }
+  /** Adds factor · column · row until the next `update`. The vectors must last until then. */
+  abstract addRankOne(factor: f64, column: Vector, row: Vector): void;
 
-  /** Σ |J[i][j]| over j. The largest bounds the eigenvalues. */
-  rowSum(i: i32): f64 {
-    const row = this.row(i);
-    let sum: f64 = 0;
-    for (let j = 0; j < this.run.size; j++) sum += abs(row[j]);
-    return sum;
-  }
-
-  /** Factors I − diag(scales) · J into `lu`, and returns false if it is singular. */
-  factor(lu: LU, scales: Vector, weights: Vector): bool {
-    const width = this.run.width;
-    for (let i = 0; i < this.run.size; i++) {
-      const row = lu.row(i);
-      row.scale(-scales[i], this.row(i), width);
-      row[i] += 1;
-    }
-    return lu.factor(weights);
-  }
+  /** Real factors have λ = 1, and complex ones the same scale in every compartment. */
+  abstract createFactors(isComplex: bool): Factors;
 }

@@ -1,5 +1,7 @@
 import { Events } from '../events/events';
 import { largestMagnitude, padded, Simd, Vector } from '../linalg/vector';
+import { Gradients } from './gradients';
+import { Jacobian } from './jacobian';
 import { Recorder } from './recorder';
 import { Routine } from './routine';
 import { Status } from './status';
@@ -30,6 +32,11 @@ export class Run {
   /** The Jacobian's product with a direction, and a bound on f's rounding, once they are provided. */
   tangent: Routine = Routine.none;
   rounding: Routine = Routine.none;
+  jacobian: Jacobian | null = null;
+  /** As how many explicit steps the use of a better one would cost; infinite if there is none. */
+  refinementCost: f64 = Infinity;
+  /** The gradients of the switches' positions, in a large model. */
+  normals: Gradients | null = null;
   /** What the solver is waiting for. */
   wanted: Status = Status.Running;
 

@@ -21,6 +21,8 @@ export const enum Status {
   Full,
   // The work goes on once the facade has provided what is seldom needed and costly to make.
   WantsTangent,
+  /** The first Jacobian, or one that leaves out less than the last. */
+  WantsJacobian,
   WantsRounding,
   WantsElimination,
 }

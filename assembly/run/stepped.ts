@@ -95,7 +95,7 @@ export abstract class SteppedSolver extends Solver {
       const free = watches ? 0 : min(floor(min(this.due, event)), pause);
       if (free > run.steps && this.position == run.steps) {
         status = this.march(free);
-        this.position = free;
+        this.position = run.steps;
       } else {
         status = this.stepWithin(event);
       }

@@ -109,7 +109,7 @@ export class Sliding {
     const surfaces = this.surfaces;
     const widening = this.tolerance.widening;
     let stiffness: f64 = 1;
-    for (let i = 0; i < run.size; i++) stiffness = max(stiffness, powers[i] * jacobian.rowSum(i));
+    for (let i = 0; i < run.size; i++) stiffness = max(stiffness, powers[i] * jacobian.rowSums[i]);
     this.basis = basis;
     surfaces.update(t);
     this.findJumps(t);
@@ -128,11 +128,7 @@ export class Sliding {
       slide.precision = this.band + 0.3 * min(sqrt(allowed / slide.response), 0.1);
       slide.penalty = slide.isFelt ? (PENALTY * min(stiffness, PENALTY)) / slide.response : 0;
       if (!slide.isFelt) continue;
-      for (let i = 0; i < run.size; i++) {
-        if (slide.jump[i] == 0) continue;
-        const row = jacobian.row(i);
-        row.combine(row, slide.jump[i] * slide.penalty, surfaces.normal(slide.leader), run.width);
-      }
+      jacobian.addRankOne(slide.penalty, slide.jump, surfaces.normal(slide.leader));
       // As for equations of a higher index, an error up the chain counts by its effect on the position.
       const spread = HEADROOM * this.band + (slide.degree > 1 ? allowed / slide.response : 0);
       for (let n = 1; n < max(slide.degree, 2); n++) {

@@ -12,7 +12,9 @@ export class Surfaces {
   /** The state followed by a direction, as tangent routines take them. */
   private readonly input: Vector;
   private readonly image: Vector;
-  private readonly normals: Vector;
+  /** Each is made when first needed. In a large model it is also found only then, and is then `fresh`. */
+  private readonly normals: StaticArray<Vector | null>;
+  private readonly fresh: Vector;
   private readonly powers: Vector;
 
   constructor(
@@ -23,14 +25,26 @@ export class Surfaces {
   ) {
     this.input = Vector.zeros(2 * run.width);
     this.image = Vector.zeros(max(run.width, padded(switches.count)));
-    this.normals = Vector.zeros(switches.count * run.width);
+    this.normals = new StaticArray<Vector | null>(switches.count);
+    this.fresh = Vector.zeros(switches.count);
     this.powers = Vector.zeros(run.size);
   }
 
   /** The gradient of a position. */
-  @inline
   normal(k: i32): Vector {
-    return this.normals.from(k * this.run.width);
+    const run = this.run;
+    const sparse = run.normals;
+    let normal = this.normals[k];
+    if (normal === null) {
+      normal = Vector.zeros(run.size + (sparse ? sparse.auxiliaries : 0));
+      this.normals[k] = normal;
+    }
+    if (sparse !== null && this.fresh[k] == 0) {
+      normal.clear(run.width);
+      sparse.expand(k, run.size, normal);
+      this.fresh[k] = 1;
+    }
+    return normal;
   }
 
   /** The routine after the run's tangent is that of the positions. */
@@ -38,6 +52,12 @@ export class Surfaces {
     const run = this.run;
     const direction = this.input.from(run.width);
     this.input.copy(run.x, run.width);
+    const sparse = run.normals;
+    if (sparse) {
+      sparse.update(t, run.x);
+      this.fresh.clear(this.switches.count);
+      return;
+    }
     direction.clear(run.width);
     for (let i = 0; i < run.size; i++) {
       direction[i] = 1;

@@ -177,6 +177,7 @@ export class Transitions {
     const chatters = this.isChattering;
     this.leastStep = 0;
     if (!chatters && sliding.count == 0) return Status.Running;
+    if (!this.run.jacobian) return Status.WantsJacobian;
     if (!this.run.tangent.exists) return Status.WantsTangent;
     sliding.surfaces.update(t);
     for (let k = 0; k < switches.count && chatters; k++) {

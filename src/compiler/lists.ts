@@ -1,10 +1,12 @@
 // Lists of indices, as assembly/run/lists.ts reads them.
 
 export function packLists(rows: readonly Iterable<number>[]): Int32Array {
-  const lists = rows.map((row) => [...row]);
-  const starts = [rows.length + 1];
-  lists.forEach((list, row) => starts.push(starts[row] + list.length));
-  return Int32Array.from([starts, ...lists].flat());
+  const packed = new Array<number>(rows.length + 1).fill(rows.length + 1);
+  rows.forEach((row, i) => {
+    for (const index of row) packed.push(index);
+    packed[i + 1] = packed.length;
+  });
+  return Int32Array.from(packed);
 }
 
 /** What each flow changes. An amount has the position that its index has in `targets`. */

@@ -5,6 +5,7 @@ import { symbol, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import { memoize } from '../model/system.js';
 import { padded, withVariables, type Layout } from './graph.js';
+import { compileJacobian, compileNormals, type Gradients, type SparseJacobian } from './jacobian.js';
 import { compileRoutine, compileRoutines, type Program } from './program.js';
 
 /** What `compile` makes for a scenario's model, kept under `key`. It gets the compartments' layout. */
@@ -27,7 +28,7 @@ export function cached<T extends object>(
 
 /** A model's derivatives and conditions, expanded. Each program is compiled when it is first read. */
 export class Equations {
-  private readonly programs = new Map<string, Program>();
+  private readonly programs = new Map<string, unknown>();
 
   /**
    * @param conditions That of each event, or 0.
@@ -59,6 +60,15 @@ export class Equations {
     );
   }
 
+  sparseJacobian(thorough: boolean): SparseJacobian {
+    const compile = (): SparseJacobian => compileJacobian(this.derivatives, this.layout, thorough);
+    return this.once(`jacobian ${thorough}`, compile);
+  }
+
+  get normals(): Gradients {
+    return this.once('normals', () => compileNormals(this.positions, this.layout));
+  }
+
   /** A bound on the rounding of f, given one on that of the state. */
   get rounding(): Program {
     return this.alongVector('rounding', (seed) => [roundingErrors(this.derivatives, seed)]);
@@ -78,9 +88,9 @@ export class Equations {
     });
   }
 
-  private once(key: string, compile: () => Program): Program {
+  private once<T>(key: string, compile: () => T): T {
     if (!this.programs.has(key)) this.programs.set(key, compile());
-    return this.programs.get(key) as Program;
+    return this.programs.get(key) as T;
   }
 }
 

@@ -1,11 +1,11 @@
 // Builds each deterministic method inside the core.
 import { plainEquations, type Equations } from '../compiler/routines.js';
 import { frozenEquations } from '../compiler/switches.js';
-import { checkLimit, LIMITS } from '../limits.js';
 import { Scheme, Status, type Ref } from '../wasm/bindings.js';
 import type { Core, Pointer } from '../wasm/core.js';
 import type { Machine } from '../wasm/machine.js';
 import type { Breakpoints } from './breakpoints.js';
+import { Jacobians } from './jacobians.js';
 import { Run, type Task } from './run.js';
 
 export interface FixedStepPlan {
@@ -58,19 +58,21 @@ export class Integration {
   readonly run: Run;
   readonly breakpoints: Breakpoints;
   private readonly equations: Equations;
+  private readonly jacobians: Jacobians;
   private readonly solver: Ref<'Solver'>;
 
   constructor(
     machine: Machine,
     task: Task,
-    private readonly plan: SolverPlan,
+    plan: SolverPlan,
   ) {
     const [{ core }, { scenario }] = [machine, task];
     const frozen = 'rtol' in plan ? frozenEquations(scenario) : undefined;
     const equations = (this.equations = frozen?.equations ?? plainEquations(scenario));
     const run = (this.run = new Run(machine, task, equations));
     core.startRun(run.pointer, run.link(equations.derivative));
-    if (['collocation', 'stiff', 'gl-implicit'].includes(plan.solver)) this.provideTangent();
+    this.jacobians = new Jacobians(run, equations);
+    if (['collocation', 'stiff', 'gl-implicit'].includes(plan.solver)) this.jacobians.provideNext();
     const breakpoints = (this.breakpoints = run.watch({
       key: frozen?.program ? 'frozen equations' : 'equations',
       exprs: () => [...equations.derivatives, ...equations.conditions],
@@ -106,25 +108,13 @@ export class Integration {
     );
   }
 
-  private provideTangent(): void {
-    const { run, plan } = this;
-    const [what, remedy] =
-      plan.solver === 'rk45'
-        ? ['compartments in a run that slides on a threshold', 'Give a "step".']
-        : [
-            'compartments in an implicit method',
-            'Use the method "rk45", or "gl" or "pece" with a step.',
-          ];
-    checkLimit(run.scenario.initial.length, LIMITS.implicitCompartments, what, remedy);
-    run.machine.core.provide(run.pointer, Status.WantsTangent, run.link(this.equations.tangent));
-  }
-
   /** Works for about so many steps, and returns a Status. */
   advance(steps: number): number {
     const { run } = this;
     const { core } = run.machine;
     const status = core.advance(this.solver, steps);
-    if (status === Status.WantsTangent) this.provideTangent();
+    if (status === Status.WantsJacobian) this.jacobians.provideNext();
+    else if (status === Status.WantsTangent) this.jacobians.prepareSlides();
     else if (status === Status.WantsRounding)
       core.provide(run.pointer, status, run.link(this.equations.rounding));
     else return status;

@@ -49,7 +49,6 @@ function adaptivePlan(
   const { orders, initial } = task.scenario;
   let solver = method as AdaptiveMethod;
   if (solver === 'auto' && orders.some((order) => order < 1)) solver = 'collocation';
-  if (solver === 'auto' && orders.length > LIMITS.implicitCompartments) solver = 'rk45';
   if (solver === 'collocation') checkEarliestOutput(task);
   return {
     solver,

@@ -8,6 +8,9 @@ const guarded: Chain = (slope, change) => choose(change, multiply(slope, change)
 const rule = (node: Operation, changes: Expr[], chain: Chain): Expr =>
   OPERATORS[node.op].derivative?.(changes, node.args, node, chain) ?? ZERO;
 
+/** The change of an operation, from those of its arguments. */
+export const changeOf = (node: Operation, changes: Expr[]): Expr => rule(node, changes, guarded);
+
 /** The slope of an operation in one of its arguments. */
 export const slopeIn = (node: Operation, place: number): Expr =>
   rule(
