@@ -5,10 +5,13 @@ import { addProduct, weightedPair } from '../linalg/product';
 import { Vector } from '../linalg/vector';
 import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
+import { SparseJacobian } from '../run/sparse-jacobian';
 import { Status } from '../run/status';
 import { Sliding } from '../switches/sliding';
 import { Basis } from './basis';
 import { History } from './history';
+import { OrderTable } from './order-table';
+import { LOOSEST_PREDICTED, Predictor } from './predictor';
 import { StageSolver } from './stages';
 
 const SAFETY: f64 = 0.92;
@@ -54,6 +57,8 @@ export class Collocation extends Stepper {
   private readonly errors: Vector;
   private readonly interpolation: Vector;
   private readonly firstSlope: Vector;
+  /** Only a model with a sparse Jacobian has one, which it can afford to factor at every step. */
+  private predictor: Predictor | null = null;
   private onset: f64 = 0;
   /** The step that the solver is prepared for; 0 if it must prepare anew. */
   private prepared: f64 = 0;
@@ -80,8 +85,9 @@ export class Collocation extends Stepper {
     this.basis = basis;
     this.spacing = spacing;
     this.powers = powers;
-    this.history = fractional ? new History(run, basis, orders, spacing) : null;
-    this.solver = new StageSolver(run, clock, tolerance, basis, orders, powers, sliding);
+    const table = new OrderTable(orders, run.size);
+    this.history = fractional ? new History(run, basis, table, spacing) : null;
+    this.solver = new StageSolver(run, clock, tolerance, basis, table, powers, sliding);
     this.offsets = Vector.zeros(basis.stages * run.width);
     this.errors = Vector.zeros(run.size);
     this.firstSlope = Vector.zeros(run.size);
@@ -98,10 +104,17 @@ export class Collocation extends Stepper {
     return this.failures > 10 + <f64>min(this.run.size, 1000) / 16;
   }
 
+  /** The state has moved since the last attempt, and not along its polynomial. */
+  forgetStep(): void {
+    const predictor = this.predictor;
+    if (predictor) predictor.lastStep = 0;
+  }
+
   restart(slope: Vector): f64 {
     const run = this.run;
     this.prepared = 0;
     this.lastIdeal = 0;
+    this.forgetStep();
     this.firstSlope.copy(slope, run.width);
     if (this.history === null) return this.cautiousStep(slope);
     // Errors fade only until the dynamics set in, which they do when t^α ‖J‖ nears 1.
@@ -125,10 +138,16 @@ export class Collocation extends Stepper {
     const run = this.run;
     const solver = this.solver;
     run.implicit = true;
-    if ((h != this.prepared || solver.slides) && !this.prepare(h)) return this.fail(h);
+    const predictor = this.predictor;
     this.findOffsets(h);
-    const converged = solver.solve(h, this.offsets);
-    if (!converged || solver.iterations > SLOW_CONVERGENCE) this.prepared = 0;
+    let converged = false;
+    if (predictor !== null && predictor.predict(h, solver.changes))
+      converged = this.solve(h, predictor.changes);
+    converged = converged || this.solve(h, null);
+    if (predictor) {
+      predictor.lastStep = converged && !solver.slides && this.clock.elapsed >= this.onset ? h : 0;
+      predictor.isAccepted = false;
+    }
     if (!converged) return isNaN(this.findCulprit(solver.errors)) ? NaN : this.fail(h);
     this.failures = max(this.failures - 0.125, 0);
     if (this.clock.elapsed + h < this.onset) this.estimateOnsetErrors(h);
@@ -161,6 +180,10 @@ export class Collocation extends Stepper {
     if (error > 0.01 && abs(change[limiting]) < 0.01 * abs(run.x[limiting]))
       this.tolerance.noteRejection(limiting, h);
     run.x.combine(run.x, 1, change, run.width);
+    const predictor = this.predictor;
+    if (predictor) predictor.isAccepted = true;
+    else if (this.jacobian instanceof SparseJacobian && this.tolerance.rtol <= LOOSEST_PREDICTED)
+      this.predictor = new Predictor(run, this.basis);
     const history = this.history;
     if (history !== null) {
       const coefficients = this.offsets;
@@ -226,13 +249,27 @@ export class Collocation extends Stepper {
     return (this.run.until - this.run.from) * Math.exp(rung * this.spacing);
   }
 
-  private prepare(h: f64): bool {
+  /** Solves for the stages, from a `guess` of their changes if there is one. */
+  private solve(h: f64, guess: Vector | null): bool {
+    const solver = this.solver;
+    const isPrepared = h == this.prepared && !solver.slides && guess === null;
+    if (!isPrepared && !this.prepare(h, guess)) {
+      solver.errors.clear(this.run.width);
+      return false;
+    }
+    const converged = solver.solve(h, this.offsets, guess);
+    if (!converged || solver.iterations > SLOW_CONVERGENCE) this.prepared = 0;
+    return converged;
+  }
+
+  private prepare(h: f64, guess: Vector | null): bool {
     const run = this.run;
     const orders = this.orders;
     // A piece can start where a slope is all but infinite, as that of sqrt(I − 50) at its switch.
     // Newton's corrections would then be tiny, and pass for convergence.
     const ahead = this.clock.elapsed == 0 && this.history === null ? h / 2 : 0;
     this.errors.combine(run.x, ahead, this.firstSlope, run.width);
+    if (guess) this.errors.combine(run.x, 1, guess.from((this.basis.stages / 2) * run.width), run.width);
     this.jacobian.update(this.clock.at(h / 2), this.errors);
     this.fastestRate = 0;
     for (let i = 0; i < run.size; i++) {

@@ -6,6 +6,10 @@ import { Run } from '../run/run';
 import { Basis } from './basis';
 import { DecayTable } from './decay-table';
 import { exponentialMoments } from './moments';
+import { OrderTable } from './order-table';
+
+/** How many compartments are summed at a time, so that their weighted sums stay in the cache. */
+const TILE: i32 = 64;
 
 /**
  * The fractional integral of f over all earlier steps. The kernel is a sum of exponentials, and each
@@ -48,7 +52,7 @@ export class History {
   constructor(
     private readonly run: Run,
     private readonly basis: Basis,
-    private readonly orders: Vector,
+    private readonly orderTable: OrderTable,
     private readonly spacing: f64,
   ) {
     const span = run.until - run.from;
@@ -69,34 +73,44 @@ export class History {
     this.table = ladder;
     this.oddStep = new DecayTable(basis, capacity);
     this.flat = flat;
-    this.weights = Vector.unset(capacity * run.width);
+    this.weights = Vector.unset(capacity * orderTable.length);
     this.sums = Vector.unset(capacity * run.width);
-    this.weighted = Vector.unset(capacity * run.width);
+    this.weighted = Vector.unset(capacity * min(run.width, TILE));
     this.last = Vector.zeros(basis.stages * run.width);
     this.scratch = Vector.zeros(max(basis.stages, spectrum.leastCount));
   }
 
   /** Adds the history's share to the state at each node of a step h, which is span · e^(rung · spacing). */
   addTo(stages: Vector, h: f64, rung: f64): void {
-    const width = this.run.width;
     this.prepare(h, rung);
+    const width = this.run.width;
     const weighted = this.weighted;
-    for (let k = 0, end = this.count * width; k < end; k += 2) {
-      weighted.setPair(k, f64x2.mul(this.weights.pair(k), this.sums.pair(k)));
-    }
     const table = this.table;
     const rows = this.basis.stages;
-    addProduct(
-      stages,
-      rows,
-      table.decays(this.shift + 1),
-      1,
-      table.stride,
-      weighted.from(width),
-      this.count - 1,
-      width,
-    );
-    addProduct(stages, rows, this.flat.decays(0), 1, 0, weighted, 1, width);
+    const count = this.count;
+    for (let first = 0; first < width; first += TILE) {
+      const length = min(TILE, width - first);
+      this.weighTile(first, length);
+      const out = stages.from(first);
+      const decays = table.decays(this.shift + 1);
+      addProduct(out, rows, decays, 1, table.stride, weighted.from(length), count - 1, length, width);
+      addProduct(out, rows, this.flat.decays(0), 1, 0, weighted, 1, length, width);
+    }
+  }
+
+  @inline
+  private weighTile(first: i32, length: i32): void {
+    const width = this.run.width;
+    const stride = this.orderTable.length;
+    for (let i = 0; i < length; i += 2) {
+      let weight = this.weights.from(this.orderTable.placeOf(first + i));
+      let sum = this.sums.from(first + i);
+      for (let k = i, end = this.count * length; k < end; k += length) {
+        this.weighted.setPair(k, f64x2.mul(weight.pair(0), sum.pair(0)));
+        weight = weight.from(stride);
+        sum = sum.from(width);
+      }
+    }
   }
 
   /** Takes in the step of the last `addTo`, given the Legendre coefficients of h · f on it. */
@@ -151,12 +165,13 @@ export class History {
 
   /** Extends the weights to `count` rates. A compartment of order 1 has none: it carries its state. */
   private weigh(count: i32): void {
-    const width = this.run.width;
+    const width = this.orderTable.length;
+    const orders = this.orderTable.orders;
     const least = this.spectrum.leastCount;
     count = max(count, least);
     for (let i = 0; i < width; i++) {
-      const alpha = i < this.run.size ? this.orders[i] : 1;
-      const repeats = i > 0 && alpha == this.orders[i - 1];
+      const alpha = orders[i];
+      const repeats = i > 0 && alpha == orders[i - 1];
       if (this.weighed == 0 && alpha < 1 && !repeats)
         this.spectrum.weigh(alpha, this.scratch, least);
       for (let j = this.weighed; j < count; j++) {

@@ -1,35 +1,31 @@
-import { padded, Simd, Vector } from '../linalg/vector';
+import { addProduct } from '../linalg/product';
+import { Simd, Vector } from '../linalg/vector';
 import { Basis } from './basis';
+import { OrderTable } from './order-table';
 
-/** A matrix over the stages for each compartment, interleaved so that pairs are worked on at once. */
+/** A matrix over the stages for each order, interleaved so that pairs are worked on at once. */
 @final
 export class StageMatrices {
   private readonly entries: Vector;
-  private readonly span: i32;
-  /** Takes a compartment to its place in an entry. */
-  private readonly mask: i32;
 
-  /** @param isUniform Whether all compartments have the same, so that one pair of them serves all. */
   constructor(
     private readonly stages: i32,
     private readonly width: i32,
-    isUniform: bool,
+    private readonly table: OrderTable,
   ) {
-    const span = isUniform ? 2 : width;
-    this.span = span;
-    this.mask = isUniform ? 0 : -1;
-    this.entries = Vector.zeros(stages * stages * span);
+    this.entries = Vector.zeros(stages * stages * table.length);
   }
 
   /** Entry (row, column) of compartments i and i + 1. */
   @inline
   at(row: i32, column: i32, i: i32): Vector {
-    return this.entries.from((row * this.stages + column) * this.span + (i & this.mask));
+    const table = this.table;
+    return this.entries.from((row * this.stages + column) * table.length + table.placeOf(i));
   }
 
-  assign(compartment: i32, matrix: Vector): void {
+  assign(place: i32, matrix: Vector): void {
     for (let k = 0; k < this.stages * this.stages; k++) {
-      this.entries[k * this.span + compartment] = matrix[k];
+      this.entries[k * this.table.length + place] = matrix[k];
     }
   }
 
@@ -37,13 +33,28 @@ export class StageMatrices {
   @inline
   rowTimes(row: i32, count: i32, stages: Vector, i: i32): v128 {
     const width = this.width;
+    const stride = this.table.length;
     let entry = this.at(row, 0, i);
     let sum = f64x2.splat(0);
     for (let k = i, end = count * width; k < end; k += width) {
       sum = Simd.addProduct(sum, entry.pair(0), stages.pair(k));
-      entry = entry.from(this.span);
+      entry = entry.from(stride);
     }
     return sum;
+  }
+
+  /** Writes each compartment's matrix times its stages in `input`. */
+  multiply(input: Vector, out: Vector): void {
+    const stages = this.stages;
+    const width = this.width;
+    if (this.table.isUniform) {
+      out.clear(stages * width);
+      addProduct(out, stages, this.entries, 2 * stages, 2, input, stages, width);
+      return;
+    }
+    for (let i = 0; i < width; i += 2) {
+      for (let s = 0; s < stages; s++) out.setPair(s * width + i, this.rowTimes(s, stages, input, i));
+    }
   }
 }
 
@@ -79,24 +90,21 @@ export class Integrals {
   readonly inverse: StageMatrices;
   /** A = L U with U unit upper triangular. Only L is read. */
   readonly lower: StageMatrices;
-  /** Whether all compartments have one order, and the last one's A by rows. */
-  readonly uniform: bool;
+  /** The last order's A, by rows. */
   readonly last: Vector;
 
-  constructor(basis: Basis, orders: Vector, size: i32) {
+  constructor(basis: Basis, table: OrderTable, width: i32) {
     const stages = basis.stages;
-    let uniform = true;
-    for (let i = 1; i < size; i++) uniform = uniform && orders[i] == orders[0];
-    this.uniform = uniform;
-    this.matrix = new StageMatrices(stages, padded(size), uniform);
-    this.inverse = new StageMatrices(stages, padded(size), uniform);
-    this.lower = new StageMatrices(stages, padded(size), uniform);
+    const orders = table.orders;
+    this.matrix = new StageMatrices(stages, width, table);
+    this.inverse = new StageMatrices(stages, width, table);
+    this.lower = new StageMatrices(stages, width, table);
     const matrix = Vector.zeros(stages * stages);
     this.last = matrix;
     const factors = Vector.zeros(stages * stages);
     const inverse = Vector.zeros(stages * stages);
-    for (let i = 0, count = uniform ? 2 : size; i < count; i++) {
-      if (i == 0 || (!uniform && orders[i] != orders[i - 1])) {
+    for (let i = 0; i < table.length; i++) {
+      if (i == 0 || orders[i] != orders[i - 1]) {
         basis.integration(orders[i], matrix, inverse);
         factors.copy(matrix, stages * stages);
         crout(factors, stages);

@@ -35,7 +35,7 @@ export class ModalSystem extends NewtonSystem {
     this.toModes = Vector.zeros(2 * stages * stages);
     this.toStages = Vector.zeros(2 * stages * stages);
     this.factors = new StaticArray<Factors | null>(stages);
-    this.parts = Vector.zeros(2 * stages * padded(size));
+    this.parts = Vector.unset(2 * stages * padded(size));
   }
 
   /** Finds the modes, and tells whether they can be used. */

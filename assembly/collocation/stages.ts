@@ -9,6 +9,7 @@ import { Basis } from './basis';
 import { Integrals } from './integrals';
 import { ModalSystem } from './modal-system';
 import { NewtonSystem } from './newton-system';
+import { OrderTable } from './order-table';
 import { TriangularSystem } from './triangular-system';
 
 const MOST_ITERATIONS: i32 = 30;
@@ -62,7 +63,7 @@ export class StageSolver {
     private readonly clock: Clock,
     private readonly tolerance: Tolerance,
     private readonly basis: Basis,
-    orders: Vector,
+    private readonly table: OrderTable,
     /** h^α for each compartment, and 1 in the padding. */
     private readonly powers: Vector,
     private readonly sliding: Sliding | null,
@@ -73,7 +74,7 @@ export class StageSolver {
     this.iterate = iterate;
     this.changes = iterate.from(length);
     this.slopes = iterate.from(2 * length);
-    this.integrals = new Integrals(basis, orders, run.size);
+    this.integrals = new Integrals(basis, table, run.width);
     this.anderson = new Anderson(length, 2 * length, ACCELERATED);
     this.corrections = Vector.zeros(length);
     this.weights = Vector.zeros(run.size);
@@ -106,7 +107,7 @@ export class StageSolver {
   private createSystem(jacobian: Jacobian): NewtonSystem {
     const size = this.run.size;
     const stages = this.basis.stages;
-    if (this.integrals.uniform) {
+    if (this.table.isUniform) {
       const modal = new ModalSystem(size, stages, this.integrals.last, this.powers);
       if (modal.split(jacobian)) return modal;
     }
@@ -114,18 +115,18 @@ export class StageSolver {
   }
 
   /** Takes base less the present state, and tells whether the iteration converged. */
-  solve(h: f64, offsets: Vector): bool {
+  solve(h: f64, offsets: Vector, prediction: Vector | null): bool {
     // A slide's weights follow from the slopes, so they need one more look at the last of those.
-    return this.iterateFrom(h, offsets) && (!this.slides || this.findResiduals(h));
+    return this.iterateFrom(h, offsets, prediction) && (!this.slides || this.findResiduals(h));
   }
 
-  private iterateFrom(h: f64, offsets: Vector): bool {
+  private iterateFrom(h: f64, offsets: Vector, prediction: Vector | null): bool {
     const rounding = (4 * f64.EPSILON) / this.tolerance.rtol;
     const converged = max(CONVERGED, rounding);
     // Near R0 = 1 the slopes that are left out cancel the others, and a mode of the true system hardly
     // decays. The factors then divide its correction by about h^α ‖J‖, and the exact ones would not.
     const proven = min(converged, max(CONVERGED / this.doubt, rounding));
-    this.guess(offsets);
+    this.guess(offsets, prediction);
     this.anderson.restart();
     this.mixing = false;
     let least = Infinity;
@@ -147,15 +148,17 @@ export class StageSolver {
     return false;
   }
 
-  /** X stays where it is, which suits stiff and mild problems alike, and F is what that implies. */
-  private guess(offsets: Vector): void {
+  /** Without a prediction X stays where it is, which suits stiff and mild problems alike. F is what X implies. */
+  private guess(offsets: Vector, prediction: Vector | null): void {
     const width = this.run.width;
-    const stages = this.basis.stages;
-    this.changes.clear(this.length);
-    for (let s = 0; s < stages; s++) {
+    const slopes = this.slopes;
+    if (prediction) this.changes.copy(prediction, this.length);
+    else this.changes.clear(this.length);
+    this.corrections.combine(this.changes, -1, offsets, this.length);
+    this.integrals.inverse.multiply(this.corrections, slopes);
+    for (let first = 0; first < this.length; first += width) {
       for (let i = 0; i < width; i += 2) {
-        const product = f64x2.neg(this.integrals.inverse.rowTimes(s, stages, offsets, i));
-        this.slopes.setPair(s * width + i, f64x2.div(product, this.powers.pair(i)));
+        slopes.setPair(first + i, f64x2.div(slopes.pair(first + i), this.powers.pair(i)));
       }
     }
   }
@@ -187,19 +190,22 @@ export class StageSolver {
   /** Applies the corrections, and returns the largest in X as a multiple of the tolerance. */
   private correct(): f64 {
     const width = this.run.width;
-    const stages = this.basis.stages;
+    const iterate = this.iterate;
+    const changes = this.changes;
+    const length = this.length;
+    this.integrals.matrix.multiply(this.corrections, iterate);
     for (let i = 0; i < width; i += 2) {
+      const power = this.powers.pair(i);
       let largest = f64x2.splat(0);
-      for (let s = 0; s < stages; s++) {
-        const product = this.integrals.matrix.rowTimes(s, stages, this.corrections, i);
-        const change = f64x2.mul(this.powers.pair(i), product);
-        this.iterate.setPair(s * width + i, change);
+      for (let k = i; k < length; k += width) {
+        const change = f64x2.mul(power, iterate.pair(k));
+        iterate.setPair(k, change);
+        changes.setPair(k, f64x2.add(changes.pair(k), change));
         largest = f64x2.pmax(f64x2.abs(change), largest);
       }
       this.errors.setPair(i, largest);
     }
-    this.changes.combine(this.changes, 1, this.iterate, this.length);
-    this.slopes.combine(this.slopes, 1, this.corrections, this.length);
+    this.slopes.combine(this.slopes, 1, this.corrections, length);
     this.updateWeights();
     let size: f64 = 0;
     for (let i = 0; i < this.run.size; i++) {

@@ -30,7 +30,9 @@ export class TriangularSystem extends NewtonSystem {
   factor(weights: Vector): bool {
     const scales = this.scratch;
     for (let s = 0; s < this.factors.length; s++) {
-      for (let i = 0; i < this.size; i++) scales[i] = this.powers[i] * this.lower.at(s, s, i)[0];
+      for (let i = 0; i < this.size; i += 2) {
+        scales.setPair(i, f64x2.mul(this.powers.pair(i), this.lower.at(s, s, i).pair(0)));
+      }
       if (!this.factors[s].factor(f64x2(1, 0), scales, weights)) return false;
     }
     return true;
@@ -52,8 +54,9 @@ export class TriangularSystem extends NewtonSystem {
         residual.setPair(i, f64x2.mul(this.powers.pair(i), sum));
       }
       this.factors[s].solve(residual);
-      for (let i = 0; i < this.size; i++) {
-        residual[i] = (residual[i] / this.powers[i] - earlier[i]) / this.lower.at(s, s, i)[0];
+      for (let i = 0; i < width; i += 2) {
+        const sum = f64x2.sub(f64x2.div(residual.pair(i), this.powers.pair(i)), earlier.pair(i));
+        residual.setPair(i, f64x2.div(sum, this.lower.at(s, s, i).pair(0)));
       }
     }
   }

@@ -2,7 +2,8 @@ import { Simd, Vector } from './vector';
 
 /**
  * out[r] += Σ matrix[r · rowStride + c · columnStride] · input[c], where out[r] and input[c] are
- * vectors of an even `width` that follow one another. `rows` is a multiple of 4.
+ * vectors of an even `width` that follow one another. `rows` is a multiple of 4. Those of `out` can
+ * lie further apart.
  */
 export function addProduct(
   out: Vector,
@@ -13,14 +14,15 @@ export function addProduct(
   input: Vector,
   columns: i32,
   width: i32,
+  outStride: i32 = width,
 ): void {
   for (let r = 0; r < rows; r += 4) {
     for (let i = 0; i < width; i += 2) {
-      const target = out.from(r * width + i);
+      const target = out.from(r * outStride + i);
       let s0 = target.pair(0);
-      let s1 = target.pair(width);
-      let s2 = target.pair(2 * width);
-      let s3 = target.pair(3 * width);
+      let s1 = target.pair(outStride);
+      let s2 = target.pair(2 * outStride);
+      let s3 = target.pair(3 * outStride);
       let column = matrix.from(r * rowStride);
       let source = input.from(i);
       for (let c = 0; c < columns; c++) {
@@ -33,9 +35,9 @@ export function addProduct(
         source = source.from(width);
       }
       target.setPair(0, s0);
-      target.setPair(width, s1);
-      target.setPair(2 * width, s2);
-      target.setPair(3 * width, s3);
+      target.setPair(outStride, s1);
+      target.setPair(2 * outStride, s2);
+      target.setPair(3 * outStride, s3);
     }
   }
 }

@@ -91,6 +91,7 @@ export class AutoSwitch extends Stepper {
       if (this.agreed(this.explicit.stiffness() > STIFF) && this.isWorthwhile(h)) {
         this.stiff = true;
         this.collocation.explicitCost = (run.until - run.t) / h;
+        this.collocation.forgetStep();
         if (!run.jacobian) run.wanted = Status.WantsJacobian;
       }
     }

@@ -1,5 +1,7 @@
 // The sparse derivatives of a large model, for Newton's method and for slides.
-import type { Expr } from '../model/expression/tree.js';
+import { sumAll } from '../model/expression/build.js';
+import { ZERO, type Expr, type Operation } from '../model/expression/tree.js';
+import { ownTerm } from '../model/strata/matrix.js';
 import { eliminate } from './elimination.js';
 import { gradientsOf, holdWideSums, type Gradient } from './gradients.js';
 import type { Layout } from './graph.js';
@@ -11,6 +13,8 @@ const UPDATES_PER_ENTRY = 30;
 /** So many are always affordable, and so many as a last resort. */
 const FEW_UPDATES = 60_000;
 const MOST_UPDATES = 500_000_000;
+/** About the most entries that a contact matrix is written out into. */
+const MOST_ENTRIES = 1_000_000;
 
 export interface Gradients {
   /** It writes the slopes, row after row. */
@@ -28,7 +32,24 @@ export interface SparseJacobian extends Gradients {
   readonly isComplete: boolean;
 }
 
-const standIn = (_node: Expr): Expr | undefined => undefined;
+/**
+ * The gradients of the expressions, and whether they leave out slopes. The product with a contact matrix
+ * of more than `mostGroups` is held fixed but for each group's own term.
+ */
+function rowsOf(exprs: readonly Expr[], layout: Layout, mostGroups: number): [Gradient[], boolean] {
+  let holds = false;
+  const rows = gradientsOf(exprs, layout.variables, (node) => {
+    if (node.op === 'product') return ZERO;
+    const vector = node.op === 'entry' ? node.args[1] : ZERO;
+    if (vector.op !== 'product') return undefined;
+    const length = vector.args.length - 1;
+    if (length <= mostGroups)
+      return sumAll(Array.from({ length }, (_, j) => ownTerm(node as Operation, j)));
+    holds = true;
+    return ownTerm(node as Operation);
+  });
+  return [rows, holds];
+}
 
 function compileRows(rows: readonly Gradient[], count: number, layout: Layout): Gradients {
   const slopes = rows.flatMap((row) => [...row.values()]);
@@ -42,7 +63,7 @@ function compileRows(rows: readonly Gradient[], count: number, layout: Layout): 
 
 /** The exact gradients of the positions of switches. */
 export function compileNormals(positions: readonly Expr[], layout: Layout): Gradients {
-  return compileRows(gradientsOf(positions, layout.variables, standIn), positions.length, layout);
+  return compileRows(rowsOf(positions, layout, Infinity)[0], positions.length, layout);
 }
 
 /** @param thorough Whether to leave out as little as possible, whatever that costs. */
@@ -52,8 +73,8 @@ export function compileJacobian(
   thorough: boolean,
 ): SparseJacobian {
   const size = derivatives.length;
-  const rows = gradientsOf(derivatives, layout.variables, standIn);
-  const holds = !thorough && holdWideSums(rows, size);
+  const [rows, mixes] = rowsOf(derivatives, layout, thorough ? MOST_ENTRIES / size : 0);
+  const holds = (!thorough && holdWideSums(rows, size)) || mixes;
   const entries = rows.reduce((sum, row) => sum + row.size, rows.length);
   const complete = eliminate(rows, thorough ? MOST_UPDATES : FEW_UPDATES + UPDATES_PER_ENTRY * entries);
   return {

@@ -53,15 +53,11 @@ export function dataField(name: string, axes: Axes): Field {
   return { axes, kind: Kind.Constant, at, times };
 }
 
-/** M[i][i] · x[i], given entry i of the product of M and x. */
-export function ownTerm({ args }: Operation): Expr {
-  const [
-    { value: i },
-    {
-      args: [matrix, ...x],
-    },
-  ] = args as [Literal, Operation];
-  return multiply(entry(matrix, placeIn(x.length, i, i)), x[i]);
+/** M[i][j] · x[j], given entry i of the product of M and x. By default it is the group's own term. */
+export function ownTerm({ args }: Operation, column?: number): Expr {
+  const [{ value: i }, { args: operands }] = args as [Literal, Operation];
+  const j = column ?? i;
+  return multiply(entry(operands[0], placeIn(operands.length - 1, i, j)), operands[j + 1]);
 }
 
 export function partnersIn({ axes, listed }: Table<unknown>): Field['partners'] {
