@@ -5,7 +5,7 @@ import { ownTerm } from '../model/strata/matrix.js';
 import { eliminate } from './elimination.js';
 import { gradientsOf, holdWideSums, type Gradient } from './gradients.js';
 import type { Layout } from './graph.js';
-import { packLists } from './lists.js';
+import { packEach } from './lists.js';
 import { compileRoutine, type Program } from './program.js';
 
 /** The most updates in one factorisation, for each entry of the Jacobian. They then double a step's cost. */
@@ -55,7 +55,7 @@ function compileRows(rows: readonly Gradient[], count: number, layout: Layout): 
   const slopes = rows.flatMap((row) => [...row.values()]);
   return {
     program: compileRoutine(slopes, layout),
-    columns: packLists(rows.map((row) => row.keys())),
+    columns: packEach(rows.length, (i) => rows[i].keys()),
     count,
     auxiliaries: rows.length - count,
   };
