@@ -99,11 +99,6 @@ export class Collocation extends Stepper {
     return changetype<Jacobian>(this.run.jacobian);
   }
 
-  /** A better Jacobian costs more to factor, and the more so the larger the model. */
-  get isFailing(): bool {
-    return this.failures > 10 + <f64>min(this.run.size, 1000) / 16;
-  }
-
   /** The state has moved since the last attempt, and not along its polynomial. */
   forgetStep(): void {
     const predictor = this.predictor;
@@ -224,14 +219,21 @@ export class Collocation extends Stepper {
     return h * max(SAFETY * Math.pow(error, -1 / <f64>this.basis.stages), 0.1);
   }
 
+  /** Asks for a better Jacobian after so many failures, if that is worth its cost, and tells whether it did. */
+  refineAfter(failures: f64): bool {
+    const run = this.run;
+    if (!(this.failures > failures && run.refinementCost < this.explicitCost)) return false;
+    this.failures = 0;
+    run.wanted = Status.WantsJacobian;
+    return true;
+  }
+
   /** Takes note that Newton's method failed, and returns the error of such a step. */
   private fail(h: f64): f64 {
     const run = this.run;
     if (!this.jacobian.isExact && run.until - run.t > h * 100) this.failures++;
-    if (this.isFailing && run.refinementCost < this.explicitCost) {
-      this.failures = 0;
-      run.wanted = Status.WantsJacobian;
-    }
+    // A better Jacobian costs more to factor, and the more so the larger the model.
+    this.refineAfter(10 + <f64>min(run.size, 1000) / 32);
     return Infinity;
   }
 

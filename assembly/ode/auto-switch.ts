@@ -3,6 +3,7 @@ import { Stepper } from '../adaptive/stepper';
 import { Tolerance } from '../adaptive/tolerance';
 import { Collocation } from '../collocation/collocation';
 import { Vector } from '../linalg/vector';
+import { Jacobian } from '../run/jacobian';
 import { Run } from '../run/run';
 import { Status } from '../run/status';
 import { Sliding } from '../switches/sliding';
@@ -21,6 +22,9 @@ const STIFF: f64 = 0.7;
 const MILD: f64 = 4;
 /** From about this size on, the Jacobian is sparse, and an implicit step's cost grows as an explicit one's. */
 const SPARSE: i32 = 32;
+/** It then costs about so many explicit steps, and its progress is reviewed after so many attempts. */
+const SPARSE_COST: f64 = 20;
+const REVIEW: f64 = 40;
 
 /** Dormand–Prince while it is efficient, and collocation while the problem is stiff or the state slides. */
 @final
@@ -32,6 +36,13 @@ export class AutoSwitch extends Stepper {
   private slides: bool = false;
   private countdown: i32 = INTERVAL;
   private votes: i32 = 0;
+  /** The last step before the change to collocation. */
+  private explicitStep: f64 = 0;
+  /** The time of the last review of collocation's progress, and its attempts since. */
+  private reviewedAt: f64 = 0;
+  private attempts: f64 = 0;
+  /** The explicit steps to take after the next review that it fails. */
+  private backoff: i32 = 2000;
 
   /** @param detects Whether it looks for stiffness. */
   constructor(
@@ -40,7 +51,7 @@ export class AutoSwitch extends Stepper {
     tolerance: Tolerance,
     private readonly orders: Vector,
     private readonly sliding: Sliding | null,
-    private detects: bool,
+    private readonly detects: bool,
   ) {
     super(run, clock, tolerance);
     this.explicit = new DormandPrince(run, clock, tolerance);
@@ -62,7 +73,9 @@ export class AutoSwitch extends Stepper {
   }
 
   attempt(h: f64): f64 {
-    return this.isImplicit ? this.collocation.attempt(h) : this.explicit.attempt(h);
+    if (!this.isImplicit) return this.explicit.attempt(h);
+    this.attempts++;
+    return this.collocation.attempt(h);
   }
 
   interpolate(theta: f64, out: Vector): void {
@@ -79,8 +92,9 @@ export class AutoSwitch extends Stepper {
     if (this.isImplicit) {
       const next = this.collocation.accept(h, error);
       if (this.slides) return next;
-      if (this.collocation.isFailing) this.detects = false;
-      else if (!this.agreed(next * this.collocation.fastestRate < MILD)) return next;
+      // An inexact Jacobian may leave out the very slopes that make the problem stiff.
+      const isMild = changetype<Jacobian>(run.jacobian).isExact && next * this.collocation.fastestRate < MILD;
+      if (!this.isLosing() && !this.agreed(isMild)) return next;
       this.stiff = false;
       run.derivative.call(this.clock.at(0), run.x, this.slope);
       this.explicit.restart(this.slope);
@@ -90,6 +104,9 @@ export class AutoSwitch extends Stepper {
       this.countdown = INTERVAL;
       if (this.agreed(this.explicit.stiffness() > STIFF) && this.isWorthwhile(h)) {
         this.stiff = true;
+        this.explicitStep = h;
+        this.attempts = 0;
+        this.reviewedAt = run.t;
         this.collocation.explicitCost = (run.until - run.t) / h;
         this.collocation.forgetStep();
         if (!run.jacobian) run.wanted = Status.WantsJacobian;
@@ -112,6 +129,19 @@ export class AutoSwitch extends Stepper {
     this.votes = vote ? this.votes + 1 : 0;
     if (this.votes < AGREEING) return false;
     this.votes = 0;
+    return true;
+  }
+
+  /** Whether a large model would have got further by explicit steps. It then goes back to them for a while. */
+  private isLosing(): bool {
+    const run = this.run;
+    if (run.size <= SPARSE || this.attempts < REVIEW) return false;
+    const isLosing = run.t - this.reviewedAt < SPARSE_COST * this.attempts * this.explicitStep;
+    this.reviewedAt = run.t;
+    this.attempts = 0;
+    if (!isLosing || this.collocation.refineAfter(REVIEW / 8)) return false;
+    this.countdown = this.backoff;
+    this.backoff += min(this.backoff, 1 << 20);
     return true;
   }
 

@@ -6,7 +6,7 @@ import { Status, type Ref } from '../wasm/bindings.js';
 import type { Run } from './run.js';
 
 /** The most compartments at which a dense Jacobian is the faster, and at which it is the last resort. */
-const SMALL = Number(process.env.SMALL ?? 32);
+const SMALL = 32;
 const LARGEST_DENSE = 2000;
 /** What the thorough sparse Jacobian costs a run, in explicit steps. */
 const THOROUGH_COST = 20_000;
@@ -25,7 +25,6 @@ export class Jacobians {
 
   provideNext(): void {
     const { run, equations, next, size } = this;
-    if (process.env.TRACE) console.log(next, 'at', run.get('t'), run.get('steps'));
     try {
       if (next === 'dense') {
         this.provideTangent();
@@ -60,7 +59,6 @@ export class Jacobians {
 
   private provideSparse(sparse: SparseJacobian, refinementCost: number): void {
     const { machine, pointer } = this.run;
-    if (process.env.TRACE) console.log(JSON.stringify({ holds: sparse.holds, complete: sparse.isComplete, aux: sparse.auxiliaries, nnz: sparse.columns.length - sparse.columns[0], lu: sparse.pattern[sparse.pattern[0] - 2] - sparse.pattern[0] }));
     const pattern = machine.writeIntegers(sparse.pattern);
     const isExact = sparse.isComplete && !sparse.holds;
     machine.core.provideJacobian(pointer, this.link(sparse), pattern, isExact, refinementCost);

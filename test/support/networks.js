@@ -1,6 +1,7 @@
 // Large models in scalars, whose groups are coupled in the ways that shape a Jacobian.
+import { range } from './strata.js';
 
-export const range = (count) => Array.from({ length: count }, (_, i) => i);
+
 
 const ring = (n) => range(n).map((i) => [i, (i + 1) % n]);
 
