@@ -32,7 +32,7 @@ describe.each(Object.entries(NETWORKS))('a %s', (_, network) => {
       return `${100 * Math.sign(v(i))} * (${terms.join(' + ')}) - x${i}`;
     });
     const model = { compartments: named(n, 'x', v), equations, until: 3 };
-    const factor = mittagLeffler(-(3 ** order), order);
+    const factor = mittagLeffler(order, 1, -(3 ** order));
     const state = finalState(simulate(model, { order, method: 'collocation' }));
     expectWithin(state, range(n).map((i) => factor * v(i)), 1e-7);
   });

@@ -49,7 +49,7 @@ export function mixingGroups(n, contact = (i, j) => ((1 + 4 * Math.exp((-8 * Mat
   for (const i of range(n)) {
     const values = { S: 1e6 / n, E: 0, I: i === 3 ? 10 : 0, R: 0 };
     for (const X of 'SEIR') compartments[X + i] = values[X];
-    definitions[`p${i}`] = `I${i} / ${1e6 / n}`;
+    definitions[`p${i}`] = `I${i} / ${values.S + values.I}`;
     const force = range(n).map((j) => `${contact(i, j)} * p${j}`);
     flows.push(
       { from: `S${i}`, to: `E${i}`, rate: `beta * S${i} * (${force.join(' + ')})` },
