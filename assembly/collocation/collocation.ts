@@ -271,7 +271,8 @@ export class Collocation extends Stepper {
     // Newton's corrections would then be tiny, and pass for convergence.
     const ahead = this.clock.elapsed == 0 && this.history === null ? h / 2 : 0;
     this.errors.combine(run.x, ahead, this.firstSlope, run.width);
-    if (guess) this.errors.combine(run.x, 1, guess.from((this.basis.stages / 2) * run.width), run.width);
+    if (guess)
+      this.errors.combine(run.x, 1, guess.from((this.basis.stages / 2) * run.width), run.width);
     this.jacobian.update(this.clock.at(h / 2), this.errors);
     this.fastestRate = 0;
     for (let i = 0; i < run.size; i++) {

@@ -93,7 +93,17 @@ export class History {
       this.weighTile(first, length);
       const out = stages.from(first);
       const decays = table.decays(this.shift + 1);
-      addProduct(out, rows, decays, 1, table.stride, weighted.from(length), count - 1, length, width);
+      addProduct(
+        out,
+        rows,
+        decays,
+        1,
+        table.stride,
+        weighted.from(length),
+        count - 1,
+        length,
+        width,
+      );
       addProduct(out, rows, this.flat.decays(0), 1, 0, weighted, 1, length, width);
     }
   }

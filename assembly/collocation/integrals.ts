@@ -53,7 +53,8 @@ export class StageMatrices {
       return;
     }
     for (let i = 0; i < width; i += 2) {
-      for (let s = 0; s < stages; s++) out.setPair(s * width + i, this.rowTimes(s, stages, input, i));
+      for (let s = 0; s < stages; s++)
+        out.setPair(s * width + i, this.rowTimes(s, stages, input, i));
     }
   }
 }

@@ -114,7 +114,7 @@ export class StageSolver {
     return new TriangularSystem(jacobian, size, stages, this.integrals.lower, this.powers);
   }
 
-  /** Takes base less the present state, and tells whether the iteration converged. */
+  /** Takes base less the present state, and any prediction of `changes`. It tells whether the iteration converged. */
   solve(h: f64, offsets: Vector, prediction: Vector | null): bool {
     // A slide's weights follow from the slopes, so they need one more look at the last of those.
     return this.iterateFrom(h, offsets, prediction) && (!this.slides || this.findResiduals(h));

@@ -51,7 +51,8 @@ class ImplicitGrunwald extends GrunwaldSolver {
   /** It counts each step, so that it can go on from one that waited for a Jacobian. */
   protected march(last: f64): Status {
     let status = Status.Running;
-    while (status == Status.Running && this.run.steps < last) status = march(this, this.run.steps + 1);
+    while (status == Status.Running && this.run.steps < last)
+      status = march(this, this.run.steps + 1);
     return status;
   }
 

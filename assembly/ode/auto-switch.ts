@@ -93,7 +93,8 @@ export class AutoSwitch extends Stepper {
       const next = this.collocation.accept(h, error);
       if (this.slides) return next;
       // An inexact Jacobian may leave out the very slopes that make the problem stiff.
-      const isMild = changetype<Jacobian>(run.jacobian).isExact && next * this.collocation.fastestRate < MILD;
+      const isMild =
+        changetype<Jacobian>(run.jacobian).isExact && next * this.collocation.fastestRate < MILD;
       if (!this.isLosing() && !this.agreed(isMild)) return next;
       this.stiff = false;
       run.derivative.call(this.clock.at(0), run.x, this.slope);

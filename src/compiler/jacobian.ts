@@ -76,7 +76,10 @@ export function compileJacobian(
   const [rows, mixes] = rowsOf(derivatives, layout, thorough ? MOST_ENTRIES / size : 0);
   const holds = (!thorough && holdWideSums(rows, size)) || mixes;
   const entries = rows.reduce((sum, row) => sum + row.size, rows.length);
-  const complete = eliminate(rows, thorough ? MOST_UPDATES : FEW_UPDATES + UPDATES_PER_ENTRY * entries);
+  const complete = eliminate(
+    rows,
+    thorough ? MOST_UPDATES : FEW_UPDATES + UPDATES_PER_ENTRY * entries,
+  );
   return {
     pattern: complete ?? (eliminate(rows, 0) as Int32Array),
     holds,

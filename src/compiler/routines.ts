@@ -5,7 +5,12 @@ import { symbol, ZERO, type Expr } from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import { memoize } from '../model/system.js';
 import { padded, withVariables, type Layout } from './graph.js';
-import { compileJacobian, compileNormals, type Gradients, type SparseJacobian } from './jacobian.js';
+import {
+  compileJacobian,
+  compileNormals,
+  type Gradients,
+  type SparseJacobian,
+} from './jacobian.js';
 import { compileRoutine, compileRoutines, type Program } from './program.js';
 
 /** What `compile` makes for a scenario's model, kept under `key`. It gets the compartments' layout. */

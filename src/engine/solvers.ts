@@ -61,11 +61,7 @@ export class Integration {
   private readonly jacobians: Jacobians;
   private readonly solver: Ref<'Solver'>;
 
-  constructor(
-    machine: Machine,
-    task: Task,
-    plan: SolverPlan,
-  ) {
+  constructor(machine: Machine, task: Task, plan: SolverPlan) {
     const [{ core }, { scenario }] = [machine, task];
     const frozen = 'rtol' in plan ? frozenEquations(scenario) : undefined;
     const equations = (this.equations = frozen?.equations ?? plainEquations(scenario));

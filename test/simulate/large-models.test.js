@@ -15,7 +15,11 @@ const totalOf = ({ series }, n, letter) =>
 function expectLikeOne(run, one, cellOf, tolerance) {
   for (const [name, series] of Object.entries(one.series)) {
     const errors = run.series[cellOf(name)].map((x, k) => (x - series[k]) / (series[k] || 1));
-    expectWithin(errors, series.map(() => 0), tolerance);
+    expectWithin(
+      errors,
+      series.map(() => 0),
+      tolerance,
+    );
   }
 }
 
@@ -26,21 +30,31 @@ describe.each(Object.entries(NETWORKS))('a %s', (_, network) => {
   // The rates are those at which v, with entries of both signs, is an eigenvector for the eigenvalue −1.
   it.each([0.6, 1])('relaxes by the Mittag-Leffler function at order %d', (order) => {
     const v = (i) => (i % 3 ? 1 : -1) * (1 + (i % 5));
-    const neighbours = range(n).map((i) => edges.flatMap((edge) => (edge.includes(i) ? edge[0] + edge[1] - i : [])));
+    const neighbours = range(n).map((i) =>
+      edges.flatMap((edge) => (edge.includes(i) ? edge[0] + edge[1] - i : [])),
+    );
     const equations = named(n, 'x', (i) => {
-      const terms = neighbours[i].map((j) => `${Math.abs(v(i))} * (x${j} / ${v(j)} - x${i} / ${v(i)})`);
+      const terms = neighbours[i].map(
+        (j) => `${Math.abs(v(i))} * (x${j} / ${v(j)} - x${i} / ${v(i)})`,
+      );
       return `${100 * Math.sign(v(i))} * (${terms.join(' + ')}) - x${i}`;
     });
     const model = { compartments: named(n, 'x', v), equations, until: 3 };
     const factor = mittagLeffler(order, 1, -(3 ** order));
     const state = finalState(simulate(model, { order, method: 'collocation' }));
-    expectWithin(state, range(n).map((i) => factor * v(i)), 1e-7);
+    expectWithin(
+      state,
+      range(n).map((i) => factor * v(i)),
+      1e-7,
+    );
   });
 
   it('agrees with an explicit method, and keeps its population', () => {
     const model = travellingTowns(n, edges, 1);
     const run = simulate(model, { method: 'stiff' });
-    expect(relativeDistance(run, simulate(model, { method: 'rk45', rtol: 1e-11 }))).toBeLessThan(1e-8);
+    expect(relativeDistance(run, simulate(model, { method: 'rk45', rtol: 1e-11 }))).toBeLessThan(
+      1e-8,
+    );
     expectWithin(total(finalState(run)) / total(Object.values(model.compartments)), 1, 1e-10);
   });
 
@@ -88,7 +102,9 @@ describe('groups that all mix', () => {
   });
 
   it('give the same in scalars as by a contact matrix', () => {
-    const [scalars, strata] = [mixingGroups(20), speedModel(20)].map((model) => simulate(model, { order: 0.9 }));
+    const [scalars, strata] = [mixingGroups(20), speedModel(20)].map((model) =>
+      simulate(model, { order: 0.9 }),
+    );
     expectWithin(totalOf(scalars, 20, 'I'), strata.series.I, 1e-8 * 1e6);
   });
 
@@ -114,16 +130,21 @@ describe('stiff coupling through a wide sum', () => {
   };
 
   // Every compartment keeps its share, so the total obeys one equation of its own.
-  it.each(Object.keys(MODELS).flatMap((name) => [{}, { order: 0.8 }, { method: 'gl-implicit', step: 0.5 }].map((options) => [name, options])))(
-    'follows the total when the sum is %s, with %o',
-    (name, options) => {
-      const initial = Object.fromEntries(range(n).map((i) => [`x${i}`, 2 * compartments[`x${i}`]]));
-      const run = simulate({ ...MODELS[name], until: 10 }, { ...options, initial, points: 11 });
-      const whole = { compartments: { X: 240 }, equations: { X: '1e6 * X * (1 - X / (200 + t))' }, until: 10 };
-      expectWithin(totalOf(run, n, 'x'), simulate(whole, { ...options, points: 11 }).series.X, 1e-5);
-      expect(run.stats.steps).toBeLessThan(3000);
-    },
-  );
+  it.each(
+    Object.keys(MODELS).flatMap((name) =>
+      [{}, { order: 0.8 }, { method: 'gl-implicit', step: 0.5 }].map((options) => [name, options]),
+    ),
+  )('follows the total when the sum is %s, with %o', (name, options) => {
+    const initial = Object.fromEntries(range(n).map((i) => [`x${i}`, 2 * compartments[`x${i}`]]));
+    const run = simulate({ ...MODELS[name], until: 10 }, { ...options, initial, points: 11 });
+    const whole = {
+      compartments: { X: 240 },
+      equations: { X: '1e6 * X * (1 - X / (200 + t))' },
+      until: 10,
+    };
+    expectWithin(totalOf(run, n, 'x'), simulate(whole, { ...options, points: 11 }).series.X, 1e-5);
+    expect(run.stats.steps).toBeLessThan(3000);
+  });
 });
 
 describe.each([0.8, 1])('a slide at order %d', (order) => {
@@ -135,9 +156,18 @@ describe.each([0.8, 1])('a slide at order %d', (order) => {
   });
 
   it('holds each town at its own', () => {
-    const model = travellingTowns(12, NETWORKS.ring(12), 0.01, (i) => `if(I${i} > ${50 + i}, 0.05, 0.3)`);
+    const model = travellingTowns(
+      12,
+      NETWORKS.ring(12),
+      0.01,
+      (i) => `if(I${i} > ${50 + i}, 0.05, 0.3)`,
+    );
     const { series } = simulate(model, { order });
-    expectWithin(range(12).map((i) => series[`I${i}`].at(-1)), range(12).map((i) => 50 + i), 1e-6);
+    expectWithin(
+      range(12).map((i) => series[`I${i}`].at(-1)),
+      range(12).map((i) => 50 + i),
+      1e-6,
+    );
   });
 
   it.each([
@@ -149,6 +179,23 @@ describe.each([0.8, 1])('a slide at order %d', (order) => {
     const { series } = simulate(model, { order, until: 120, series: { position } });
     expectWithin(series.position.at(-1) / cap, 1, 1e-7);
   });
+});
+
+it.each([1, 1e4])('spreads people by a full matrix of travel, at the rate %d', (rate) => {
+  const n = 40;
+  const values = range(n).map((i) => range(n).map((j) => (i === j ? 0 : rate / n)));
+  const model = {
+    strata: { town: n },
+    compartments: { X: 'seed' },
+    parameters: {
+      travel: { by: ['town', 'town'], values },
+      seed: { by: 'town', entries: [[0, n]] },
+    },
+    flows: [{ from: 'X', to: 'X', along: 'town', via: 'travel', rate: 'X' }],
+  };
+  const { series } = simulate(model, { order: 0.7, until: 1 });
+  expectWithin(series['X[1]'].at(-1), 1 - mittagLeffler(0.7, 1, -rate), 1e-8);
+  expectWithin(series.X.at(-1) / n, 1, 1e-8);
 });
 
 it('solves 6,000 compartments at a fractional order', () => {

@@ -1,8 +1,6 @@
 // Large models in scalars, whose groups are coupled in the ways that shape a Jacobian.
 import { range } from './strata.js';
 
-
-
 const ring = (n) => range(n).map((i) => [i, (i + 1) % n]);
 
 /** The edges of a connected network of n nodes. A grid's n is a square. */
@@ -42,7 +40,10 @@ export function travellingTowns(n, edges, travel, beta = () => '0.3') {
 }
 
 /** SEIRS in n groups that all mix, with each force of infection written out. */
-export function mixingGroups(n, contact = (i, j) => ((1 + 4 * Math.exp((-8 * Math.abs(i - j)) / n)) * 5) / n) {
+export function mixingGroups(
+  n,
+  contact = (i, j) => ((1 + 4 * Math.exp((-8 * Math.abs(i - j)) / n)) * 5) / n,
+) {
   const compartments = {};
   const definitions = {};
   const flows = [];
