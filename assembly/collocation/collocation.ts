@@ -176,8 +176,9 @@ export class Collocation extends Stepper {
       this.tolerance.noteRejection(limiting, h);
     run.x.combine(run.x, 1, change, run.width);
     const predictor = this.predictor;
-    if (predictor) predictor.isAccepted = true;
-    else if (this.jacobian instanceof SparseJacobian && this.tolerance.rtol <= LOOSEST_PREDICTED)
+    if (!(this.jacobian instanceof SparseJacobian)) this.predictor = null;
+    else if (predictor) predictor.isAccepted = true;
+    else if (this.tolerance.rtol <= LOOSEST_PREDICTED)
       this.predictor = new Predictor(run, this.basis);
     const history = this.history;
     if (history !== null) {

@@ -5,6 +5,7 @@ import { Basis } from './basis';
 
 /** Extrapolation magnifies the last step's error about 10⁵ times, and far more past this growth. */
 const MOST_GROWTH: f64 = 2.3;
+/** At a looser `rtol`, that magnified error is as large as the step's change. */
 export const LOOSEST_PREDICTED: f64 = 1e-6;
 
 /** Guesses a step's stages from the polynomial of the last attempt. It saves a third of the iterations. */
