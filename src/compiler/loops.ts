@@ -57,8 +57,8 @@ export class Loops {
     const isInner = (node: Node): boolean =>
       uses[node.id] > 0 && node.args.length > 0 && !(node.constant && this.hoists);
     for (const { id } of results) uses[id]++;
-    for (const node of nodes.toReversed())
-      if (isInner(node)) for (const { id } of node.args) uses[id]++;
+    for (let k = nodes.length - 1; k >= 0; k--)
+      if (isInner(nodes[k])) for (const { id } of nodes[k].args) uses[id]++;
     for (const node of nodes) {
       if (isInner(node)) this.grow(node, uses[node.id]);
       else this.shapes[node.id] = -1 - LEAVES.indexOf(node.op);

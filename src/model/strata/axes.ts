@@ -48,7 +48,8 @@ export function suffixOf(axes: Axes, group: Group): string {
 }
 
 export function moved(group: Group, { slot }: Axis, place: number): Group {
-  const copy = group.slice();
+  // An array that grows by an assignment takes room for 16 more entries.
+  const copy = group.concat(Array<number>(Math.max(0, slot + 1 - group.length)));
   copy[slot] = place;
   return copy;
 }
