@@ -1,7 +1,9 @@
-import { padded, Simd, Vector } from '../linalg/vector';
+import { addProduct } from '../linalg/product';
+import { Simd, Vector } from '../linalg/vector';
 import { Basis } from './basis';
+import { OrderTable } from './order-table';
 
-/** A matrix over the stages for each compartment, interleaved so that pairs are worked on at once. */
+/** A matrix over the stages for each order, interleaved so that pairs are worked on at once. */
 @final
 export class StageMatrices {
   private readonly entries: Vector;
@@ -9,19 +11,21 @@ export class StageMatrices {
   constructor(
     private readonly stages: i32,
     private readonly width: i32,
+    private readonly table: OrderTable,
   ) {
-    this.entries = Vector.zeros(stages * stages * width);
+    this.entries = Vector.zeros(stages * stages * table.length);
   }
 
-  /** Entry (row, column) of every compartment. */
+  /** Entry (row, column) of compartments i and i + 1. */
   @inline
-  at(row: i32, column: i32): Vector {
-    return this.entries.from((row * this.stages + column) * this.width);
+  at(row: i32, column: i32, i: i32): Vector {
+    const table = this.table;
+    return this.entries.from((row * this.stages + column) * table.length + table.placeOf(i));
   }
 
-  assign(compartment: i32, matrix: Vector): void {
+  assign(place: i32, matrix: Vector): void {
     for (let k = 0; k < this.stages * this.stages; k++) {
-      this.entries[k * this.width + compartment] = matrix[k];
+      this.entries[k * this.table.length + place] = matrix[k];
     }
   }
 
@@ -29,12 +33,29 @@ export class StageMatrices {
   @inline
   rowTimes(row: i32, count: i32, stages: Vector, i: i32): v128 {
     const width = this.width;
-    const entries = this.at(row, 0);
+    const stride = this.table.length;
+    let entry = this.at(row, 0, i);
     let sum = f64x2.splat(0);
     for (let k = i, end = count * width; k < end; k += width) {
-      sum = Simd.addProduct(sum, entries.pair(k), stages.pair(k));
+      sum = Simd.addProduct(sum, entry.pair(0), stages.pair(k));
+      entry = entry.from(stride);
     }
     return sum;
+  }
+
+  /** Writes each compartment's matrix times its stages in `input`. */
+  multiply(input: Vector, out: Vector): void {
+    const stages = this.stages;
+    const width = this.width;
+    if (this.table.isUniform) {
+      out.clear(stages * width);
+      addProduct(out, stages, this.entries, 2 * stages, 2, input, stages, width);
+      return;
+    }
+    for (let i = 0; i < width; i += 2) {
+      for (let s = 0; s < stages; s++)
+        out.setPair(s * width + i, this.rowTimes(s, stages, input, i));
+    }
   }
 }
 
@@ -70,22 +91,21 @@ export class Integrals {
   readonly inverse: StageMatrices;
   /** A = L U with U unit upper triangular. Only L is read. */
   readonly lower: StageMatrices;
-  /** Whether all compartments have one order, and the last one's A by rows. */
-  uniform: bool = true;
+  /** The last order's A, by rows. */
   readonly last: Vector;
 
-  constructor(basis: Basis, orders: Vector, size: i32) {
+  constructor(basis: Basis, table: OrderTable, width: i32) {
     const stages = basis.stages;
-    this.matrix = new StageMatrices(stages, padded(size));
-    this.inverse = new StageMatrices(stages, padded(size));
-    this.lower = new StageMatrices(stages, padded(size));
+    const orders = table.orders;
+    this.matrix = new StageMatrices(stages, width, table);
+    this.inverse = new StageMatrices(stages, width, table);
+    this.lower = new StageMatrices(stages, width, table);
     const matrix = Vector.zeros(stages * stages);
     this.last = matrix;
     const factors = Vector.zeros(stages * stages);
     const inverse = Vector.zeros(stages * stages);
-    for (let i = 0; i < size; i++) {
+    for (let i = 0; i < table.length; i++) {
       if (i == 0 || orders[i] != orders[i - 1]) {
-        this.uniform = i == 0;
         basis.integration(orders[i], matrix, inverse);
         factors.copy(matrix, stages * stages);
         crout(factors, stages);

@@ -9,6 +9,7 @@ import { Basis } from './basis';
 import { Integrals } from './integrals';
 import { ModalSystem } from './modal-system';
 import { NewtonSystem } from './newton-system';
+import { OrderTable } from './order-table';
 import { TriangularSystem } from './triangular-system';
 
 const MOST_ITERATIONS: i32 = 30;
@@ -44,6 +45,8 @@ export class StageSolver {
   private readonly length: i32;
   private readonly integrals: Integrals;
   private system: NewtonSystem | null = null;
+  /** The Jacobian that the system was made for. */
+  private jacobian: Jacobian | null = null;
   private readonly anderson: Anderson;
   /** The weighted correction of X, followed by `changes` and `slopes`. */
   private readonly iterate: Vector;
@@ -51,6 +54,8 @@ export class StageSolver {
   private readonly mixWeights: Vector;
   private readonly state: Vector;
   private factored: bool = false;
+  /** Under an inexact Jacobian, how many times a correction the error can be; otherwise 0. */
+  private doubt: f64 = 0;
   private mixing: bool = false;
 
   constructor(
@@ -58,7 +63,7 @@ export class StageSolver {
     private readonly clock: Clock,
     private readonly tolerance: Tolerance,
     private readonly basis: Basis,
-    orders: Vector,
+    private readonly table: OrderTable,
     /** h^α for each compartment, and 1 in the padding. */
     private readonly powers: Vector,
     private readonly sliding: Sliding | null,
@@ -69,7 +74,7 @@ export class StageSolver {
     this.iterate = iterate;
     this.changes = iterate.from(length);
     this.slopes = iterate.from(2 * length);
-    this.integrals = new Integrals(basis, orders, run.size);
+    this.integrals = new Integrals(basis, table, run.width);
     this.anderson = new Anderson(length, 2 * length, ACCELERATED);
     this.corrections = Vector.zeros(length);
     this.weights = Vector.zeros(run.size);
@@ -88,34 +93,40 @@ export class StageSolver {
     const run = this.run;
     let stiffness: f64 = 0;
     for (let i = 0; i < run.size; i++)
-      stiffness = max(stiffness, this.powers[i] * jacobian.rowSum(i));
+      stiffness = max(stiffness, this.powers[i] * jacobian.rowSums[i]);
     this.factored = stiffness > MILD;
+    this.doubt = jacobian.isExact ? 0 : max(stiffness, 1);
     if (!this.factored) return true;
     this.changes.clear(this.length);
     this.updateWeights();
-    if (this.system === null) this.system = this.createSystem();
-    return changetype<NewtonSystem>(this.system).factor(jacobian, this.weights);
+    if (this.jacobian !== jacobian) this.system = this.createSystem(jacobian);
+    this.jacobian = jacobian;
+    return changetype<NewtonSystem>(this.system).factor(this.weights);
   }
 
-  private createSystem(): NewtonSystem {
+  private createSystem(jacobian: Jacobian): NewtonSystem {
     const size = this.run.size;
     const stages = this.basis.stages;
-    if (this.integrals.uniform) {
+    if (this.table.isUniform) {
       const modal = new ModalSystem(size, stages, this.integrals.last, this.powers);
-      if (modal.split()) return modal;
+      if (modal.split(jacobian)) return modal;
     }
-    return new TriangularSystem(size, stages, this.integrals.lower, this.powers);
+    return new TriangularSystem(jacobian, size, stages, this.integrals.lower, this.powers);
   }
 
-  /** Takes base less the present state, and tells whether the iteration converged. */
-  solve(h: f64, offsets: Vector): bool {
+  /** Takes base less the present state, and any prediction of `changes`. It tells whether the iteration converged. */
+  solve(h: f64, offsets: Vector, prediction: Vector | null): bool {
     // A slide's weights follow from the slopes, so they need one more look at the last of those.
-    return this.iterateFrom(h, offsets) && (!this.slides || this.findResiduals(h));
+    return this.iterateFrom(h, offsets, prediction) && (!this.slides || this.findResiduals(h));
   }
 
-  private iterateFrom(h: f64, offsets: Vector): bool {
-    const converged = max(CONVERGED, (4 * f64.EPSILON) / this.tolerance.rtol);
-    this.guess(offsets);
+  private iterateFrom(h: f64, offsets: Vector, prediction: Vector | null): bool {
+    const rounding = (4 * f64.EPSILON) / this.tolerance.rtol;
+    const converged = max(CONVERGED, rounding);
+    // Near R0 = 1 the slopes that are left out cancel the others, and a mode of the true system hardly
+    // decays. The factors then divide its correction by about h^α ‖J‖, and the exact ones would not.
+    const proven = min(converged, max(CONVERGED / this.doubt, rounding));
+    this.guess(offsets, prediction);
     this.anderson.restart();
     this.mixing = false;
     let least = Infinity;
@@ -127,25 +138,27 @@ export class StageSolver {
       const slow = size > SLOW * least;
       idle = size < 0.8 * least ? 0 : idle + 1;
       const gains = idle < 2 && this.iterations < MOST_ITERATIONS;
-      const enough = this.slides && gains ? SLIDING * converged : converged;
+      const enough = this.slides && gains ? min(SLIDING * converged, proven) : proven;
       // The first guess is no estimate of F, so the first correction proves nothing.
       if (size <= enough && this.iterations > 1) return true;
       least = min(least, size);
-      if (idle == 5 || isNaN(size)) return least <= 10 * converged && size <= 10 * converged;
+      if (idle == 5 || isNaN(size)) return least <= 10 * proven && size <= 10 * proven;
       if (slow || this.mixing) this.accelerate();
     }
     return false;
   }
 
-  /** X stays where it is, which suits stiff and mild problems alike, and F is what that implies. */
-  private guess(offsets: Vector): void {
+  /** Without a prediction X stays where it is, which suits stiff and mild problems alike. F is what X implies. */
+  private guess(offsets: Vector, prediction: Vector | null): void {
     const width = this.run.width;
-    const stages = this.basis.stages;
-    this.changes.clear(this.length);
-    for (let s = 0; s < stages; s++) {
+    const slopes = this.slopes;
+    if (prediction) this.changes.copy(prediction, this.length);
+    else this.changes.clear(this.length);
+    this.corrections.combine(this.changes, -1, offsets, this.length);
+    this.integrals.inverse.multiply(this.corrections, slopes);
+    for (let first = 0; first < this.length; first += width) {
       for (let i = 0; i < width; i += 2) {
-        const product = f64x2.neg(this.integrals.inverse.rowTimes(s, stages, offsets, i));
-        this.slopes.setPair(s * width + i, f64x2.div(product, this.powers.pair(i)));
+        slopes.setPair(first + i, f64x2.div(slopes.pair(first + i), this.powers.pair(i)));
       }
     }
   }
@@ -177,19 +190,22 @@ export class StageSolver {
   /** Applies the corrections, and returns the largest in X as a multiple of the tolerance. */
   private correct(): f64 {
     const width = this.run.width;
-    const stages = this.basis.stages;
+    const iterate = this.iterate;
+    const changes = this.changes;
+    const length = this.length;
+    this.integrals.matrix.multiply(this.corrections, iterate);
     for (let i = 0; i < width; i += 2) {
+      const power = this.powers.pair(i);
       let largest = f64x2.splat(0);
-      for (let s = 0; s < stages; s++) {
-        const product = this.integrals.matrix.rowTimes(s, stages, this.corrections, i);
-        const change = f64x2.mul(this.powers.pair(i), product);
-        this.iterate.setPair(s * width + i, change);
+      for (let k = i; k < length; k += width) {
+        const change = f64x2.mul(power, iterate.pair(k));
+        iterate.setPair(k, change);
+        changes.setPair(k, f64x2.add(changes.pair(k), change));
         largest = f64x2.pmax(f64x2.abs(change), largest);
       }
       this.errors.setPair(i, largest);
     }
-    this.changes.combine(this.changes, 1, this.iterate, this.length);
-    this.slopes.combine(this.slopes, 1, this.corrections, this.length);
+    this.slopes.combine(this.slopes, 1, this.corrections, length);
     this.updateWeights();
     let size: f64 = 0;
     for (let i = 0; i < this.run.size; i++) {
