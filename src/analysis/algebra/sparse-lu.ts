@@ -180,7 +180,8 @@ export class SparseLU {
       this.subtract(i, entry / pivot, gross / Math.abs(pivot), upper);
       work += target.indices.length;
     }
-    this.count(work);
+    // The rows that were changed now form a full block, whose elimination is still to come.
+    this.count(work, Math.min(lower.indices.length, upper.indices.length) ** 3 / 3);
   }
 
   /** Takes `factor` times `upper` from row i. `growth` is the gross size of that factor. */
@@ -201,13 +202,16 @@ export class SparseLU {
       values[at] -= factor * upper.values[k];
       if (!gross || !upper.gross) continue;
       const inherited = Math.abs(factor) * upper.gross[k];
-      gross[at] = Math.max(gross[at], inherited, growth * Math.abs(upper.values[k]));
+      const grown = growth * Math.abs(upper.values[k]);
+      if (inherited > gross[at]) gross[at] = inherited;
+      if (grown > gross[at]) gross[at] = grown;
     }
   }
 
-  private count(work: number): void {
+  private count(work: number, toCome = 0): void {
     const what = 'updates in one elimination of an analysis';
-    checkLimit((this.work += work), ANALYSIS_LIMITS.updates, what, FEWER_LINKS);
+    this.work += work;
+    checkLimit(this.work + Math.floor(toCome), ANALYSIS_LIMITS.updates, what, FEWER_LINKS);
   }
 }
 

@@ -1,7 +1,7 @@
 import { SMALLEST_PIVOT } from '../algebra/eliminate.js';
 import { largest, pick, type Vector } from '../algebra/matrix.js';
 import { SparseLU } from '../algebra/sparse-lu.js';
-import { append, emptyRow, placesOf, sparseDot, type SparseMatrix } from '../algebra/sparse.js';
+import { append, emptyRow, isSameMatrix, placesOf, sparseDot, type SparseMatrix } from '../algebra/sparse.js';
 import type { Total } from './conservation.js';
 import type { Dynamics } from './dynamics.js';
 
@@ -26,11 +26,15 @@ export interface Linearised {
   readonly lu: SparseLU;
 }
 
+/** Linear equations have the same matrix at every state, which is factored once. */
+const latest = new WeakMap<SteadyStateProblem, Linearised>();
+
 export function lineariseProblem(
   dynamics: Dynamics,
-  { free, resting, laws }: SteadyStateProblem,
+  problem: SteadyStateProblem,
   x: Vector,
 ): Linearised {
+  const { free, resting, laws } = problem;
   // The owner's equation follows from the others, so its law takes its place.
   const [owners, places] = [new Set(laws.map(({ owner }) => owner)), placesOf(free)];
   const equations = resting.filter((i) => !owners.has(i));
@@ -42,11 +46,11 @@ export function lineariseProblem(
     );
     rows.push({ ...row, gross: row.values.map(Math.abs) });
   }
-  return {
-    equations,
-    rows,
-    lu: SparseLU.of(rows, free.length, SMALLEST_PIVOT, pick(places, equations)),
-  };
+  const last = latest.get(problem);
+  if (last && isSameMatrix(last.rows, rows, 0)) return last;
+  const lu = SparseLU.of(rows, free.length, SMALLEST_PIVOT, pick(places, equations));
+  latest.set(problem, { equations, rows, lu });
+  return { equations, rows, lu };
 }
 
 /** Newton's method. The state that it finds may have negative values. */
