@@ -1,7 +1,14 @@
 import { SMALLEST_PIVOT } from '../algebra/eliminate.js';
 import { largest, pick, type Vector } from '../algebra/matrix.js';
 import { SparseLU } from '../algebra/sparse-lu.js';
-import { append, emptyRow, isSameMatrix, placesOf, sparseDot, type SparseMatrix } from '../algebra/sparse.js';
+import {
+  append,
+  emptyRow,
+  isSameMatrix,
+  placesOf,
+  sparseDot,
+  type SparseMatrix,
+} from '../algebra/sparse.js';
 import type { Total } from './conservation.js';
 import type { Dynamics } from './dynamics.js';
 

@@ -2,7 +2,8 @@
 import { largest, range, type Vector } from '../algebra/matrix.js';
 import type { SparseLU } from '../algebra/sparse-lu.js';
 import { sparseTimes, transposeTimes } from '../algebra/sparse.js';
-import { blockOf, type Generation } from './next-generation.js';
+import { refuse } from '../refusal.js';
+import { blockOf, TOO_LARGE, type Generation } from './next-generation.js';
 import { factorShifted, resolvent } from './perron.js';
 
 /** Routes whose numbers are this close count as tied. */
@@ -34,10 +35,9 @@ function modeIn(generation: Generation, members: Vector): Mode {
   const block = blockOf(generation, members);
   const { F } = block;
   // Where V is nearly singular, rounding blurs the edge at which the factors exist.
-  let shifted: SparseLU | undefined;
-  for (let gap = 1e-11; !shifted; gap *= 100)
-    shifted = factorShifted(block, generation.r0 * (1 + gap));
-  const lu = shifted;
+  const above = (gap: number): SparseLU | undefined =>
+    factorShifted(block, generation.r0 * (1 + gap));
+  const lu = above(1e-11) ?? above(1e-7) ?? above(1e-3) ?? refuse(TOO_LARGE);
   const u = lu.solve(inverseIteration(F.length, (v) => resolvent(F, lu, v)));
   const w = inverseIteration(F.length, (x) => lu.solveTransposed(transposeTimes(F, x)));
   const size = largest(u);
