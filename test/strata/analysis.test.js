@@ -292,8 +292,12 @@ describe('a parameter to vary', () => {
   });
 });
 
-test('the endemic equilibrium of 16 groups is where a long run ends', () => {
-  const model = speedModel(16);
+test.each([
+  [16, []],
+  [10, [{ to: 'S', rate: 50 }, ...[...'SEIR'].map((from) => ({ from, rate: `0.002 * ${from}` }))]],
+])('the endemic equilibrium of %i groups is where a long run ends', (n, turnover) => {
+  const model = speedModel(n);
+  model.flows.push(...turnover);
   const { state, stability } = analyze(model).equilibria[1];
   const { series } = simulate(model, { until: 2e4, points: 2, rtol: 1e-10 });
   expect(stability).toBe('stable');

@@ -1,18 +1,28 @@
 // The combinations of rows that vanish in each of several sparse matrices.
-import { CANCELLED, tidy } from './eliminate.js';
-import { range, zeros, type Matrix } from './matrix.js';
+import { CANCELLED, dependencies, tidy } from './eliminate.js';
+import { range, spread, zeros, type Matrix } from './matrix.js';
 import { SparseLU } from './sparse-lu.js';
-import { append, emptyRow, stronglyConnected } from './sparse.js';
+import { append, emptyRow, stronglyConnected, toDense, toSparse } from './sparse.js';
 import type { MeasuredVector, SparseVector } from './sparse.js';
 
 /** Its first columns belong to its first rows, as in a Jacobian, and its last to none. */
 export type Sample = readonly MeasuredVector[];
 
-/** Up to this many rows, elimination needs no allowance for the rounding errors that add up. */
-const FEW_ROWS = 200;
+/** Up to this many rows, complete pivoting is quick, and is the surest test of rank. */
+const FEW_ROWS = 100;
+
+function eliminateDense(a: Sample, width: number, tiers: Matrix): SparseVector[] {
+  const value = a.map((row) => toDense(row, width));
+  const gross = a.map((row) => spread(row.gross, row.indices, width));
+  return dependencies({ value, gross }, tiers).map(({ owner, weights }) => {
+    const { indices, values } = toSparse(weights.with(owner, 0));
+    return { indices: [owner, ...indices], values: [1, ...values] };
+  });
+}
 
 function eliminate(a: Sample, width: number, tiers: Matrix): SparseVector[] {
-  const cancelled = CANCELLED * Math.max(1, a.length / FEW_ROWS);
+  // Rounding errors add up over the rows.
+  const cancelled = (CANCELLED * a.length) / FEW_ROWS;
   return SparseLU.of(a, width, cancelled, range(a.length), tiers)
     .dependencies()
     .map(({ indices, values }) => {
@@ -23,11 +33,16 @@ function eliminate(a: Sample, width: number, tiers: Matrix): SparseVector[] {
 }
 
 const sideBySide = (samples: readonly Sample[], width: number): Sample =>
-  samples[0].map((_, i) => ({
-    indices: samples.flatMap((a, s) => a[i].indices.map((j) => s * width + j)),
-    values: samples.flatMap((a) => a[i].values),
-    gross: samples.flatMap((a) => a[i].gross),
-  }));
+  samples[0].map((_, i) =>
+    samples.reduce<MeasuredVector>(
+      (row, a, s) => ({
+        indices: row.indices.concat(a[i].indices.map((j) => s * width + j)),
+        values: row.values.concat(a[i].values),
+        gross: row.gross.concat(a[i].gross),
+      }),
+      { indices: [], values: [], gross: [] },
+    ),
+  );
 
 /** A test of whether a combination of the rows vanishes in all the samples. */
 function vanishingIn(
@@ -75,11 +90,12 @@ export function commonDependencies(
   width: number,
   tiers: Matrix,
 ): SparseVector[] {
+  if (samples[0].length <= FEW_ROWS)
+    return eliminateDense(sideBySide(samples, width), samples.length * width, tiers);
   const [first, vanishes] = [samples[0], vanishingIn(samples, width)];
   let found = eliminate(first, width, tiers);
   if (!found.every(vanishes))
     found = eliminate(sideBySide(samples, width), samples.length * width, tiers);
-  if (first.length <= FEW_ROWS) return found;
   // Along a long chain, rounding can grow until it hides even the total of the whole population.
   return found.concat(plainSums(first, width - 1, found).filter(vanishes));
 }

@@ -177,15 +177,15 @@ export class SparseLU {
       remove(target, at);
       if (Math.abs(entry) <= this.cancelled * gross) continue;
       append(lower, i, entry / pivot);
-      this.subtract(i, entry / pivot, gross / Math.abs(pivot), upper);
+      this.subtract(i, entry / pivot, upper);
       work += target.indices.length;
     }
     // The rows that were changed now form a full block, whose elimination is still to come.
     this.count(work, Math.min(lower.indices.length, upper.indices.length) ** 3 / 3);
   }
 
-  /** Takes `factor` times `upper` from row i. `growth` is the gross size of that factor. */
-  private subtract(i: number, factor: number, growth: number, upper: Row): void {
+  /** Takes `factor` times `upper` from row i. */
+  private subtract(i: number, factor: number, upper: Row): void {
     const { places, holders } = this;
     const { indices, values, gross } = this.rows[i] as Row;
     const isShort = upper.indices.length <= SHORT_ROW;
@@ -200,11 +200,8 @@ export class SparseLU {
         holders[j].push(i);
       }
       values[at] -= factor * upper.values[k];
-      if (!gross || !upper.gross) continue;
-      const inherited = Math.abs(factor) * upper.gross[k];
-      const grown = growth * Math.abs(upper.values[k]);
-      if (inherited > gross[at]) gross[at] = inherited;
-      if (grown > gross[at]) gross[at] = grown;
+      // A bound that also passed on the pivot row's errors would compound, and swallow true entries.
+      if (gross) gross[at] = Math.max(gross[at], Math.abs(factor * upper.values[k]));
     }
   }
 
