@@ -13,7 +13,8 @@ const systems = new WeakMap<object, System>();
 function frozenCopy(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-    return Object.freeze(Array.from(value as ArrayLike<unknown>, frozenCopy));
+    const items = Array.from(value as ArrayLike<unknown>);
+    return Object.freeze(items.every(Number.isFinite) ? items : items.map(frozenCopy));
   }
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
   return Object.freeze(Object.fromEntries(entries.map(([key, item]) => [key, frozenCopy(item)])));

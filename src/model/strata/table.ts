@@ -5,6 +5,9 @@ import { list, quote } from '../wording.js';
 import { labelOf, moved, offsetOf, sizeOf, suffixOf, unknownLabel } from './axes.js';
 import type { Axes, Axis, Group } from './axes.js';
 
+/** So many numbers can be the arguments of one call. */
+const CHUNK = 4096;
+
 export const TABLE_KEYS: readonly string[] = ['by', 'values', 'entries', 'file'];
 
 /** Its cells are numbers, or whatever else a reader makes of them. */
@@ -45,10 +48,10 @@ export function readValues<T>(input: Input, axes: Axes, read: ReadCell<T>): Tabl
   checkLimit(sizeOf(axes), LIMITS.tableValues, 'values in a table', 'Give its "entries".');
   const cells: (number | T)[] = [];
   const visit = (part: Input, depth: number): void => {
-    const row = part.value as number[];
-    const isRow = depth === axes.length - 1 && row?.length === axes[depth].labels.length;
-    if (isRow && part.isList && row.findIndex((value) => !Number.isFinite(value)) < 0)
-      for (const value of row) cells.push(value);
+    const isRow = depth === axes.length - 1 && part.isList;
+    const row = isRow ? Array.from(part.value as number[]) : [];
+    if (isRow && row.length === axes[depth].labels.length && row.every(Number.isFinite))
+      for (let k = 0; k < row.length; k += CHUNK) cells.push(...row.slice(k, k + CHUNK));
     else if (depth < axes.length)
       for (const item of itemsAlong(part, axes[depth])) visit(item, depth + 1);
     else if (part.isList || part.isRecord)
