@@ -166,7 +166,10 @@ export class Input {
   indexIn(names: readonly string[], kind: string, name: string = this.text()): number {
     const index = names.indexOf(name);
     if (index >= 0) return index;
-    const hint = suggest(name, names, `The ${kind === 'stratum' ? 'strata' : `${kind}s`}`);
+    const hint =
+      name.includes('[') && names.includes(name.split('[')[0])
+        ? `This takes a whole ${kind}, with no label.`
+        : suggest(name, names, `The ${kind === 'stratum' ? 'strata' : `${kind}s`}`);
     this.fail(`Unknown ${kind} ${quote(name)} in ${this.label}. ${hint}`, 'unknown-name');
   }
 

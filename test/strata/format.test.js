@@ -143,6 +143,19 @@ it('takes a gravity law for travel, and checks the rates that it gives', () => {
   );
 });
 
+it('warns of a rate that leaves one cell whole for each group', () => {
+  const run = (rate) => simulate(variant({ flows: [{ from: 'W', to: 'A', rate }] })).warnings;
+  expect(run('k * W')).toEqual([expect.stringMatching(/W loses 3 times that/)]);
+  expect(run('risk * W')).toEqual([]);
+});
+
+it('counts ageing in the group that it leaves, and arrivals by their target', () => {
+  const flows = [{ name: 'ageing', from: 'S', to: 'S', along: 'age', rate: 'S' }];
+  const series = ['incidence(ageing)[adult]', 'incidence(S -> S[adult])'];
+  const run = simulate(variant({ flows }), { series, method: 'euler', step: 1, points: 2 });
+  expect(series.map((name) => run.series[name][1])).toEqual([7, 3]);
+});
+
 describe('series', () => {
   it.each([
     ['S', 21],
@@ -379,7 +392,12 @@ it.each([
   [rate('mix(S, M)'), 'invalid-model', /takes a matrix/],
   [rate('sum(A, sex)'), 'invalid-model', /does not vary by sex/],
   [rate('sum(S, V)'), 'unknown-name', /Unknown stratum "V"/],
-  [rate('W[child]'), 'unknown-name', /no stratum left/],
+  [rate('W[child]'), 'unknown-name', /split that name with "by"/],
+  [rate('S[child, f]'), 'unknown-name', /own brackets/],
+  [rate('M[child][old]'), 'unknown-name', /labels of age are/],
+  [table({ by: 'age', entries: [['old', 1]] }), 'unknown-name', /labels of age are/],
+  [table({ by: 'sex', value: [1, 2] }), 'invalid-model', /Write "values"/],
+  [{ infected: ['V[child]'] }, 'unknown-name', /whole compartment/],
   [rate('S[child'), 'syntax', /never closed/],
   [
     { events: [{ when: 'S > 1', set: { k: 1 } }] },

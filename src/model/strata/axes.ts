@@ -63,10 +63,11 @@ export const groupsOf = (axes: Axes, fixed: Group = []): Group[] =>
 
 export function unknownLabel(label: string, axes: Axes, input: Input): never {
   const labels = [...new Set(axes.flatMap((axis) => axis.labels))];
-  const hint =
-    axes.length > 0
-      ? suggest(label, labels, `The labels of ${namesOf(union(axes.filter((it) => it.columns)))}`)
-      : 'What it follows has no stratum left to pick from.';
+  const strata = list([...new Set(axes.map(({ name }) => name))]);
+  let hint = suggest(label, labels, `The labels of ${strata}`);
+  if (axes.length === 0) hint = 'No stratum is left to pick from: split that name with "by".';
+  else if (label.includes(',')) hint = 'Give each label its own brackets, as in x[a][b].';
+  else if (/^[ij]$/.test(label)) hint = 'There are no indices: write mix(M, x) or sum(x).';
   return input.fail(`Unknown label ${quote(label)} in ${input.label}. ${hint}`, 'unknown-name');
 }
 

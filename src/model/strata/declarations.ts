@@ -29,6 +29,8 @@ export class Declarations {
       by.fail(`${by.label} needs "strata" in the model. Add them.`);
     if (isTable && !by.given) input.fail(`${input.label} is a table. Name its strata under "by".`);
     if (by.given) this.axes.set(name, readAxes(by, strata, !isCompartment));
+    if (input.get('value').isList)
+      input.fail(`${input.label} has a list as its "value". Write "values".`);
     if (!isTable) return read(input.get('value'));
     const formulas: Expr[] = [];
     const readCell = (cell: Input): Expr => formulas[formulas.push(read(cell)) - 1];

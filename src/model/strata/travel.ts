@@ -1,5 +1,6 @@
 // Flows that lead from each group to every other, by a matrix `via`.
 import { apply, ONE, symbol, type Expr } from '../expression/tree.js';
+import { isName } from '../expression/tokens.js';
 import type { Term } from '../flows.js';
 import type { Input } from '../input.js';
 import type { Flow } from '../system.js';
@@ -55,6 +56,7 @@ export class Travel {
     readonly names: readonly string[],
   ) {
     const { along, axes } = routes;
+    if (!isName(input.text())) input.expected('the name of a matrix, with any factor in the rate');
     input.indexIn([...arrays.fields.keys()], 'name');
     const matrix = symbol(input.text());
     if (!along || rowsOf(arrays.of(matrix, input).axes) !== along)
@@ -76,7 +78,7 @@ export class Travel {
       const value = valueOf(rates.at(group));
       if (!(value < 0)) continue;
       input.fail(
-        `${input.text()}${suffixOf(rates.axes, group)} comes to ${brief(value)}, but ${input.label} needs rates of 0 or more. ` +
+        `The rate ${input.text()}${suffixOf(rates.axes, group)} comes to ${brief(value)}, but ${input.label} needs 0 or more. ` +
           'Correct it. On the diagonal, which is not used, write 0.',
       );
     }
