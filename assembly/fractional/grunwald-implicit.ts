@@ -9,8 +9,9 @@ import { GrunwaldSolver } from './grunwald';
 const MOST_ITERATIONS: i32 = 60;
 /** The relative error at which the iteration ends. It is tiny because it recurs at every step. */
 const CONVERGED: f64 = 1e-16;
-/** A relative correction that no longer shrinks is accepted as rounding below this. */
+/** A relative correction that no longer shrinks is accepted as rounding below this, or in a stiff step up to that. */
 const NOISE: f64 = 1e-11;
+const MOST_NOISE: f64 = 1e-7;
 /** The iterates that Anderson acceleration mixes, and after which it gets a new Jacobian. */
 const ACCELERATED: i32 = 20;
 
@@ -27,6 +28,7 @@ class ImplicitGrunwald extends GrunwaldSolver {
   private readonly correction: Vector;
   private readonly weights: Vector;
   private stale: bool = true;
+  private noise: f64 = NOISE;
 
   constructor(run: Run, steps: Steps, orders: Vector, direct: bool) {
     super(run, steps, orders, direct);
@@ -87,7 +89,7 @@ class ImplicitGrunwald extends GrunwaldSolver {
       if (isNaN(size)) return true;
       const rate = size / last;
       if (size <= CONVERGED || (iteration > 0 && size * rate <= CONVERGED)) return true;
-      if (rate > 0.5 && size < NOISE) return true;
+      if (rate > 0.5 && size < this.noise) return true;
       this.stale = rate > 0.003 && size > NOISE;
       last = size;
     }
@@ -110,7 +112,7 @@ class ImplicitGrunwald extends GrunwaldSolver {
       if (isNaN(size)) return !this.canRefine;
       idle = size < 0.8 * least ? 0 : idle + 1;
       least = min(least, size);
-      const noise = this.canRefine ? NOISE / 100 : NOISE;
+      const noise = this.canRefine ? NOISE / 100 : this.noise;
       if (size <= 4 * f64.EPSILON || (idle >= 4 && size < noise)) return !this.isSuspect();
       if (restarts) this.anderson.restart();
       for (let i = 0; i < this.run.size; i++) {
@@ -137,6 +139,11 @@ class ImplicitGrunwald extends GrunwaldSolver {
     const run = this.run;
     for (let i = 0; i < run.size; i++) this.weights[i] = 1 / max(abs(run.x[i]), 1e-150);
     this.jacobian.update(t, run.x);
+    // Fast rates that cancel leave their rounding in the slow modes, times the step.
+    let stiffness: f64 = 0;
+    for (let i = 0; i < run.size; i++)
+      stiffness = max(stiffness, this.powers[i] * this.jacobian.rowSums[i]);
+    this.noise = min(max(NOISE, 4 * f64.EPSILON * stiffness), MOST_NOISE);
     if (this.factors === null) this.factors = this.jacobian.createFactors(false);
     const factors = changetype<Factors>(this.factors);
     if (!factors.factor(f64x2(1, 0), this.powers, this.weights)) return false;

@@ -2,6 +2,7 @@
 import { subtract } from '../model/expression/build.js';
 import { directionalDerivatives } from '../model/expression/differentiate.js';
 import {
+  apply,
   fold,
   isLiteral,
   namesIn,
@@ -48,7 +49,11 @@ function vanishes(expr: Expr, names: ReadonlySet<string>, done: Map<Expr, boolea
  * The expressions with another name for each of `names` in a divisor, or in a factor such as N − I beside
  * one that vanishes with them. Those then have no slope, and each rate counts per infected person.
  */
-function holdCofactors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr[] {
+function holdCofactors(
+  exprs: readonly Expr[],
+  names: ReadonlySet<string>,
+  zeroOverZero: boolean,
+): Expr[] {
   const [done, held, zeros] = [
     new Map<Expr, Expr>(),
     new Map<Expr, Expr>(),
@@ -62,7 +67,13 @@ function holdCofactors(exprs: readonly Expr[], names: ReadonlySet<string>): Expr
     const isZero = node.op === '*' ? node.args.map((arg) => vanishes(arg, names, zeros)) : [];
     const isHeld = (i: number): boolean =>
       node.op === '/' ? i === 1 : isZero[1 - i] && !isZero[i];
-    return { op: node.op, args: args.map((arg, i) => (isHeld(i) ? hold(node.args[i]) : arg)) };
+    const result = {
+      op: node.op,
+      args: args.map((arg, i) => (isHeld(i) ? hold(node.args[i]) : arg)),
+    };
+    // An empty group infects nobody, as in the rates themselves.
+    const isShare = node.op === '/' && zeroOverZero && vanishes(node.args[0], names, zeros);
+    return isShare ? apply('if', result.args[1], result, ZERO) : result;
   };
   return exprs.map((expr) => fold(expr, visit, done));
 }
@@ -85,8 +96,9 @@ export function reproductionProgram(scenario: Scenario): { program: Program; ent
       ...places.map((k) => expand(equations[infected[k]])),
     ];
     const seeds = new Set(names);
-    const slopes = directionalDerivatives(holdCofactors(rates, seeds), (name) =>
-      seeds.has(name) ? symbol(`d ${name}`) : ZERO,
+    const slopes = directionalDerivatives(
+      holdCofactors(rates, seeds, layout.zeroOverZero),
+      (name) => (seeds.has(name) ? symbol(`d ${name}`) : ZERO),
     );
     const V = names.map((_, k) => subtract(slopes[k], slopes[names.length + k]));
     const held = withVariables(

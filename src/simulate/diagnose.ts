@@ -3,8 +3,9 @@ import { frozenEquations } from '../compiler/switches.js';
 import type { Run } from '../engine/run.js';
 import type { AdaptivePlan, FixedStepPlan, Integration, SolverPlan } from '../engine/solvers.js';
 import { EpifracError, type ErrorCode } from '../errors.js';
+import { evaluatorAt } from '../model/evaluator.js';
 import { OPERATORS } from '../model/expression/operators.js';
-import { namesIn, type Operator } from '../model/expression/tree.js';
+import { fold, namesIn, type Expr, type Operator } from '../model/expression/tree.js';
 import { RT } from '../model/series.js';
 import { appliesToState, isCount } from '../model/system.js';
 import { brief, list, quote } from '../model/wording.js';
@@ -43,6 +44,20 @@ function fixedStepFailure(status: number, run: Run, plan: FixedStepPlan): Diagno
   return ['not-finite', `${what} ${atOnce ? UNDEFINED_RATE : `${tooLarge} ${UNDEFINED_RATE}`}`];
 }
 
+/** A share of a group that starts empty is a quotient of rounding errors at first. */
+function emptyDivisorHint({ scenario, task }: Run): string {
+  const { equations, expand } = scenario.system;
+  const [valueOf, done] = [
+    evaluatorAt(scenario, scenario.initial, task.from),
+    new Map<Expr, boolean>(),
+  ];
+  const isEmpty = (node: Expr, args: boolean[]): boolean =>
+    args.includes(true) || (node.op === '/' && valueOf(node.args[1]) === 0);
+  return equations.some((expr) => fold(expand(expr), isEmpty, done))
+    ? ' A rate divides by what starts at 0, such as an empty group: start with somebody in it, or give a "step".'
+    : '';
+}
+
 function adaptiveFailure(status: number, run: Run, plan: AdaptivePlan): Diagnosis {
   const { system, initial } = run.scenario;
   const name = system.compartments[run.get('culprit')];
@@ -61,19 +76,21 @@ function adaptiveFailure(status: number, run: Run, plan: AdaptivePlan): Diagnosi
   if (status === Status.NotFinite) {
     return ['not-finite', `The derivative of ${name} is not finite at ${when}. ${UNDEFINED_RATE}`];
   }
-  const switching = frozenEquations(run.scenario).program
-    ? ' If a switch on the state flips ever faster, smooth it with tanh, or give a "step".'
-    : '';
+  const hints =
+    emptyDivisorHint(run) +
+    (frozenEquations(run.scenario).program
+      ? ' If a switch on the state flips ever faster, smooth it with tanh, or give a "step".'
+      : '');
   if (status === Status.StepTooSmall) {
     const problem = `No step is small enough for ${name} at ${when}, where it is ${brief(value)}.`;
-    const remedy = `Look for a rate that is infinite there, or raise "atol" or "rtol".${switching}`;
+    const remedy = `Look for a rate that is infinite there, or raise "atol" or "rtol".${hints}`;
     return ['step-too-small', `${problem} ${remedy}`];
   }
   const problem = `After ${run.get('steps')} steps the run is at ${when}, and will not reach ${horizonOf(run.task)} within ${plan.maxSteps}.`;
   const stiff = plan.solver === 'rk45' ? ' If the model is stiff, use the method "stiff".' : '';
   return [
     'too-many-steps',
-    `${problem} Shorten it, or raise "rtol" or "maxSteps".${stiff}${switching}`,
+    `${problem} Shorten it, or raise "rtol" or "maxSteps".${stiff}${hints}`,
   ];
 }
 

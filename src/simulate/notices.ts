@@ -1,9 +1,7 @@
 // Warnings about what a model says, which hold however it is solved.
 import { evaluatorAt } from '../model/evaluator.js';
 import { argsOf, namesIn } from '../model/expression/tree.js';
-import { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
-import { namesOf, sizeOf, without } from '../model/strata/axes.js';
 import { memoize, type Flow, type System } from '../model/system.js';
 import { brief, list, quote } from '../model/wording.js';
 
@@ -60,25 +58,6 @@ function ratesPerHead(scenario: Scenario, from: number, until: number): string[]
   ];
 }
 
-/** Flows that lead from one cell into many groups, at a rate that is not shared out among those. */
-function unsharedRates(system: System): string[] {
-  return memoize(system, 'unshared rates', () => {
-    if (!system.strata) return [];
-    const { written, blocks, arrays, flowAxes } = system.strata;
-    return (written.flows ?? []).flatMap(({ from, rate, label }, j) => {
-      const source = written.compartments[from ?? -1];
-      const further = without(flowAxes[j], blocks.get(source)?.axes ?? flowAxes[j]);
-      const even =
-        further.length > 0 ? without(further, arrays.of(rate, Input.model({})).axes) : [];
-      if (sizeOf(even) === 1) return [];
-      return (
-        `The flow ${label} has its whole rate in each group of ${namesOf(even)}, so ${source} loses ${sizeOf(even)} times that. ` +
-        `To share it out, multiply it by a table of shares by ${namesOf(even)}.`
-      );
-    });
-  });
-}
-
 function outsideTheRun(
   { system, schedules, timings }: Scenario,
   from: number,
@@ -113,7 +92,7 @@ function outsideTheRun(
 export function notices(scenario: Scenario, from: number, until: number): string[] {
   return [
     ...ratesPerHead(scenario, from, until),
-    ...unsharedRates(scenario.system),
+    ...(scenario.system.strata?.arrays.doubts ?? []),
     ...outsideTheRun(scenario, from, until),
   ];
 }

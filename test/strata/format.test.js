@@ -156,6 +156,33 @@ it('counts ageing in the group that it leaves, and arrivals by their target', ()
   expect(series.map((name) => run.series[name][1])).toEqual([7, 3]);
 });
 
+it('warns of a sum that counts a shared compartment in each group', () => {
+  const { warnings } = simulate(variant({ flows: [{ from: 'S', rate: 'S / sum(all)' }] }));
+  expect(warnings).toEqual([expect.stringMatching(/"sum\(all\)" counts a compartment/)]);
+  expectError(() => atStart('sum(all)'), 'invalid-option', /once in each/);
+});
+
+it('picks one stratum whatever the order of the operands, or refuses', () => {
+  const values = [
+    [1, 2],
+    [30, 40],
+  ];
+  const model = (by) => ({
+    strata: { age: 2, town: 2 },
+    compartments: { I: { by: ['age', 'town'], values } },
+    parameters: { w: { by, value: 1 } },
+    equations: { I: 0 },
+  });
+  const read = (by, text) => simulate(model(by), { series: [text], times: [1] }).series[text][0];
+  expect([read('town', 'sum((w * I)[0])'), read('town', 'sum((I * w)[0])')]).toEqual([3, 3]);
+  expect(read(['town', 'age'], 'I[0] + w[0][1]')).toBe(4);
+  expectError(
+    () => read(['town', 'age'], 'sum((w * I)[0])'),
+    'invalid-option',
+    /could be of age, town/,
+  );
+});
+
 describe('series', () => {
   it.each([
     ['S', 21],

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { defineModel, mittagLeffler, simulate } from '../../src/index.ts';
-import { expectWithin } from '../support/checks.js';
+import { expectError, expectWithin } from '../support/checks.js';
 import { range, speedModel } from '../support/strata.js';
 
 const square = (n, entry) => range(n).map((i) => range(n).map((j) => entry(i, j)));
@@ -128,4 +128,50 @@ it('a cap on the total of all groups holds it there', () => {
   const capped = { ...infection, to: 'I', rate: `if(sum(I) > 20000, 0.1, 1) * ${infection.rate}` };
   const { series } = simulate({ ...model, flows: [capped, ...rest] }, { times: [50, 80] });
   expectWithin(series.I, [20000, 20000], 0.01);
+});
+
+it('gives Rt beside an empty group', () => {
+  const model = {
+    strata: { g: 2 },
+    compartments: { S: { by: 'g', values: [0, 999] }, I: { by: 'g', values: [0, 1] } },
+    parameters: { A: { by: ['g', 'g'], value: 0.5 } },
+    flows: [
+      { from: 'S', to: 'I', rate: '0.3 * S * mix(A, I / (S + I))' },
+      { from: 'I', to: 'S', rate: '0.1 * I' },
+    ],
+    infected: ['I'],
+  };
+  expectWithin(simulate(model, { series: ['Rt'], until: 1 }).series.Rt[0], 1.4985, 1e-12);
+});
+
+it.each([10, 50])('gl-implicit follows %d towns that mix very fast, as it does one town', (n) => {
+  const pooled = (X) => `1e5 * (sum(${X}) / ${n} - ${X})`;
+  const options = { method: 'gl-implicit', step: 1, times: [500] };
+  const equations = { S: '0.1 * I - 3e-4 * S * I', I: '3e-4 * S * I - 0.1 * I' };
+  const one = simulate({ compartments: { S: 900 + (n - 1) / 2, I: 1 }, equations }, options);
+  const towns = {
+    strata: { g: n },
+    compartments: { S: { by: 'g', values: range(n).map((i) => 900 + i) }, I: 1 },
+    equations: { S: `${pooled('S')} + ${equations.S}`, I: `${pooled('I')} + ${equations.I}` },
+  };
+  expectWithin(simulate(towns, options).series.I[0] / n, one.series.I[0], 1e-4);
+});
+
+it('names the remedy where groups that start empty stall the steps, and that remedy works', () => {
+  const model = {
+    strata: { g: 8 },
+    compartments: { S: { by: 'g', entries: [[0, 1000]] }, I: { by: 'g', entries: [[0, 1]] }, R: 0 },
+    parameters: { A: { by: ['g', 'g'], value: 1 / 8 } },
+    definitions: { N: 'S + I + R' },
+    flows: [
+      { from: 'S', to: 'I', rate: '0.3 * S * mix(A, I / N)' },
+      { from: 'I', to: 'R', rate: '0.1 * I' },
+      ...[...'SIR'].map((X) => ({ from: X, to: X, along: 'g', rate: `0.05 * ${X}` })),
+    ],
+    order: 0.9,
+    until: 100,
+  };
+  expectError(() => simulate(model, { maxSteps: 200 }), 'too-many-steps', /starts at 0.*"step"/);
+  const expected = simulate(model, { atol: 1e-200 }).series.R.at(-1);
+  expectWithin(simulate(model, { step: 0.001 }).series.R.at(-1), expected, 0.02);
 });

@@ -1,8 +1,8 @@
 // Works out an expression in every group.
 import { LABEL } from '../expression/parse.js';
-import { argsOf, fold, type Expr, type Name } from '../expression/tree.js';
+import { argsOf, fold, type Expr, type Name, type Operation } from '../expression/tree.js';
 import type { Input } from '../input.js';
-import { columnsIn, namesOf, readAxis, without, type Axes } from './axes.js';
+import { columnsIn, isInOrder, namesOf, readAxis, without, type Axes } from './axes.js';
 import { combine, constant, Kind, pick, total, type Field } from './field.js';
 import { combineMatrices, mix, rowsOf } from './matrix.js';
 import { printExpression } from '../expression/print.js';
@@ -14,7 +14,14 @@ const labelIn = (node: Expr): string => (node as Name).name.slice(LABEL.length);
 export class Arrays {
   readonly fields = new Map<string, Field>();
 
-  constructor(readonly strata: Axes) {}
+  /** What is allowed, but is seldom meant. */
+  readonly doubts = new Set<string>();
+
+  /** @param declared The strata of each name that has a `by`, and of each compartment. */
+  constructor(
+    readonly strata: Axes,
+    private readonly declared: ReadonlyMap<string, Axes>,
+  ) {}
 
   /** @param incidence Gives the field of an `incidence`, from its argument and the field of that. */
   of(expr: Expr, input: Input, incidence?: (argument: Expr, rate: Field) => Field): Field {
@@ -22,7 +29,9 @@ export class Arrays {
       if (node.op === 'number') return constant(node);
       if (node.op === 'name') return this.fields.get(node.name) ?? constant(node);
       if (node.op === 'incidence' && incidence) return incidence(node.args[0], args[0]);
-      if (node.op === 'pick') return pick(args[0], labelIn(node.args[1]), input);
+      if (node.op === 'pick') return this.pick(node, args[0], input);
+      if (node.op === 'sum' && args[0].kind === Kind.Uneven)
+        this.doubtSum(node, input, Boolean(incidence));
       if (node.op === 'sum') return this.sum(args[0], node.args.slice(1).map(labelIn), input);
       if (node.op !== 'mix') {
         const hasMatrix = args.some(({ axes }) => columnsIn(axes));
@@ -67,6 +76,31 @@ export class Arrays {
       done.set(node, total(field).at([]));
     }
     return fold<Expr>(expr, (node, args) => ('args' in node ? { op: node.op, args } : node), done);
+  }
+
+  private pick(node: Operation, x: Field, input: Input): Field {
+    const [label, { declared }] = [labelIn(node.args[1]), this];
+    let base: Expr = node;
+    while (base.op === 'pick') base = base.args[0];
+    const owners = x.axes.filter(({ places, columns }) => columns && places.has(label));
+    const isTurned = (axes: Axes): boolean => !isInOrder(axes.filter((it) => owners.includes(it)));
+    if (
+      owners.length > 1 &&
+      !(base.op === 'name' && declared.has(base.name)) &&
+      [...declared.values()].some(isTurned)
+    ) {
+      input.fail(
+        `The label ${quote(label)} in ${input.label} could be of ${namesOf(owners)}. Put each "by" in the order of "strata".`,
+      );
+    }
+    return pick(x, label, input);
+  }
+
+  private doubtSum(node: Expr, input: Input, isSeries: boolean): void {
+    const problem = `${quote(printExpression(node))} counts a compartment that lacks a stratum once in each of its groups.`;
+    const message = `${problem} Add up each apart, as in sum(S) + sum(R).`;
+    if (isSeries) input.fail(message);
+    this.doubts.add(message);
   }
 
   private sum(x: Field, names: readonly string[], input: Input): Field {

@@ -27,11 +27,12 @@ export const namesOf = (axes: Axes): string => list(axes.map(({ name }) => name)
 export const without = (axes: Axes, others: Axes): Axes =>
   axes.filter((it) => !others.includes(it));
 
-/** In the order of the model's strata, unless the first has them all. */
-export function union(...all: Axes[]): Axes {
-  const axes = [...new Set(all.flat())];
-  return axes.length === all[0]?.length ? axes : axes.sort((a, b) => a.slot - b.slot);
-}
+export const isInOrder = (axes: Axes): boolean =>
+  axes.every(({ slot }, k) => k === 0 || slot > axes[k - 1].slot);
+
+/** In the order of the model's strata. */
+export const union = (...all: Axes[]): Axes =>
+  [...new Set(all.flat())].sort((a, b) => a.slot - b.slot);
 
 /** The place of a group's cell in an array whose last axis runs fastest. */
 export function offsetOf(axes: Axes, group: Group): number {

@@ -11,6 +11,8 @@ export const enum Kind {
   Constant,
   /** A sum of multiples of them, alike in all groups, so that its total is that of their totals. */
   Additive,
+  /** The same but that a term lacks a stratum, so that a total would count it in each group. */
+  Uneven,
   Other,
 }
 
@@ -62,16 +64,16 @@ export function support({ axes, partners }: Field, free = axes, fixed: Group = [
 function kindOf(op: Operator, args: readonly Field[], axes: Axes): Kind {
   const counts = args.filter(({ kind }) => kind !== Kind.Constant);
   if (counts.length === 0) return Kind.Constant;
-  const isEven = args.every((arg) =>
-    arg.kind === Kind.Constant
-      ? arg.axes.length === 0
-      : arg.kind === Kind.Additive && arg.axes.length === axes.length,
+  const isPlain = args.every((arg) => (arg.kind ? arg.kind !== Kind.Other : arg.axes.length === 0));
+  const isEven = counts.every(
+    (arg) => arg.kind === Kind.Additive && arg.axes.length === axes.length,
   );
   const isLinear =
     counts.length === args.length
       ? ['+', '-', 'neg'].includes(op)
       : op === '*' || (op === '/' && counts[0] === args[0]);
-  return isEven && isLinear ? Kind.Additive : Kind.Other;
+  if (!isPlain || !isLinear) return Kind.Other;
+  return isEven ? Kind.Additive : Kind.Uneven;
 }
 
 /** An operation on fields, cell by cell. */

@@ -6,7 +6,7 @@ import { changeOf, type Term } from '../flows.js';
 import type { Input } from '../input.js';
 import type { Flow } from '../system.js';
 import type { Arrays } from './arrays.js';
-import { suffixOf, type Axes, type Group } from './axes.js';
+import { namesOf, sizeOf, suffixOf, without, type Axes, type Group } from './axes.js';
 import type { Field } from './field.js';
 import { cellOf, endOf, Routes, type Block, type End } from './routes.js';
 import { Travel } from './travel.js';
@@ -67,6 +67,13 @@ export function writeOutFlow(
   const amounts = ends.map(({ text }) =>
     arrays.within(parts?.get(text) as Expr, changes.get(text), axes, 'its flow'),
   );
+  const even = source ? without(axes, [...source.axes, ...rates.axes]) : [];
+  if (sizeOf(even) > 1) {
+    arrays.doubts.add(
+      `The flow ${written.label} has its whole rate in each group of ${namesOf(even)}, so ${source?.text} loses ${sizeOf(even)} times that. ` +
+        `To share it out, multiply it by a table of shares by ${namesOf(even)}.`,
+    );
+  }
   const via = input.get('via');
   const travel = via.given && new Travel(written, rates, routes, via, arrays, names);
   const size = travel ? travel.size : groups.length;

@@ -41,7 +41,7 @@ class Stratifier {
     readonly written: System,
     private readonly declared: Declarations,
   ) {
-    this.arrays = new Arrays(declared.strata);
+    this.arrays = new Arrays(declared.strata, declared.axes);
     this.settable = new Set(written.events.flatMap(({ set }) => [...set.keys()].map(baseOf)));
   }
 
