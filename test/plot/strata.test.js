@@ -65,6 +65,19 @@ describe('a run', () => {
     expect(['p', 'q'].map((it) => startOf(panels[1], `X, age old, ${it}`))).toEqual([700, 200]);
   });
 
+  it('marks no event of another group', () => {
+    const events = [
+      { name: 'a', when: 'sum(X, sex) < 20 || t > 0.8', move: { from: 'X', share: 0.1 } },
+      { name: 'b', at: 0.1, move: { from: 'W', share: 0.1 } },
+    ];
+    const marked = (by) =>
+      draw(simulate({ ...DECAY, events }), { by }).panels.map(({ node }) =>
+        named(parts(node, 'events')[0], 'text').flatMap(textsOf).sort().join(),
+      );
+    expect(marked('age')).toEqual(['a[young],b', 'a[old],b']);
+    expect(marked('sex')).toEqual(Array(2).fill('a[old],a[young],b'));
+  });
+
   it('is drawn by the command', () => {
     const { stdout } = epifrac('simulate - --format svg --by sex,age --plot heatmap', {
       input: JSON.stringify(DECAY),

@@ -1,6 +1,7 @@
 // The figures of the option `by`: a panel or a line for each group.
 import { list } from '../../model/wording.js';
 import { DISTINCT_COLOURS, pen, rankedPen, type Pen } from '../draw/colours.js';
+import type { EventMarks } from '../draw/events.js';
 import type { Figure } from '../draw/figure.js';
 import { line, type Mark } from '../draw/marks.js';
 import { decimal } from '../draw/numbers.js';
@@ -8,7 +9,7 @@ import { PLOT_LIMITS } from '../limits.js';
 import type { Settings } from '../options.js';
 import type { Figures } from './common.js';
 import { withEvents } from './events.js';
-import { partsOf, selectSplit, totalOf, type Part, type Subject } from './groups.js';
+import { labelsIn, partsOf, selectSplit, totalOf, type Part, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 
 /** The places of at most `most` of `count` groups, at even steps, and a note if that leaves some out. */
@@ -37,6 +38,17 @@ export function groupFigures(subject: Subject, settings: Settings): Figures {
       style,
     );
   const isAlone = sources.length === 1 && !spread;
+  // Even an empty list takes a row above the panel.
+  const events = subject.events.length > 0 ? subject.events : undefined;
+  // A name does not tell a label's stratum, so an event stays if any reading makes it this group's.
+  const eventsIn = ({ labels }: Part): EventMarks[] | undefined =>
+    events?.filter((event) =>
+      labelsIn(event.label).every((label) => {
+        const owners = Object.entries(first.strata ?? {}).filter(([, all]) => all.includes(label));
+        const fits = owners.some(([it]) => !by.includes(it) || labels[by.indexOf(it)] === label);
+        return fits || owners.length === 0;
+      }),
+    );
 
   // One run has its compartments together. Compared runs and bands need a panel for each.
   const panels = (): Figure => {
@@ -46,11 +58,11 @@ export function groupFigures(subject: Subject, settings: Settings): Figures {
     const body = isAlone
       ? some.places.map((g) => {
           const marks = parts.map((each, i) => curve(each[g], pen(i)));
-          return { title: parts[0][g].group, x, y, marks };
+          return { title: parts[0][g].group, x, y, marks, events: eventsIn(parts[0][g]) };
         })
       : drawn.map((part) => {
           const marks = spread?.marks(part) ?? sources.map((it) => curve(part, it.pen, it));
-          return { title: part.name, x, y, marks };
+          return { title: part.name, x, y, marks, events: eventsIn(part) };
         });
     const columns = isAlone || names.length === 1 ? undefined : some.places.length;
     const legend = spread?.legend(drawn);

@@ -32,7 +32,7 @@ export function eventsOfRuns(
   );
 }
 
-/** The figure with the events in each panel, and a note for the names that have no room there. */
+/** The figure with the events in each panel that has no list of its own, and a note for the names that have no room there. */
 export function withEvents(
   figure: Figure & { readonly body: readonly Panel[] },
   events: readonly EventMarks[],
@@ -42,6 +42,6 @@ export function withEvents(
   return {
     ...figure,
     notes: [...(figure.notes ?? []), `Events: ${describeFirings(events, NOTE_LENGTH * width)}.`],
-    body: figure.body.map((panel) => ({ ...panel, events })),
+    body: figure.body.map((panel) => ({ events, ...panel })),
   };
 }

@@ -49,6 +49,10 @@ export interface Subject {
 export const strataOf = ({ by = {} }: Grouping, name: string): readonly string[] =>
   Object.hasOwn(by, name) ? by[name] : [];
 
+/** The labels in `I[child][f]`. */
+export const labelsIn = (name: string): string[] =>
+  Array.from(name.matchAll(/\[([^[\]]*)\]/g), ([, label]) => label.trim());
+
 /** Whether a name is that of a cell, and its whole is among the keys of `values`. */
 export const isCellOf = (values: object, name: string): boolean =>
   name !== baseOf(name) && Object.hasOwn(values, baseOf(name));
