@@ -213,3 +213,17 @@ it('ranks whole tables by their elasticities, and names the cells that are chose
   });
   expect(draw(swept).texts).toContain('born[f]');
 });
+
+it('sums the cells that a name in "show" picks', async () => {
+  const show = ['X[old]', 'Y[old]', 'X[m][young]'];
+  const [panel] = draw(run, { show, kind: 'lines' }).panels;
+  expect(show.map((name) => startOf(panel, name))).toEqual([700, 120, 20]);
+  expect(() => plot(run, { show: ['X[older]'] })).toThrow(/Unknown output/);
+  const result = await ensemble(DECAY, { runs: 5, seed: 1, workers: 1, points: 5 });
+  for (const kind of [undefined, 'lines']) {
+    const { panels, notes } = draw(result, { show: ['X[old]'], kind });
+    expect([startOf(panels[0], 'mean of X[old]'), panels[0].bands()]).toEqual([700, []]);
+    expect(notes).toMatch(/mean alone/);
+  }
+  expect(() => plot(result, { show, kind: 'peak' })).toThrow(/"series"/);
+});

@@ -7,10 +7,13 @@ import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { timeAxis, titled, withUnit, type Figures } from './common.js';
 import { eventsOf } from './events.js';
-import { totalOf, withoutCells, type Part, type Subject } from './groups.js';
+import { sumsIn, totalOf, withoutCells, type Part, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 import { bandNotes, histogram, spreadFigures, spreadKeys, spreadMarks } from './spread.js';
 import { spreadOf, type Spread } from './spread.js';
+
+const UNBANDED =
+  'A sum of groups has its mean alone, since quantiles do not add up. For its bands, ask the ensemble for it in "series".';
 
 /** Means add up over cells, but neither quantiles nor deviations do. So only a single cell has bands. */
 function subjectOf(
@@ -28,8 +31,6 @@ function subjectOf(
   };
   const spreadIn = ({ cells }: Part): Spread =>
     cells.length === 1 ? spread(cells[0]) : { bands: [] };
-  const unbanded =
-    'A sum of groups has its mean alone, since quantiles do not add up. For its bands, ask the ensemble for it in "series".';
   return {
     sources: [means],
     title,
@@ -44,7 +45,7 @@ function subjectOf(
           keys: spreadKeys(banded[0] ?? spreads[0]),
           notes: [
             ...bandNotes(banded, settings),
-            ...(banded.length < parts.length ? [unbanded] : []),
+            ...(banded.length < parts.length ? [UNBANDED] : []),
           ],
         };
       },
@@ -65,10 +66,16 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
   if (settings.by.given) return groupFigures(subject, settings);
 
   const [means] = subject.sources;
-  const selection = select(settings, Object.keys(result.mean), 'output', withoutCells(means));
+  const sums = sumsIn(means, settings);
+  const mean = { ...result.mean, ...sums };
+  const selection = select(settings, Object.keys(mean), 'output', withoutCells(means));
   const { names, notes } = selection;
+  const [sum] = Object.keys(sums);
+  if (sum) notes.push(UNBANDED);
+  const spreadOrMean = (name: string): Spread =>
+    Object.hasOwn(sums, name) ? { bands: [] } : spread(name);
   const bins = Math.min(Math.ceil(3 * Math.cbrt(runs)), 60);
-  const outcome = (summaries: Record<string, OutcomeSummary>, label: string) => (): Figure => ({
+  const histograms = (summaries: Record<string, OutcomeSummary>, label: string): Figure => ({
     title: titled(result, what),
     description: `${label}, as a histogram over the runs. ${names
       .map((name) => `For ${name} the mean is ${brief(summaries[name].mean)}.`)
@@ -85,8 +92,12 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
       ),
     })),
   });
+  const outcome = (summaries: Record<string, OutcomeSummary>, label: string) => (): Figure =>
+    sum
+      ? settings.show.fail(`${sum} has no histogram. Ask the ensemble for it in "series".`)
+      : histograms(summaries, label);
   return {
-    ...spreadFigures(result, selection, spread, what, settings),
+    ...spreadFigures({ ...result, mean }, selection, spreadOrMean, what, settings),
     peak: outcome(result.peak, 'Peak value'),
     'peak-time': outcome(result.peakTime, withUnit('Time of the peak', result)),
     final: outcome(result.final, `Value at time ${brief(result.t[result.t.length - 1])}`),

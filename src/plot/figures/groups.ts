@@ -87,10 +87,36 @@ export function partsOf(result: Grouping, name: string, by: readonly string[]): 
   });
 }
 
-export function totalOf({ series }: Grouped, { cells }: Part): Float64Array {
+export function totalOf({ series }: Grouped, { cells }: Pick<Part, 'cells'>): Float64Array {
   const total = new Float64Array(series[cells[0]].length);
   for (const cell of cells) for (let k = 0; k < total.length; k++) total[k] += series[cell][k];
   return total;
+}
+
+/** The cells that a name such as `I[child]` picks. A label picks from the first stratum that has it. */
+export function cellsOf(result: Grouping, name: string): readonly string[] {
+  const [base, labels, by] = [baseOf(name), labelsIn(name), [] as string[]];
+  for (const label of labels) {
+    const isOwner = (it: string): boolean | undefined =>
+      !by.includes(it) && result.strata?.[it].includes(label);
+    const stratum = strataOf(result, base).find(isOwner);
+    if (stratum === undefined) return [name];
+    by.push(stratum);
+  }
+  const part = partsOf(result, base, by).find((it) => it.labels.every((x, k) => x === labels[k]));
+  return (part as Part).cells;
+}
+
+/** The names in `show` that are no series, but sums of cells that are. */
+export function sumsIn(result: Grouped, { show }: Settings): Record<string, Float64Array> {
+  const has = (name: string): boolean => Object.hasOwn(result.series, name);
+  const names = result.strata && show.given ? show.items().map((item) => item.text()) : [];
+  return Object.fromEntries(
+    names.flatMap((name) => {
+      const cells = has(name) ? undefined : cellsOf(result, name);
+      return cells?.every(has) ? [[name, totalOf(result, { cells })]] : [];
+    }),
+  );
 }
 
 /** The compartments that are split, and whose cells are all among the series. */

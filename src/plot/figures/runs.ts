@@ -11,7 +11,7 @@ import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 import { eventsOfRuns, withEvents } from './events.js';
-import { withoutCells, type Subject } from './groups.js';
+import { sumsIn, withoutCells, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 
 interface Entry extends Key {
@@ -145,7 +145,11 @@ function subjectOf(entries: readonly Entry[], x: Axis): Subject {
   return { sources, title: titleOf(entries.map(({ run }) => run)), x, events };
 }
 
-export function runFigures(runs: readonly Simulation[], settings: Settings): Figures {
+export function runFigures(given: readonly Simulation[], settings: Settings): Figures {
+  const runs = given.map((run) => ({
+    ...run,
+    series: { ...run.series, ...sumsIn(run, settings) },
+  }));
   const entries = entriesOf(runs, settings);
   const known = [...new Set(runs.flatMap((run) => Object.keys(run.series)))];
   const usual = [...new Set(runs.flatMap(withoutCells))];

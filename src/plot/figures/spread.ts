@@ -108,7 +108,7 @@ export function spreadFigures(
 
   const panels = (): Figure => {
     const spreads = names.map(spread);
-    const keys = spreadKeys(spreads[0]);
+    const keys = spreadKeys(spreads.find(({ bands }) => bands.length > 0) ?? spreads[0]);
     const body = names.map((name, i): Panel => ({
       title: name,
       x,
@@ -124,13 +124,14 @@ export function spreadFigures(
     const spreads = names.map(spread);
     const pens = names.map((name) => penFor(name, names, Object.keys(mean)));
     const marks = [
-      ...spreads.map(({ bands }, i) =>
-        band(t, bands[0].lower, bands[0].upper, pens[i].colour, OPACITY),
+      ...spreads.flatMap(({ bands: [widest] }, i) =>
+        widest ? band(t, widest.lower, widest.upper, pens[i].colour, OPACITY) : [],
       ),
       ...names.map((name, i) => line(`mean of ${name}`, t, mean[name], pens[i])),
     ];
     const keys: Key[] = names.map((label, i) => ({ label, ...pens[i] }));
-    keys.push({ label: spreads[0].bands[0].label, colour: MUTED, opacity: OPACITY });
+    const [widest] = spreads.flatMap(({ bands }) => bands);
+    if (widest) keys.push({ label: widest.label, colour: MUTED, opacity: OPACITY });
     const body = [{ x, y: { ...y, label: 'Mean' }, marks }];
     return withEvents({ ...common(spreads), keys, body }, events, settings);
   };
