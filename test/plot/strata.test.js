@@ -1,4 +1,4 @@
-import { analyze, ensemble, models, simulate, sweep } from 'epifrac';
+import { analyze, bifurcation, ensemble, models, simulate, sweep } from 'epifrac';
 import { plot } from 'epifrac/plot';
 import { describe, expect, it } from 'vitest';
 import { AWKWARD_GROUPS, GROUP_EVENTS } from '../report/models.js';
@@ -226,4 +226,31 @@ it('sums the cells that a name in "show" picks', async () => {
     expect(notes).toMatch(/mean alone/);
   }
   expect(() => plot(result, { show, kind: 'peak' })).toThrow(/"series"/);
+});
+
+it('draws the totals along a bifurcation, unless cells are chosen', () => {
+  const result = bifurcation(
+    {
+      strata: { age: ['young', 'old'] },
+      compartments: { S: { by: 'age', values: [100, 300] }, I: 0 },
+      parameters: { beta: 1 },
+      flows: [
+        { from: 'S', to: 'I', rate: 'beta * S * sum(I) / 400' },
+        { from: 'I', to: 'S', rate: 'I' },
+      ],
+      infected: ['I'],
+    },
+    { parameter: 'beta', min: 0.5, max: 2 },
+  );
+  const top = (panel, name) =>
+    Math.max(
+      ...panel
+        .runs(`stable ${name}`)
+        .flat()
+        .map(([, y]) => y),
+    );
+  expect(draw(result).panels.map((it) => Math.round(top(it, 'I')))).toEqual([200]);
+  const show = ['I[old]', 'I'];
+  const { panels } = draw(result, { show });
+  expect(show.map((name, k) => Math.round(top(panels[k], name)))).toEqual([150, 200]);
 });

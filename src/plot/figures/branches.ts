@@ -1,6 +1,8 @@
 // Along one parameter: the branches of equilibria, and where R0 crosses its target.
 import type { Bifurcation, Branch, Stability, Threshold } from '../../analysis/result.js';
+import { baseOf } from '../../model/strata/axes.js';
 import { brief, capitalize, list } from '../../model/wording.js';
+import { sum } from '../../sum.js';
 import { bar, caption } from '../draw/areas.js';
 import { BLUE, INK, MUTED, RED } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
@@ -11,6 +13,7 @@ import { R0, symbol } from '../draw/symbols.js';
 import { joined } from '../draw/text.js';
 import { select, type Settings } from '../options.js';
 import { titled, type Figures } from './common.js';
+import { cellsOf, sumsIn, totalOf } from './groups.js';
 
 const PENS = {
   stable: { label: 'stable', colour: BLUE, width: 2.2 },
@@ -45,25 +48,27 @@ function stretches(branch: Branch): Stretch[] {
 
 export function bifurcationFigures(result: Bifurcation, settings: Settings): Figures {
   const { parameter, min, max, points, infected } = result;
-  const known = result.branches.length > 0 ? Object.keys(result.branches[0].series) : infected;
-  const { names, notes } = select(
-    settings,
-    known,
-    'compartment',
-    infected.length > 0 ? infected : known,
-  );
+  const series = result.branches[0]?.series;
+  const cells = series ? Object.keys(series) : infected;
+  const sums = series ? Object.keys(sumsIn({ ...result, series }, settings)) : [];
+  const known = [...new Set([...cells.map(baseOf), ...cells, ...sums])];
+  const usual = [...new Set((infected.length > 0 ? infected : cells).map(baseOf))];
+  const { names, notes } = select(settings, known, 'compartment', usual);
   const pieces = result.branches.flatMap(stretches);
-  const marks = (name: string): Mark[] => [
+  const marks = (name: string, cells = cellsOf(result, name)): Mark[] => [
     ...pieces.map(({ branch, stability, from, end }) =>
       curve(
         `${stability} ${name}`,
         branch.values.slice(from, end),
-        branch.series[name].slice(from, end),
+        totalOf(branch, { cells }).slice(from, end),
         PENS[stability],
       ),
     ),
     ...points.map(({ kind, value, state }) =>
-      dots(POINTS[kind].label, [value], [state[name]], { ...POINTS[kind], radius: 4 }),
+      dots(POINTS[kind].label, [value], [sum(cells.map((it) => state[it]))], {
+        ...POINTS[kind],
+        radius: 4,
+      }),
     ),
   ];
   const places = points.map(
