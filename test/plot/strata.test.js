@@ -254,3 +254,12 @@ it('draws the totals along a bifurcation, unless cells are chosen', () => {
   const { panels } = draw(result, { show });
   expect(show.map((name, k) => Math.round(top(panels[k], name)))).toEqual([150, 200]);
 });
+
+it('draws a complete family of series by group', () => {
+  const series = ['incidence(2 * X)[old]', 'incidence(2 * X)[young]', 'X[f]', 'X[m]', 'Y[old]'];
+  const chosen = simulate(DECAY, { series });
+  const { panels, legend } = draw(chosen, { by: 'age' });
+  expect([panels.length, legend]).toEqual([2, ['incidence(2 * X)']]);
+  expect(startOf(draw(chosen, { by: 'sex' }).panels[1], 'X, sex m')).toBe(420);
+  expect(draw(chosen, { kind: 'heatmap' }).panels).toHaveLength(2);
+});

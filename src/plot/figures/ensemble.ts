@@ -7,7 +7,7 @@ import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { timeAxis, titled, withUnit, type Figures } from './common.js';
 import { eventsOf } from './events.js';
-import { sumsIn, totalOf, withoutCells, type Part, type Subject } from './groups.js';
+import { familiesIn, sumsIn, totalOf, withoutCells, type Part, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 import { bandNotes, histogram, spreadFigures, spreadKeys, spreadMarks } from './spread.js';
 import { spreadOf, type Spread } from './spread.js';
@@ -26,6 +26,7 @@ function subjectOf(
   const means = {
     ...result,
     series,
+    by: familiesIn({ ...result, series }),
     pen: { colour: BLUE },
     titleOf: (name: string) => `Mean of ${name}`,
   };
@@ -65,7 +66,7 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
   const subject = subjectOf(result, spread, titled(result, what), settings);
   if (settings.by.given) return groupFigures(subject, settings);
 
-  const [means] = subject.sources;
+  const means = { ...result, series: result.mean };
   const sums = sumsIn(means, settings);
   const mean = { ...result.mean, ...sums };
   const selection = select(settings, Object.keys(mean), 'output', withoutCells(means));

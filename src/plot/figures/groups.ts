@@ -127,6 +127,31 @@ export const splitIn = (result: Grouped): string[] =>
       partsOf(result, name, [])[0].cells.every((cell) => Object.hasOwn(result.series, cell)),
   );
 
+/** A result's `by`, and the strata of each complete family of series such as `cases[child]`, `cases[adult]`. */
+export function familiesIn(result: Grouped): Grouping['by'] {
+  const [split, strata] = [new Set(splitIn(result)), Object.entries(result.strata ?? {})];
+  const families = new Map<string, string[][]>();
+  for (const name of Object.keys(result.series)) {
+    const [base, labels] = [baseOf(name), labelsIn(name)];
+    if (labels.length > 0 && !split.has(base) && !families.get(base)?.push(labels))
+      families.set(base, [labels]);
+  }
+  const found = [...families].flatMap(([base, members]): [string, string[]][] => {
+    const by: string[] = [];
+    for (const k of members[0].keys()) {
+      const labels = new Set(members.map((it) => it[k]));
+      const stratum = strata.find(
+        ([it, all]) =>
+          !by.includes(it) && all.length === labels.size && all.every((x) => labels.has(x)),
+      );
+      if (!stratum) return [];
+      by.push(stratum[0]);
+    }
+    return [[base, by]];
+  });
+  return { ...result.by, ...Object.fromEntries(found) };
+}
+
 /** The series to draw by default: a total stands for its cells, where the result has all of them. */
 export function withoutCells(result: Grouped): string[] {
   const totals = new Set(splitIn(result).filter((name) => Object.hasOwn(result.series, name)));
@@ -143,16 +168,19 @@ export function selectSplit(
   const asked = settings.by.given ? settings.by : settings.kind;
   const strata = Object.keys(first.strata ?? {});
   if (strata.length === 0) asked.fail('"by" needs a model with "strata". Leave it out.');
-  const groups = (it: Grouping): string => JSON.stringify([it.strata, it.by]);
+  const whole = results.map(splitIn).reduce((a, b) => a.filter((name) => b.includes(name)));
+  const groups = (it: Grouping): string =>
+    JSON.stringify([it.strata, whole.map((name) => strataOf(it, name))]);
   if (results.some((it) => groups(it) !== groups(first)))
     asked.fail('These runs have different groups. Draw each by itself.');
   const items = settings.by.isList || !settings.by.given ? settings.by.items() : [settings.by];
   const by = [...new Set(items.map((item) => strata[item.indexIn(strata, 'stratum')]))];
   if (settings.by.given && by.length === 0) asked.expected('a stratum, or a list of at least one');
 
-  const whole = results.map(splitIn).reduce((a, b) => a.filter((name) => b.includes(name)));
   if (whole.length === 0)
-    asked.fail('A figure of groups needs all the cells of a compartment. Run without "series".');
+    asked.fail(
+      'A figure of groups needs all the cells of a compartment, or a series for every group, named like cases[label]. Add them to "series", or leave it out.',
+    );
   const known = whole.filter((name) => by.every((it) => strataOf(first, name).includes(it)));
   if (known.length === 0)
     asked.fail(`No compartment is split by ${list(by)}. Choose other strata.`);

@@ -11,7 +11,7 @@ import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 import { eventsOfRuns, withEvents } from './events.js';
-import { sumsIn, withoutCells, type Subject } from './groups.js';
+import { familiesIn, sumsIn, withoutCells, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 
 interface Entry extends Key {
@@ -137,8 +137,8 @@ function phase(entries: readonly Entry[], known: readonly string[], settings: Se
 function subjectOf(entries: readonly Entry[], x: Axis): Subject {
   const sources = entries.map(({ run, label, ...pen }) =>
     entries.length > 1
-      ? { ...run, pen, label, titleOf: (name: string) => `${name}, ${label}` }
-      : { ...run, pen, titleOf: (name: string) => name },
+      ? { ...run, by: familiesIn(run), pen, label, titleOf: (name: string) => `${name}, ${label}` }
+      : { ...run, by: familiesIn(run), pen, titleOf: (name: string) => name },
   );
   // A colour stands for a group or a compartment, and so no event has that of its run.
   const events = eventsOfRuns(entries.map(({ run, label }) => ({ run, label })));
