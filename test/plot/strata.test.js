@@ -171,13 +171,15 @@ describe('a heat map', () => {
 describe('a flow diagram', () => {
   it('shows the model once, with indices', () => {
     const { description, notes, texts } = draw(models['seiv-age']);
-    expect(notes).toBe('The index a runs over age (0-4, 5-14, 15-49, 50+), and s over sex (f, m).');
+    expect(notes).toBe(
+      'The indices a and b run over age (0-4, 5-14, 15-49, 50+), and s and u over sex (f, m).',
+    );
     expect(texts).toContain('Ia,s');
     for (const words of [
       'The compartments are S, E, I, V.',
       'From outside to V at rho * pi * born[s] (to 0-4).',
       'From I to I at ageing[a] * I[a][s] (a → a + 1).',
-      '∑[a′] contacts[a][a′] * ∑[s′] I[a′][s′].',
+      '∑[b] contacts[a][b] * ∑[u] I[b][u].',
     ])
       expect(description.replaceAll('\u2009', ' ')).toContain(words);
   });
@@ -185,7 +187,7 @@ describe('a flow diagram', () => {
   it('marks travel, picks and moves', () => {
     const { description } = draw(GROUP_EVENTS);
     for (const words of [
-      'From I to I at travel[i][i′] * I[a][i] (i → i′).',
+      'From I to I at travel[i][j] * I[a][i] (i → j).',
       'From S to R at g[child] * S[child][i] (from child) and the event "campaign" (from 75+).',
       'From D to D at the event "birthday" (i → i + 1).',
     ])

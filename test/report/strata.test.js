@@ -23,7 +23,9 @@ function checkEquations(spec) {
   const [slopes, defined = []] = blocks
     .filter((it) => it.type === 'equations')
     .map((it) => it.rows);
-  const letters = blocks.find((it) => it.type === 'table').rows.map((row) => row[1].latex);
+  const letters = blocks
+    .find((it) => it.type === 'table')
+    .rows.map((row) => row[1].latex.split(', '));
   const state = new Map(system.compartments.map((name, i) => [name, 20 + 9 * Math.sin(i * i)]));
 
   const names = Object.keys({ ...model.compartments, ...model.parameters, ...model.definitions });
@@ -36,7 +38,8 @@ function checkEquations(spec) {
     )(Object.fromEntries(indicesIn(left, name).map((it, k) => [it, labels[k]])));
   const known = new Map();
   const world = {
-    labels: (letter) => system.strata.arrays.strata[letters.indexOf(letter)].labels,
+    labels: (letter) =>
+      system.strata.arrays.strata[letters.findIndex((it) => it.includes(letter))].labels,
     value(head, subscripts) {
       const key = JSON.stringify([head, subscripts]);
       if (!known.has(key)) known.set(key, this.lookUp(head, subscripts));
@@ -96,16 +99,16 @@ const unanalysed = (model) => ({
 it('writes SEIRS by age as a paper does, and sums up what is large', () => {
   const latex = latexOf(speedModel(85), { until: 1, orders: [0.9] });
   expect(latex).toContain(
-    String.raw`\beta \, S_{a} \, \sum_{a'} \mathrm{contacts}_{a,a'} \, \frac{I_{a'}}{N_{a'}}`,
+    String.raw`\beta \, S_{a} \, \sum_{b} \mathrm{contacts}_{a,b} \, \frac{I_{b}}{N_{b}}`,
   );
-  expect(latex).toContain('age & $a$ & $85$ & 0, 1, 2, \\ldots{}, 84');
+  expect(latex).toContain('age & $a, b$ & $85$ & 0, 1, 2, \\ldots{}, 84');
   expect(latex).toContain('7225 values');
   expect(latex.split('\n').length).toBeLessThan(260);
 });
 
 it('takes no letter for an index that is part of a name', () => {
   // The model has a and beta_i.
-  expect(latexOf(AWKWARD_GROUPS)).toContain(String.raw`\beta_{i,j,j'}`);
+  expect(latexOf(AWKWARD_GROUPS)).toContain(String.raw`\beta_{i,j,k}`);
   const parameters = Object.fromEntries([...'abcdefghijklmnopqrsuvwxyz'].map((it) => [it, 1]));
   const model = {
     strata: { age: 2 },

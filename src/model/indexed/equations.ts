@@ -63,7 +63,7 @@ function termsOf(route: WrittenFlow, end: FlowEnd, cell: IndexScope): Expr[] {
   );
 }
 
-/** The derivative of each written compartment, in an index without a prime for each of its strata. */
+/** The derivative of each written compartment, in the first index of each of its strata. */
 export function indexedEquations(model: ModelSpec, strata: Strata): Expr[] {
   const { compartments, equations, unbalanced } = strata.written;
   const cells = compartments.map((name) => new IndexScope(strata.arrays).over(name));

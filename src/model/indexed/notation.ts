@@ -6,7 +6,14 @@ import { fold, type Expr } from '../expression/tree.js';
 import { atom, BINDING, operand, relation, type Typeset } from '../expression/typeset.js';
 import type { Axis } from '../strata/axes.js';
 import type { Strata } from '../strata/stratify.js';
-import { isDelta, isSubscripted, isSummation, type Delta, type Subscript } from './tree.js';
+import {
+  isDelta,
+  isSubscripted,
+  isSummation,
+  type Delta,
+  type Index,
+  type Subscript,
+} from './tree.js';
 
 /** Without d, e, o, q and t, which a report uses or a reader would mistake. */
 const LETTERS = [...'ijklmnpruvwxyzabcfghs'];
@@ -27,8 +34,11 @@ const write = (root: Expr, form: (node: Expr, args: Typeset[]) => Typeset): Type
   });
 
 export class Notation {
-  /** The index of each stratum: its initial, unless that is part of a name's symbol, or a label. */
-  readonly letters = new Map<Axis, string>();
+  /**
+   * The two indices of each stratum: its initial and the next letter, unless they are part of a name's
+   * symbol, or labels. A prime is too faint in a subscript, so only a third index has one.
+   */
+  readonly letters = new Map<Axis, readonly [first: string, second: string]>();
   /** Whether δ is free for Kronecker's. If not, a test stands in Iverson's brackets. */
   readonly hasDelta: boolean;
 
@@ -45,13 +55,15 @@ export class Notation {
       ...arrays.strata.flatMap(({ labels }) => labels),
     ]);
     this.hasDelta = !taken.has('\\delta');
-    for (const stratum of arrays.strata) {
-      const initial = LETTERS.filter((it) => it === stratum.name[0].toLowerCase());
-      let letter = [...initial, ...LETTERS].find((it) => !taken.has(it));
+    const take = (isWanted: (letter: string) => boolean): string => {
+      let letter = [...LETTERS.filter(isWanted).sort(), ...LETTERS].find((it) => !taken.has(it));
       for (let n = 1; !letter; n++) if (!taken.has(latexName(`i${n}`))) letter = `i${n}`;
       taken.add(latexName(letter));
-      this.letters.set(stratum, letter);
-    }
+      return letter;
+    };
+    arrays.strata
+      .map(({ name }) => take((it) => it === name[0].toLowerCase()))
+      .forEach((first, k) => this.letters.set(arrays.strata[k], [first, take((it) => it > first)]));
   }
 
   /** For math mode. */
@@ -75,7 +87,7 @@ export class Notation {
     );
   }
 
-  /** Like the model language, with each subscript in square brackets: `Σ[a′] C[a][a′] * I[a′]`. */
+  /** Like the model language, with each subscript in square brackets: `Σ[b] C[a][b] * I[b]`. */
   text(expr: Expr): string {
     const brackets = (all: readonly Subscript[]): string =>
       all.map((it) => `[${this.textSubscript(it)}]`).join('');
@@ -94,13 +106,20 @@ export class Notation {
   readonly latexSubscript = (it: Subscript): string =>
     'place' in it
       ? latexLabel(it.stratum.labels[it.place])
-      : latexName(this.letters.get(it.stratum) as string) +
-        "'".repeat(it.primes) +
-        (it.shift ? `${it.shift > 0 ? '+' : ''}${it.shift}` : '');
+      : this.index(it, latexName, "'") + (it.shift ? `${it.shift > 0 ? '+' : ''}${it.shift}` : '');
 
   private textSubscript(it: Subscript): string {
     if ('place' in it) return it.stratum.labels[it.place];
-    return this.letters.get(it.stratum) + '′'.repeat(it.primes);
+    return this.index(it, String, '′');
+  }
+
+  private index(
+    { stratum, depth }: Index,
+    print: (letter: string) => string,
+    prime: string,
+  ): string {
+    const [first, second] = this.letters.get(stratum) as readonly string[];
+    return depth === 0 ? print(first) : print(second) + prime.repeat(depth - 1);
   }
 
   private latexDelta({ subscripts, equal }: Delta): Typeset {

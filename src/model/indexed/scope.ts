@@ -65,7 +65,7 @@ export class IndexScope {
     const [subscripts, taken] = [new Map(this.subscripts), [...this.taken]];
     for (const axis of axes) {
       const stratum = this.arrays.strata[axis.slot >> 1];
-      const index = { stratum, primes: taken.filter((it) => it.stratum === stratum).length };
+      const index = { stratum, depth: taken.filter((it) => it.stratum === stratum).length };
       subscripts.set(axis, index);
       taken.push(index);
     }

@@ -1,4 +1,4 @@
-// Expressions in index notation, such as S_a Σ_a′ C_a,a′ I_a′. They are for showing, not for running.
+// Expressions in index notation, such as S_a Σ_b C_a,b I_b. They are for showing, not for running.
 import { multiply } from '../expression/build.js';
 import { apply, ONE, type Expr, type Name, type Operation } from '../expression/tree.js';
 import type { Axis } from '../strata/axes.js';
@@ -6,7 +6,8 @@ import type { Axis } from '../strata/axes.js';
 /** A variable over the groups of a stratum. `shift` leads to a neighbour, as in a − 1. */
 export interface Index {
   readonly stratum: Axis;
-  readonly primes: number;
+  /** How many other indices of its stratum are in use around it. */
+  readonly depth: number;
   readonly shift?: number;
 }
 

@@ -44,7 +44,7 @@ function groupsInWords({ name, labels }: Axis): string {
 export function stratifiedView(model: ModelSpec, strata: Strata): View {
   const { written, arrays, blocks } = strata;
   const notation = new Notation(strata);
-  const indices = [...notation.letters.values()];
+  const indices = [...notation.letters.values()].flat();
   const outside = new IndexScope(arrays);
   const [everywhere] = outside.bind(arrays.strata);
 
@@ -56,7 +56,7 @@ export function stratifiedView(model: ModelSpec, strata: Strata): View {
         return `${word} ${stratum.isCounted ? `${stratum.name} ${label}` : label}`;
       });
     const index = along && notation.letters.get(along);
-    const step = index ? [`${index} → ${index}${via ? '′' : ' + 1'}`] : [];
+    const step = index ? [`${index[0]} → ${via ? index[1] : `${index[0]} + 1`}`] : [];
     return [...picks('from', from), ...picks('to', to), ...step].join(', ');
   };
 
@@ -91,8 +91,8 @@ export function stratifiedView(model: ModelSpec, strata: Strata): View {
   const parameters = new Map(
     [...written.parameters].filter(([name]) => outside.axesOfName(name).length === 0),
   );
-  const ranges = arrays.strata.map(
-    (it, k) => `${indices[k]} ${k ? '' : 'runs '}over ${groupsInWords(it)}`,
+  const ranges = [...notation.letters].map(
+    ([it, letters], k) => `${letters.join(' and ')} ${k ? '' : 'run '}over ${groupsInWords(it)}`,
   );
   return {
     movements: (shown) => [
@@ -106,6 +106,6 @@ export function stratifiedView(model: ModelSpec, strata: Strata): View {
     box: (name) => formula(notation.text(everywhere.name(name)), indices),
     print: (rate) => notation.text(rate),
     indices,
-    notes: [`The index ${ranges.join(', and ')}.`],
+    notes: [`The indices ${ranges.join(', and ')}.`],
   };
 }

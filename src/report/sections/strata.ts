@@ -12,17 +12,15 @@ function labelsInWords(labels: readonly string[]): string {
 }
 
 export function strataTable({ letters }: Notation): Block[] {
-  const rows = [...letters].map(([{ name, labels }, letter]) => [
+  const rows = [...letters].map(([{ name, labels }, both]) => [
     name,
-    math(latexName(letter)),
+    math(both.map(latexName).join(', ')),
     numeric(labels.length),
     labelsInWords(labels),
   ]);
   return [
-    paragraph(
-      'The population is split into groups. An index, with or without primes, runs over those of its stratum.',
-    ),
-    ...table('llrp', ['Stratum', 'Index', 'Groups', 'Labels'], rows),
+    paragraph('The population is split into groups. An index runs over those of its stratum.'),
+    ...table('llrp', ['Stratum', 'Indices', 'Groups', 'Labels'], rows),
   ];
 }
 

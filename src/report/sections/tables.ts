@@ -113,7 +113,7 @@ function matrixTable({ name, axes, at }: Values, symbols: Symbols): Block[] {
     paragraph(
       'In the matrix ',
       math(symbols.name(name)),
-      `, the index with a prime is the column’s ${stratum}.`,
+      `, the second index of ${stratum} is the column’s.`,
     ),
     ...byGroup(rowAxes(axes), labels, (row) => groupsOf(columns, row).map(at)),
   ];
