@@ -1,6 +1,7 @@
 import { analyze, bifurcation, ensemble, models, simulate, sweep } from 'epifrac';
 import { plot } from 'epifrac/plot';
 import { describe, expect, it } from 'vitest';
+import { layOut } from '../../src/plot/diagram/layout.ts';
 import { AWKWARD_GROUPS, GROUP_EVENTS } from '../report/models.js';
 import { expectError } from '../support/checks.js';
 import { epifrac } from '../support/command.js';
@@ -182,6 +183,12 @@ describe('a flow diagram', () => {
       '∑[b] contacts[a][b] * ∑[u] I[b][u].',
     ])
       expect(description.replaceAll('\u2009', ' ')).toContain(words);
+  });
+
+  it('keeps the label of births clear of the next box', () => {
+    const cells = [0, 1].map((column) => ({ row: 0, column }));
+    const { boxes, routes } = layOut(cells, [46, 46], [{ to: 0, width: 100, clearance: 14 }]);
+    expect(boxes[1].left - (routes[0].label[0] + 50)).toBe(20);
   });
 
   it('marks travel, picks and moves', () => {

@@ -95,6 +95,8 @@ function fit(
   const requests = arrows.map((arrow, i) => ({
     ...arrow,
     width: textWidth(labels[i], TYPE.rate) + spare,
+    // The label of an arrow from outside is level with the next box's loop.
+    clearance: arrow.from === undefined ? spare / 2 : 0,
   }));
   const tried: Layout[] = [];
   for (let columns = Math.min(nodes.length, MOST_COLUMNS); columns > 0; columns--) {

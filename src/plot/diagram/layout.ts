@@ -8,6 +8,8 @@ export interface Request {
   readonly from?: number;
   readonly to?: number;
   readonly width: number;
+  /** Further room between a label that stands beside its arrow and the next box. */
+  readonly clearance?: number;
 }
 
 export type Point = readonly [x: number, y: number];
@@ -143,13 +145,13 @@ class Planner {
     );
     // Labels that reach into a gap from its two sides stay apart, so that each is nearest its own arrow.
     const overhangs = gaps.map(() => [0, 0]);
-    for (const { anchor, width } of plans) {
+    for (const { anchor, width, clearance = 0 } of plans) {
       if (!anchor || !('column' in anchor)) continue;
       const side = Number(anchor.offset > 0);
       const sides = overhangs[anchor.column + side];
       sides[side] = Math.max(
         sides[side],
-        Math.abs(anchor.offset) + (width - widths[anchor.column]) / 2 + 6,
+        Math.abs(anchor.offset) + (width - widths[anchor.column]) / 2 + 6 + clearance,
       );
     }
     overhangs.forEach(([a, b], gap) => this.widen(gap, a + b));
