@@ -330,3 +330,22 @@ test('the text report of many groups is short', () => {
   expect(text).toMatch(/and 186 more: see --format json/);
   expect(text.split('\n').length).toBeLessThan(70);
 });
+
+describe('what an analysis says of groups', () => {
+  const sir = (values, ...flows) => ({
+    strata: { age: ['child', 'adult'] },
+    compartments: { S: { by: 'age', values }, I: 0, R: 0 },
+    parameters: { beta: 2, size: { by: 'age', value: 1 } },
+    flows: [
+      { from: 'S', to: 'I', rate: 'beta * S * sum(I / (S + I + R))' },
+      { from: 'I', to: 'R', rate: 'I' },
+      ...flows,
+    ],
+    infected: ['I'],
+  });
+
+  test('a disease-free state out of reach is not denied', () => {
+    const { warnings } = analyze(sir([10, 10], { to: 'S[child]', rate: 'S[adult]' }));
+    expect(warnings[0]).toMatch(/^The initial state leads to no disease-free state/);
+  });
+});

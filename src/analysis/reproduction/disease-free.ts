@@ -76,8 +76,12 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   const escapes =
     repels && unsettled.length > 0 && (isLinear || healthy.every((i) => state?.[i] === 0));
   if (!state || escapes || state.some((x) => x < 0)) {
+    // With groups, a state in which those that give birth are empty is often at rest, but out of reach.
+    const none = dynamics.system.strata
+      ? 'The initial state leads to no disease-free state, and so there is no R0'
+      : NONE;
     refuse(
-      `${NONE}: without infection, ${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} ` +
+      `${none}: without infection, ${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} ` +
         'would never settle at a value of 0 or more. Check that deaths balance the births, and that the healthy population does not cycle.',
     );
   }
