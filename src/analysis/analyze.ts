@@ -106,7 +106,7 @@ function describeModel(
     if (incomplete)
       warnings.push('The search for equilibria stopped at its limit. There may be more.');
     findings.equilibria = steadyStates.map((rest) => describeEquilibrium(dynamics, rest, orders));
-    warnings.push(...warningsOnEquilibria(findings));
+    warnings.push(...warningsOnEquilibria(dynamics.system, findings));
   }
   notes.unshift(...notesOn(dynamics.system, findings));
   return findings;

@@ -1,4 +1,5 @@
 // What a reader should know beside the numbers of an analysis.
+import { groupsOf, suffixOf } from '../model/strata/axes.js';
 import type { System } from '../model/system.js';
 import { list } from '../model/wording.js';
 import { isInfection } from '../model/infections.js';
@@ -43,12 +44,37 @@ export function notesOn(
   return notes.filter((note) => note !== false);
 }
 
+/** The groups, as in `[child][f]`, that have 0 in every compartment. */
+function emptyGroups({ strata }: System, state: Readonly<Record<string, number>>): string[] {
+  const cells = [...(strata?.blocks ?? [])].flatMap(([name, { axes }]) =>
+    groupsOf(axes).map((group) => ({ axes, group, value: state[name + suffixOf(axes, group)] })),
+  );
+  const empty = cells.filter(({ axes, group }) =>
+    cells.every((it) => it.value === 0 || axes.some(({ slot }) => it.group[slot] !== group[slot])),
+  );
+  const words = empty.map(({ axes, group }) =>
+    suffixOf(
+      axes.toSorted((a, b) => a.slot - b.slot),
+      group,
+    ),
+  );
+  return [...new Set(words)].filter(Boolean);
+}
+
 /** The ways in which the search's findings could mislead. */
-export function warningsOnEquilibria({ r0, equilibria }: Findings): string[] {
+export function warningsOnEquilibria(
+  system: System,
+  { r0, diseaseFree, equilibria }: Findings,
+): string[] {
+  const isRough = equilibria.some((it) => it.kind === 'disease-free' && it.jacobian.length === 0);
+  const empty = isRough && diseaseFree ? emptyGroups(system, diseaseFree.state) : [];
   const drifting = [...new Set(equilibria.flatMap((equilibrium) => equilibrium.drifting))];
   const endemic = equilibria.filter(({ kind }) => kind === 'endemic');
   const warnings = [
     equilibria.length === 0 && 'The search found no equilibrium whose values are all 0 or more.',
+    empty.length > 0 &&
+      `Nobody is in the ${empty.length > 1 ? 'groups' : 'group'} ${list(empty)}. A share such as I / N has no slope in an empty group, ` +
+        'which leaves stability inconclusive. Remove such a group, or give it some people.',
     drifting.length > 0 &&
       `${list(drifting)} keeps changing at an equilibrium of the other compartments, since no rate ` +
         'depends on it. Its initial value stands in that state.',
@@ -59,6 +85,8 @@ export function warningsOnEquilibria({ r0, equilibria }: Findings): string[] {
     r0 !== null &&
       r0 > 1 + 1e-9 &&
       endemic.length === 0 &&
+      // Without a Jacobian, a continuum passes for an isolated equilibrium.
+      empty.length === 0 &&
       equilibria.every(({ isolated }) => isolated) &&
       'R0 is above 1, but the search found no endemic equilibrium. The infection may grow without ' +
         'limit, end the population, or stay on a threshold where a rate jumps.',

@@ -348,4 +348,10 @@ describe('what an analysis says of groups', () => {
     const { warnings } = analyze(sir([10, 10], { to: 'S[child]', rate: 'S[adult]' }));
     expect(warnings[0]).toMatch(/^The initial state leads to no disease-free state/);
   });
+
+  test('an empty group is named, and is no growth without limit', () => {
+    const { warnings } = analyze(sir([0, 10]));
+    expect(warnings).toEqual([expect.stringMatching(/^Nobody is in the group \[child\]\./)]);
+    expect(analyze(sir([10, 10])).warnings).toEqual([]);
+  });
 });
