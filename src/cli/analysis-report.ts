@@ -139,6 +139,7 @@ function sharesSections({ shares, strata = {} }: Analysis): string[] {
 
 function elasticitySections({ sensitivity }: Analysis): string[] {
   const rows = Object.entries(sensitivity)
+    .filter(([name, value]) => value !== 0 || !isCell(name))
     .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
     .map(([name, value]) => [name, (value > 0 ? '+' : value < 0 ? '' : ' ') + brief(value)]);
   const [wholes, cells] = [false, true].map((wanted) =>

@@ -354,4 +354,11 @@ describe('what an analysis says of groups', () => {
     expect(warnings).toEqual([expect.stringMatching(/^Nobody is in the group \[child\]\./)]);
     expect(analyze(sir([10, 10])).warnings).toEqual([]);
   });
+
+  test('the command lists no cell whose elasticity is 0', () => {
+    const report = (sensitivity) => analysisReport({ ...analyze(sir([10, 10])), sensitivity });
+    expect(report({ size: 0, 'size[child]': 0 })).not.toContain('single cells');
+    const text = report({ 'size[child]': 0, 'size[adult]': 1 });
+    expect(text).toMatch(/single cells, largest first\n +size\[adult\] +\+1\n\n/);
+  });
 });
