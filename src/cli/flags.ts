@@ -74,13 +74,15 @@ export function splitPair(item: string): [name: string, value: string] | undefin
 
 /** A parser of `name=value` pairs separated by commas. A repeated flag adds to them. */
 const assignmentsOf =
-  <T>(read: (value: string) => T) =>
+  <T>(read: (value: string) => T, hint?: (text: string) => string) =>
   (text: string, earlier: Readonly<Record<string, T>> = {}): Record<string, T> => {
     const all = new Map(Object.entries(earlier));
     for (const pair of splitAt(',', text)) {
       const [name, value, ...rest] = splitAt('=', pair);
       if (value === undefined || rest.length > 0) {
-        throw new InvalidArgumentError(`"${pair}" is not name=value. Write it like beta=0.3.`);
+        throw new InvalidArgumentError(
+          `"${pair}" is not name=value. Write it like beta=0.3.${hint?.(text) ?? ''}`,
+        );
       }
       const [key, parsed] = [name.trim(), read(value)];
       // An object counts as a list that grows, so tables are compared as text.
@@ -101,6 +103,14 @@ function parseOverride(text: string): number | TableValues<number> {
     const remedy = 'Write it like [0,0.5,1] or {"f":1,"m":2}, with the whole in single quotes.';
     throw new InvalidArgumentError(`${text} is no table in JSON. ${remedy}`);
   }
+}
+
+/** How to write the first list of numbers that lacks its brackets. */
+function bracketsHint(text: string): string {
+  const found = /([^,=]+)=([-+.\de ]+(?:,[-+.\de ]+)+)(?=,|$)/di.exec(masked(text));
+  if (!found?.indices) return '';
+  const name = text.slice(...found.indices[1]).trim();
+  return ` A table needs brackets: '${name}=[${found[2]}]'.`;
 }
 
 /** One order, or `S=0.9,I=0.7`, to which a repeated flag adds. */
@@ -146,7 +156,7 @@ export function addOrdersFlag(command: Command): void {
 }
 
 export function addOverrideFlags(command: Command): void {
-  const parse = assignmentsOf(parseOverride);
+  const parse = assignmentsOf(parseOverride, bracketsHint);
   command
     .option('--set <name=value>', "replace a parameter's value or table; may be repeated", parse)
     .option('--init <name=value>', 'replace an initial value; may be repeated', parse);

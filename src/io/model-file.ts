@@ -118,7 +118,10 @@ export function readModel(source: FileContent, file: string | undefined, read: R
   if (problem) {
     checkPicks(text, problem.pos[0], fail);
     const [summary] = problem.message.split(/; please|\n/);
-    fail('syntax', `${summary}. ${YAML_HINTS[problem.code] ?? YAML_HINT}`, problem.pos[0]);
+    const hint = /block scalar (indicator|header)/i.test(summary)
+      ? 'Put quotes around text that starts with ">" or "|", such as the label ">65".'
+      : YAML_HINTS[problem.code];
+    fail('syntax', `${summary}. ${hint ?? YAML_HINT}`, problem.pos[0]);
   }
   const spec = toData(document, text.length, fail);
   try {

@@ -115,3 +115,10 @@ it('lists and prints the built-in stratified model', () => {
   expect(output('models')).toMatch(/^seiv-age +S E I V /m);
   expect(parseModel(output('models', 'seiv-age'))).toEqual({ version: 1, ...models['seiv-age'] });
 });
+
+it('says how to write a table without brackets, and a label that starts with ">"', () => {
+  const { stderr } = epifrac(['simulate', 'seiv-age', '--set', 'rho=1,contacts[0-4]=1,2,3,4,mu=1']);
+  expect(stderr).toContain("'contacts[0-4]=[1,2,3,4]'");
+  for (const labels of [' [<5, >65]', '\n    - <5\n    - >65'])
+    expect(() => parseModel(`strata:\n  age:${labels}\n`)).toThrow(/Put quotes around .*">65"/);
+});
