@@ -1,6 +1,7 @@
-import { analyze, ensemble, models, simulate, sweep } from 'epifrac';
+import { analyze, bifurcation, ensemble, models, simulate, sweep } from 'epifrac';
 import { plot } from 'epifrac/plot';
 import { describe, expect, it } from 'vitest';
+import { layOut } from '../../src/plot/diagram/layout.ts';
 import { AWKWARD_GROUPS, GROUP_EVENTS } from '../report/models.js';
 import { expectError } from '../support/checks.js';
 import { epifrac } from '../support/command.js';
@@ -63,6 +64,19 @@ describe('a run', () => {
     const other = simulate(DECAY, { initial: { 'X[old]': 100 } });
     const { panels } = draw([run, other], { by: 'age', show: ['X'], labels: ['p', 'q'] });
     expect(['p', 'q'].map((it) => startOf(panels[1], `X, age old, ${it}`))).toEqual([700, 200]);
+  });
+
+  it('marks no event of another group', () => {
+    const events = [
+      { name: 'a', when: 'sum(X, sex) < 20 || t > 0.8', move: { from: 'X', share: 0.1 } },
+      { name: 'b', at: 0.1, move: { from: 'W', share: 0.1 } },
+    ];
+    const marked = (by) =>
+      draw(simulate({ ...DECAY, events }), { by }).panels.map(({ node }) =>
+        named(parts(node, 'events')[0], 'text').flatMap(textsOf).sort().join(),
+      );
+    expect(marked('age')).toEqual(['a[young],b', 'a[old],b']);
+    expect(marked('sex')).toEqual(Array(2).fill('a[old],a[young],b'));
   });
 
   it('is drawn by the command', () => {
@@ -158,21 +172,29 @@ describe('a heat map', () => {
 describe('a flow diagram', () => {
   it('shows the model once, with indices', () => {
     const { description, notes, texts } = draw(models['seiv-age']);
-    expect(notes).toBe('The index a runs over age (0-4, 5-14, 15-49, 50+), and s over sex (f, m).');
+    expect(notes).toBe(
+      'The indices a and b run over age (0-4, 5-14, 15-49, 50+), and s and u over sex (f, m).',
+    );
     expect(texts).toContain('Ia,s');
     for (const words of [
       'The compartments are S, E, I, V.',
       'From outside to V at rho * pi * born[s] (to 0-4).',
       'From I to I at ageing[a] * I[a][s] (a → a + 1).',
-      '∑[a′] contacts[a][a′] * ∑[s′] I[a′][s′].',
+      '∑[b] contacts[a][b] * ∑[u] I[b][u].',
     ])
       expect(description.replaceAll('\u2009', ' ')).toContain(words);
+  });
+
+  it('keeps the label of births clear of the next box', () => {
+    const cells = [0, 1].map((column) => ({ row: 0, column }));
+    const { boxes, routes } = layOut(cells, [46, 46], [{ to: 0, width: 100, clearance: 14 }]);
+    expect(boxes[1].left - (routes[0].label[0] + 50)).toBe(20);
   });
 
   it('marks travel, picks and moves', () => {
     const { description } = draw(GROUP_EVENTS);
     for (const words of [
-      'From I to I at travel[i][i′] * I[a][i] (i → i′).',
+      'From I to I at travel[i][j] * I[a][i] (i → j).',
       'From S to R at g[child] * S[child][i] (from child) and the event "campaign" (from 75+).',
       'From D to D at the event "birthday" (i → i + 1).',
     ])
@@ -199,4 +221,54 @@ it('ranks whole tables by their elasticities, and names the cells that are chose
     workers: 1,
   });
   expect(draw(swept).texts).toContain('born[f]');
+});
+
+it('sums the cells that a name in "show" picks', async () => {
+  const show = ['X[old]', 'Y[old]', 'X[m][young]'];
+  const [panel] = draw(run, { show, kind: 'lines' }).panels;
+  expect(show.map((name) => startOf(panel, name))).toEqual([700, 120, 20]);
+  expect(() => plot(run, { show: ['X[older]'] })).toThrow(/Unknown output/);
+  const result = await ensemble(DECAY, { runs: 5, seed: 1, workers: 1, points: 5 });
+  for (const kind of [undefined, 'lines']) {
+    const { panels, notes } = draw(result, { show: ['X[old]'], kind });
+    expect([startOf(panels[0], 'mean of X[old]'), panels[0].bands()]).toEqual([700, []]);
+    expect(notes).toMatch(/mean alone/);
+  }
+  expect(() => plot(result, { show, kind: 'peak' })).toThrow(/"series"/);
+});
+
+it('draws the totals along a bifurcation, unless cells are chosen', () => {
+  const result = bifurcation(
+    {
+      strata: { age: ['young', 'old'] },
+      compartments: { S: { by: 'age', values: [100, 300] }, I: 0 },
+      parameters: { beta: 1 },
+      flows: [
+        { from: 'S', to: 'I', rate: 'beta * S * sum(I) / 400' },
+        { from: 'I', to: 'S', rate: 'I' },
+      ],
+      infected: ['I'],
+    },
+    { parameter: 'beta', min: 0.5, max: 2 },
+  );
+  const top = (panel, name) =>
+    Math.max(
+      ...panel
+        .runs(`stable ${name}`)
+        .flat()
+        .map(([, y]) => y),
+    );
+  expect(draw(result).panels.map((it) => Math.round(top(it, 'I')))).toEqual([200]);
+  const show = ['I[old]', 'I'];
+  const { panels } = draw(result, { show });
+  expect(show.map((name, k) => Math.round(top(panels[k], name)))).toEqual([150, 200]);
+});
+
+it('draws a complete family of series by group', () => {
+  const series = ['incidence(2 * X)[old]', 'incidence(2 * X)[young]', 'X[f]', 'X[m]', 'Y[old]'];
+  const chosen = simulate(DECAY, { series });
+  const { panels, legend } = draw(chosen, { by: 'age' });
+  expect([panels.length, legend]).toEqual([2, ['incidence(2 * X)']]);
+  expect(startOf(draw(chosen, { by: 'sex' }).panels[1], 'X, sex m')).toBe(420);
+  expect(draw(chosen, { kind: 'heatmap' }).panels).toHaveLength(2);
 });

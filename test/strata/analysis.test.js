@@ -330,3 +330,35 @@ test('the text report of many groups is short', () => {
   expect(text).toMatch(/and 186 more: see --format json/);
   expect(text.split('\n').length).toBeLessThan(70);
 });
+
+describe('what an analysis says of groups', () => {
+  const sir = (values, ...flows) => ({
+    strata: { age: ['child', 'adult'] },
+    compartments: { S: { by: 'age', values }, I: 0, R: 0 },
+    parameters: { beta: 2, size: { by: 'age', value: 1 } },
+    flows: [
+      { from: 'S', to: 'I', rate: 'beta * S * sum(I / (S + I + R))' },
+      { from: 'I', to: 'R', rate: 'I' },
+      ...flows,
+    ],
+    infected: ['I'],
+  });
+
+  test('a disease-free state out of reach is not denied', () => {
+    const { warnings } = analyze(sir([10, 10], { to: 'S[child]', rate: 'S[adult]' }));
+    expect(warnings[0]).toMatch(/^The initial state leads to no disease-free state/);
+  });
+
+  test('an empty group is named, and is no growth without limit', () => {
+    const { warnings } = analyze(sir([0, 10]));
+    expect(warnings).toEqual([expect.stringMatching(/^Nobody is in the group \[child\]\./)]);
+    expect(analyze(sir([10, 10])).warnings).toEqual([]);
+  });
+
+  test('the command lists no cell whose elasticity is 0', () => {
+    const report = (sensitivity) => analysisReport({ ...analyze(sir([10, 10])), sensitivity });
+    expect(report({ size: 0, 'size[child]': 0 })).not.toContain('single cells');
+    const text = report({ 'size[child]': 0, 'size[adult]': 1 });
+    expect(text).toMatch(/single cells, largest first\n +size\[adult\] +\+1\n\n/);
+  });
+});

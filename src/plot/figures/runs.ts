@@ -11,7 +11,7 @@ import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { describeSeries, differInScale, penFor, timeAxis, titled, type Figures } from './common.js';
 import { eventsOfRuns, withEvents } from './events.js';
-import { withoutCells, type Subject } from './groups.js';
+import { familiesIn, sumsIn, withoutCells, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
 
 interface Entry extends Key {
@@ -137,15 +137,19 @@ function phase(entries: readonly Entry[], known: readonly string[], settings: Se
 function subjectOf(entries: readonly Entry[], x: Axis): Subject {
   const sources = entries.map(({ run, label, ...pen }) =>
     entries.length > 1
-      ? { ...run, pen, label, titleOf: (name: string) => `${name}, ${label}` }
-      : { ...run, pen, titleOf: (name: string) => name },
+      ? { ...run, by: familiesIn(run), pen, label, titleOf: (name: string) => `${name}, ${label}` }
+      : { ...run, by: familiesIn(run), pen, titleOf: (name: string) => name },
   );
   // A colour stands for a group or a compartment, and so no event has that of its run.
   const events = eventsOfRuns(entries.map(({ run, label }) => ({ run, label })));
   return { sources, title: titleOf(entries.map(({ run }) => run)), x, events };
 }
 
-export function runFigures(runs: readonly Simulation[], settings: Settings): Figures {
+export function runFigures(given: readonly Simulation[], settings: Settings): Figures {
+  const runs = given.map((run) => ({
+    ...run,
+    series: { ...run.series, ...sumsIn(run, settings) },
+  }));
   const entries = entriesOf(runs, settings);
   const known = [...new Set(runs.flatMap((run) => Object.keys(run.series)))];
   const usual = [...new Set(runs.flatMap(withoutCells))];
