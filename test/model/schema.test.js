@@ -125,7 +125,7 @@ const MEANING = new RegExp(
     'Two flows are named',
     'Unknown (label|stratum)|needs "strata"|groups\\. Give one for each|Give each label|varies by',
     'an item for each label|no further stratum|a list of .* and a value|read only by parseModel',
-    'both split by|a matrix whose|is a matrix|to which group|rates of 0 or more|repeats age',
+    'both split by|a matrix whose|is a matrix|to which group|needs 0 or more|the name of a matrix|repeats age',
   ].join('|'),
 );
 
