@@ -59,7 +59,7 @@ export function checkEnds(input: Input, { stratified }: Scope): void {
   input.fail(`${input.label} ends where it starts. Change "from" or "to"${other}.`);
 }
 
-export function changeOf(from?: number, to?: number): Map<number, number> {
+export function changeBetween(from?: number, to?: number): Map<number, number> {
   const change = new Map<number, number>();
   if (from !== undefined) change.set(from, -1);
   return to === undefined ? change : change.set(to, 1);
@@ -73,7 +73,7 @@ function readJump(input: Input, indexOf: IndexOf, read: ReadAmount): Jump {
     input.fail(`${input.label} needs either "from" and/or "to", or else "change".`);
   }
   if (!hasEnds) return readChange(input.get('change'), indexOf, read);
-  const change = changeOf(from, to);
+  const change = changeBetween(from, to);
   return { label: `${ends[0].value ?? 'birth'} → ${ends[1].value ?? 'death'}`, from, to, change };
 }
 

@@ -1,5 +1,5 @@
 import type { Input } from './input.js';
-import { sizeOf } from './strata/axes.js';
+import { perCell } from './strata/routes.js';
 import type { System } from './system.js';
 import { list } from './wording.js';
 
@@ -34,9 +34,7 @@ export function readOrders(
 ): readonly number[] {
   if (!strata || !input.given) return readOrder(input, compartments, order);
   const orders = readOrder(input, strata.written.compartments, strata.written.order);
-  return [...strata.blocks.values()].flatMap(({ axes }, i) =>
-    Array<number>(sizeOf(axes)).fill(orders[i]),
-  );
+  return perCell(strata.blocks, orders);
 }
 
 /** One order for all, or else that of each written compartment by name. */

@@ -1,7 +1,7 @@
 import { EpifracError, type Path } from '../errors.js';
 import type { Event } from './events.js';
 import { evaluate } from './expression/evaluate.js';
-import { literal, type Expr } from './expression/tree.js';
+import type { Expr } from './expression/tree.js';
 import { asValue, asVector } from './expression/vectors.js';
 import type { Input } from './input.js';
 import { readOrders } from './order.js';
@@ -188,17 +188,14 @@ export function scenarioOf(system: System, inputs: Inputs): Scenario {
     travel.check((expr) => evaluate(expr, (name) => values.get(name) ?? NaN, system));
   const initial = new Float64Array(system.compartments.length);
   system.compartments.forEach((name, i) => {
-    const given = inputs.initial.get(name);
-    const expr = given === undefined ? system.initial[i] : literal(given);
     initial[i] =
-      expr.op === 'number' && expr.value >= 0
-        ? expr.value
-        : compute(expr, known, {
-            what: `the initial value of ${name}`,
-            path: ['compartments', baseOf(name)],
-            accept: (value) => value >= 0 || !isCount(system, i),
-            rule: 'In a model with flows it must be 0 or more.',
-          });
+      inputs.initial.get(name) ??
+      compute(system.initial[i], known, {
+        what: `the initial value of ${name}`,
+        path: ['compartments', baseOf(name)],
+        accept: (value) => value >= 0 || !isCount(system, i),
+        rule: 'In a model with flows it must be 0 or more.',
+      });
   });
   const timings = system.events.map((event) => timingOf(event, known));
   return { system, values, schedules, initial, orders, timings };

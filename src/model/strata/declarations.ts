@@ -2,7 +2,7 @@ import { sumAll } from '../expression/build.js';
 import type { Expr } from '../expression/tree.js';
 import type { Input } from '../input.js';
 import { readAxes, type Axes } from './axes.js';
-import { readTable, TABLE_KEYS, type Table } from './table.js';
+import { readValuesOrEntries, TABLE_KEYS, type Table } from './table.js';
 
 /** By which strata a model's compartments and parameters are split, and their tables. */
 export class Declarations {
@@ -34,7 +34,7 @@ export class Declarations {
     if (!isTable) return read(input.get('value'));
     const formulas: Expr[] = [];
     const readCell = (cell: Input): Expr => formulas[formulas.push(read(cell)) - 1];
-    const table = readTable(input, this.axes.get(name) as Axes, readCell);
+    const table = readValuesOrEntries(input, this.axes.get(name) as Axes, readCell);
     this.tables.set(name, table);
     return sumAll(formulas);
   }

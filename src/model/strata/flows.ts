@@ -2,7 +2,7 @@
 import { checkLimit, LIMITS } from '../../limits.js';
 import { add } from '../expression/build.js';
 import { literal, ZERO, type Expr } from '../expression/tree.js';
-import { changeOf, type Term } from '../flows.js';
+import { changeBetween, type Term } from '../flows.js';
 import type { Input } from '../input.js';
 import type { Flow } from '../system.js';
 import type { Arrays } from './arrays.js';
@@ -96,7 +96,7 @@ export function writeOutFlow(
       name,
       from,
       to,
-      change: changeOf(from, to),
+      change: changeBetween(from, to),
       rate: rates.at(group),
       infection,
       origin,

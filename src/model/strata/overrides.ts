@@ -7,7 +7,7 @@ import { baseOf, offsetOf, readAxes, select, suffixOf, type Axes, type Selection
 import { support, type Field } from './field.js';
 import { asData, placeIn } from './matrix.js';
 import type { Strata } from './stratify.js';
-import { cellAt, readTable, readValues, type Table } from './table.js';
+import { cellAt, readValuesOrEntries, readValues, type Table } from './table.js';
 
 export type Sort = 'compartment' | 'parameter';
 
@@ -56,7 +56,7 @@ function tableIn(input: Input, free: Axes, strata: Axes): Table<number> | undefi
   const names = (axes: Axes): string => axes.map(({ name }) => name).join(', ');
   if (by.given && names(readAxes(by, strata, true)) !== names(free))
     by.expected(`[${names(free)}]`);
-  return readTable(input, free, read);
+  return readValuesOrEntries(input, free, read);
 }
 
 const refuseMatrix = (name: string): never => {

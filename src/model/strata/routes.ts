@@ -1,6 +1,16 @@
 // Between which cells a flow, or the move of an event, leads.
 import type { Input } from '../input.js';
-import { baseOf, groupsOf, moved, offsetOf, readAxis, select, union, without } from './axes.js';
+import {
+  baseOf,
+  groupsOf,
+  moved,
+  offsetOf,
+  readAxis,
+  select,
+  sizeOf,
+  union,
+  without,
+} from './axes.js';
 import type { Axes, Axis, Group, Selection } from './axes.js';
 
 /** The cells of a compartment follow one another, from the `first` on. */
@@ -8,6 +18,10 @@ export interface Block {
   readonly axes: Axes;
   readonly first: number;
 }
+
+/** A value for each cell, from one for each written compartment. */
+export const perCell = (blocks: ReadonlyMap<string, Block>, values: readonly number[]): number[] =>
+  [...blocks.values()].flatMap(({ axes }, i) => Array<number>(sizeOf(axes)).fill(values[i]));
 
 /** One end of a flow: a compartment, with the groups that it picks. */
 export interface End extends Block, Selection {

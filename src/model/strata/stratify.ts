@@ -13,7 +13,7 @@ import { writeOutEvent } from './events.js';
 import { Kind, support, tabulate, type Field } from './field.js';
 import { writeOutFlow, type Cells } from './flows.js';
 import { asData, dataField, partnersIn } from './matrix.js';
-import type { Block } from './routes.js';
+import { perCell, type Block } from './routes.js';
 import type { Travel } from './travel.js';
 import { cellAt } from './table.js';
 
@@ -168,7 +168,7 @@ export function stratify(written: System, declared: Declarations, spec: Input): 
     infected: written.infected.flatMap((i) =>
       Array.from({ length: sizes[i] }, (_, k) => firsts[i] + k),
     ),
-    order: sizes.flatMap((n, i) => Array<number>(n).fill(written.order[i])),
+    order: perCell(blocks, written.order),
     strata: {
       written,
       arrays,

@@ -96,7 +96,7 @@ function readEntries<T>(input: Input, axes: Axes, read: ReadCell<T>): Table<T> {
 }
 
 /** From an object with one of the keys `values` and `entries`. */
-export function readTable<T>(input: Input, axes: Axes, read: ReadCell<T>): Table<T> {
+export function readValuesOrEntries<T>(input: Input, axes: Axes, read: ReadCell<T>): Table<T> {
   const [, values, entries, file] = TABLE_KEYS.map((key) => input.get(key));
   if (file.given)
     file.fail(`${file.label} is read only by parseModel. Pass it in "files".`, 'file');

@@ -120,7 +120,7 @@ export function sumsIn(result: Grouped, { show }: Settings): Record<string, Floa
 }
 
 /** The compartments that are split, and whose cells are all among the series. */
-export const splitIn = (result: Grouped): string[] =>
+const splitIn = (result: Grouped): string[] =>
   Object.keys(result.by ?? {}).filter(
     (name) =>
       strataOf(result, name).length > 0 &&
