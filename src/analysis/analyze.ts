@@ -3,9 +3,11 @@ import type { Model } from '../model/spec.js';
 import { byName, groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
 import { pick, type Vector } from './algebra/matrix.js';
+import { transcriticalPoint } from './branches/transcritical.js';
 import type { Dynamics } from './dynamics/dynamics.js';
 import { describeEquilibrium } from './equilibria/describe.js';
 import { findEquilibria } from './equilibria/search.js';
+import { endemicElasticities } from './equilibria/sensitivity.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { AnalyzeOptions } from './options.js';
 import { attempt } from './refusal.js';
@@ -19,6 +21,7 @@ import { outbreakProbability } from './reproduction/outbreak.js';
 import { elasticities } from './reproduction/sensitivity.js';
 import { sharesOf } from './reproduction/shares.js';
 import type { Analysis } from './result.js';
+import { describeSeason } from './season/describe.js';
 import { Study } from './study.js';
 
 type Remarks = Pick<Analysis, 'notes' | 'warnings'>;
@@ -36,6 +39,7 @@ const nothing = (): Findings => ({
   sensitivity: {},
   shares: {},
   outbreakProbability: null,
+  transcritical: null,
   equilibria: [],
 });
 
@@ -67,6 +71,10 @@ function describeReproduction(
     nextGeneration: { compartments, F, V, K },
     ...(dynamics.size <= dense && {
       r0Formula: attempt(() => r0Formula(dynamics, state, matrices), notes),
+      transcritical: attempt(
+        () => transcriticalPoint(study, dynamics, diseaseFree, generation, found.sensitivity),
+        notes,
+      ),
       typeReproduction: byName(compartments, typeReproduction(K)),
       outbreakProbability: attempt(() => outbreakProbability(dynamics, state, matrices), notes),
     }),
@@ -105,7 +113,10 @@ function describeModel(
     const { steadyStates, incomplete } = findEquilibria(dynamics, found?.state, study.progress);
     if (incomplete)
       warnings.push('The search for equilibria stopped at its limit. There may be more.');
-    findings.equilibria = steadyStates.map((rest) => describeEquilibrium(dynamics, rest, orders));
+    findings.equilibria = steadyStates.map((rest) => ({
+      ...describeEquilibrium(dynamics, rest, orders),
+      sensitivity: endemicElasticities(study, dynamics, rest, notes),
+    }));
     warnings.push(...warningsOnEquilibria(dynamics.system, findings));
   }
   notes.unshift(...notesOn(dynamics.system, findings));
@@ -122,11 +133,15 @@ export function analyze<C extends string>(
   options?: AnalyzeOptions<NoInfer<C>>,
 ): Analysis<C> {
   return withCalculator((calculator) => {
-    const study = new Study(calculator, model, options, []);
+    const study = new Study(calculator, model, options, ['season']);
     const { system, orders } = study.scenario;
     const remarks: Remarks = { notes: [], warnings: [...study.caveats] };
-    const dynamics = attempt(() => study.dynamics(), remarks.warnings);
-    const findings = dynamics ? describeModel(study, dynamics, orders, remarks) : nothing();
+    const describe = (): Findings =>
+      study.options
+        .get('season')
+        .optional(() => ({ ...nothing(), ...describeSeason(study, remarks) })) ??
+      describeModel(study, study.dynamics(), orders, remarks);
+    const findings = attempt(describe, remarks.warnings) ?? nothing();
     study.progress.report(1);
     return {
       kind: 'analysis',

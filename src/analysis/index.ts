@@ -18,4 +18,5 @@ export type {
   RouthTable,
   Stability,
   Threshold,
+  Transcritical,
 } from './result.js';

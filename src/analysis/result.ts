@@ -57,6 +57,8 @@ export interface Equilibrium<C extends string = string> {
    * in a model whose expressions use `order`.
    */
   readonly criticalOrder: number | null;
+  /** Of an endemic state: by compartment x and then by parameter p, the elasticity (p / x) ∂x/∂p. */
+  readonly sensitivity: Partial<Record<C, Record<string, number>>>;
 }
 
 /** R0 in symbols. A compartment's name stands for its disease-free value. */
@@ -82,6 +84,19 @@ export interface DiseaseFreeState<C extends string = string> {
   readonly state: Record<C, number>;
   /** False where the initial totals chose it from a continuum, as in a closed population. */
   readonly unique: boolean;
+  /** If the population grows or shrinks for ever, its rate per head. All states are then shares of it. */
+  readonly growth?: number;
+}
+
+/** The bifurcation at R0 = 1, by the centre manifold theorem of Castillo-Chavez and Song (2004). */
+export interface Transcritical {
+  /** The parameter that is varied, and its value at R0 = 1. */
+  readonly parameter: string;
+  readonly value: number;
+  readonly a: number;
+  readonly b: number;
+  /** Backward if there are endemic states just below R0 = 1; `degenerate` if a is 0. */
+  readonly direction: 'forward' | 'backward' | 'degenerate';
 }
 
 /** What every result of an analysis carries. */
@@ -110,6 +125,8 @@ export interface Analysis<C extends string = string> extends Labelled {
   readonly shares: Record<string, Record<string, number>>;
   /** The chance that the initial infected start a major outbreak. */
   readonly outbreakProbability: number | null;
+  /** Null where no parameter takes R0 to 1, or separate routes of infection reach it together. */
+  readonly transcritical: Transcritical | null;
   /** The state of `diseaseFree` comes first. */
   readonly equilibria: Equilibrium<C>[];
   /** The order of the verdicts: one number, or one for each compartment where they differ. */

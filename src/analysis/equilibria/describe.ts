@@ -21,7 +21,7 @@ export function describeEquilibrium(
   dynamics: Dynamics,
   { state, spectrum }: SteadyState,
   orders: Vector,
-): Equilibrium {
+): Omit<Equilibrium, 'sensitivity'> {
   const { compartments } = dynamics.system;
   const { active, counters } = dynamics.structure;
   const isSmooth = spectrum.jacobian.rough.length === 0;
