@@ -23,6 +23,7 @@ import { sharesOf } from './reproduction/shares.js';
 import type { Analysis } from './result.js';
 import { describeSeason } from './season/describe.js';
 import { Study } from './study.js';
+import { analyzeSymbolically } from './symbolic/symbolic.js';
 
 type Remarks = Pick<Analysis, 'notes' | 'warnings'>;
 
@@ -133,7 +134,7 @@ export function analyze<C extends string>(
   options?: AnalyzeOptions<NoInfer<C>>,
 ): Analysis<C> {
   return withCalculator((calculator) => {
-    const study = new Study(calculator, model, options, ['season']);
+    const study = new Study(calculator, model, options, ['season', 'symbolic']);
     const { system, orders } = study.scenario;
     const remarks: Remarks = { notes: [], warnings: [...study.caveats] };
     const describe = (): Findings =>
@@ -142,10 +143,18 @@ export function analyze<C extends string>(
         .optional(() => ({ ...nothing(), ...describeSeason(study, remarks) })) ??
       describeModel(study, study.dynamics(), orders, remarks);
     const findings = attempt(describe, remarks.warnings) ?? nothing();
+    const isSymbolic = study.options.get('symbolic').optional((it) => it.boolean());
+    const symbolic =
+      isSymbolic &&
+      analyzeSymbolically(
+        study,
+        attempt(() => study.dynamics()),
+      );
     study.progress.report(1);
     return {
       kind: 'analysis',
       ...findings,
+      ...(symbolic && { symbolic }),
       order: orderByName(system, orders),
       ...groupingOf(system),
       ...remarks,

@@ -13,6 +13,9 @@ export const ANALYSIS_LIMITS = {
   equilibria: 200,
   /** Symbols in a part of the formula for R0. */
   formula: 150,
+  /** Compartments in an analysis in symbols, and its operations on terms. */
+  symbolic: 40,
+  algebra: 800_000,
   branches: 50,
   branchPoints: 2_000,
 } as const;

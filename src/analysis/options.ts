@@ -2,6 +2,8 @@ import type { Order, Overrides } from '../model/spec.js';
 import type { ProgressOptions } from '../simulate/progress.js';
 
 export interface AnalyzeOptions<C extends string = string> extends Overrides<C>, ProgressOptions {
+  readonly symbolic?: boolean;
+  readonly season?: number;
   /** For rates that depend on the time: holds them at their values at this time. */
   readonly at?: number;
   /** The order at which stability is judged, and that `order` stands for. By default the model's, or else 1. */

@@ -1,4 +1,5 @@
 import type { Grouping } from '../simulate/result.js';
+import type { Symbolic } from './symbolic/result.js';
 
 export type Stability = 'stable' | 'unstable' | 'inconclusive';
 
@@ -129,6 +130,8 @@ export interface Analysis<C extends string = string> extends Labelled {
   readonly transcritical: Transcritical | null;
   /** The state of `diseaseFree` comes first. */
   readonly equilibria: Equilibrium<C>[];
+  /** With the option `symbolic`. */
+  readonly symbolic?: Symbolic<C>;
   /** The order of the verdicts: one number, or one for each compartment where they differ. */
   readonly order: number | Record<C, number>;
   /** The conventions that these results rest on, as sentences. */

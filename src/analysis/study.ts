@@ -66,8 +66,11 @@ export class Study {
 
   /** The dynamics with a value in some parameters. Refuses one at which the model is not defined. */
   vary(cells: readonly string[], value: number): Dynamics {
-    const parameters = new Map(this.inputs.parameters);
-    for (const cell of cells) parameters.set(cell, value);
+    return this.withParameters(cells.map((cell) => [cell, value]));
+  }
+
+  withParameters(values: Iterable<readonly [cell: string, value: number]>): Dynamics {
+    const parameters = new Map([...this.inputs.parameters, ...values]);
     try {
       const scenario = withAmounts(scenarioOf(this.system, { ...this.inputs, parameters }));
       return this.dynamics(heldAt(scenario, this.time));

@@ -10,9 +10,9 @@ import type {
 import { brief } from '../model/wording.js';
 import {
   assignments,
+  bulleted,
   filled,
   heading,
-  indent,
   isCell,
   listed,
   LONGEST_LIST,
@@ -20,6 +20,7 @@ import {
   shortened,
   stateText,
 } from './analysis-text.js';
+import { r0Text, symbolicSections } from './symbolic-text.js';
 import { textTable } from './text-table.js';
 
 /** A larger matrix or table would not fit a terminal. JSON has them all. */
@@ -161,7 +162,7 @@ function reproductionSections(analysis: Analysis): string[] {
   return [
     section(
       `R0 = ${brief(r0)}`,
-      r0Formula ? `R0 = ${r0Formula.text}\n` : '',
+      r0Formula && !analysis.symbolic?.r0 ? r0Text(r0Formula) : '',
       section('At the disease-free state', stateText(diseaseFree.state)),
       ...workingSections(analysis),
     ),
@@ -174,15 +175,24 @@ function reproductionSections(analysis: Analysis): string[] {
 }
 
 export function analysisReport(analysis: Analysis): string {
-  const { name = 'The model', order, equilibria, notes, warnings } = analysis;
+  const {
+    name = 'The model',
+    order,
+    equilibria,
+    notes,
+    warnings,
+    symbolic,
+    nextGeneration,
+  } = analysis;
   const orders =
     typeof order === 'number' ? `order ${order}` : `orders ${assignments(order).trimEnd()}`;
-  const remarks = [...warnings, ...notes].map((text) => `- ${indent(filled(text)).trimStart()}`);
+  const remarks = bulleted([...warnings, ...notes]);
   return [
     heading(`${name}, at ${orders}`),
+    ...(symbolic ? symbolicSections(symbolic, nextGeneration?.compartments ?? []) : []),
     ...reproductionSections(analysis),
     ...equilibria.map(equilibriumSection),
-    remarks.length > 0 ? section('Notes', ...remarks) : '',
+    remarks && section('Notes', remarks),
   ]
     .filter(Boolean)
     .join('\n');

@@ -4,14 +4,14 @@ import { brief } from '../model/wording.js';
 
 type Values = Readonly<Partial<Record<string, number>>>;
 
-const WIDTH = 96;
+export const WIDTH = 96;
 export const LONGEST_LIST = 24;
 
 export const indent = (text: string): string => text.replace(/^(?=.)/gm, '  ');
 export const section = (title: string, ...parts: string[]): string =>
   `${title}\n${indent(parts.join(''))}`;
-export const heading = (text: string): string =>
-  `${text}\n${'='.repeat(Math.min(WIDTH, text.length))}\n`;
+export const heading = (text: string, rule = '='): string =>
+  `${text}\n${rule.repeat(Math.min(WIDTH, text.length))}\n`;
 
 /** Words, or other pieces that belong together, filled into lines. */
 export function filled(pieces: string | readonly string[], separator = ' '): string {
@@ -24,6 +24,9 @@ export function filled(pieces: string | readonly string[], separator = ' '): str
   }
   return `${lines.join('\n')}\n`;
 }
+
+export const bulleted = (sentences: readonly string[]): string =>
+  sentences.map((text) => `- ${indent(filled(text)).trimStart()}`).join('');
 
 /** The first of some items as text, and then how to get the rest. */
 export function shortened<T>(

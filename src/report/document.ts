@@ -93,12 +93,12 @@ export function equations(all: readonly Equation[]): Block[] {
 }
 
 /** A matrix of formulas, or a word on its size if no page could hold it. */
-export function matrix(rows: readonly (readonly string[])[]): string {
+export function matrix(rows: readonly (readonly string[])[], align = 'r'): string {
   if (Math.max(rows.length, rows[0].length) > REPORT_LIMITS.matrix) {
     return `\\text{(a matrix of $${rows.length} \\times ${rows[0].length}$, too large to print)}`;
   }
   const body = rows.map((row) => row.join(' & ')).join(' \\\\ ');
-  return `\\left(\\begin{array}{${'r'.repeat(rows[0].length)}} ${body} \\end{array}\\right)`;
+  return `\\left(\\begin{array}{${align.repeat(rows[0].length)}} ${body} \\end{array}\\right)`;
 }
 
 /** What `work` gives, or the reason why this model does not allow it. Bad input is still thrown. */

@@ -1,5 +1,6 @@
 import { analyze } from '../analysis/analyze.js';
 import type { Analysis } from '../analysis/result.js';
+import { R0 } from '../analysis/symbolic/working.js';
 import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
 import { readOrder } from '../model/order.js';
@@ -10,13 +11,15 @@ import type { SimulateOptions } from '../simulate/options.js';
 import type { Simulation } from '../simulate/result.js';
 import { simulate } from '../simulate/simulate.js';
 import { bullets, digits, math, orReason, paragraph, type Block, type Report } from './document.js';
+import { REPORT_LIMITS } from './limits.js';
 import { equilibriumSection } from './sections/equilibria.js';
 import { eventSection } from './sections/events.js';
 import { modelSection } from './sections/model.js';
 import { parameterSection } from './sections/parameters.js';
-import { R0, reproductionSections } from './sections/reproduction.js';
+import { reproductionSections } from './sections/reproduction.js';
 import { sdeSection } from './sections/sde.js';
 import { simulationSection } from './sections/simulation.js';
+import { SymbolicBlocks } from './sections/symbolic.js';
 import { Symbols } from './symbols.js';
 
 export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
@@ -24,6 +27,9 @@ export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
   readonly orders?: readonly Order[];
   /** For the analysis of rates that depend on the time. */
   readonly at?: number;
+  readonly season?: number;
+  /** By default, where the Jacobian is small enough to print. */
+  readonly symbolic?: boolean;
 }
 
 function summary({ r0, equilibria }: Analysis): Block[] {
@@ -61,7 +67,7 @@ function runAll(
  * @throws EpifracError for bad input.
  */
 export function buildReport(model: Model, options: ReportOptions = {}): Report {
-  const { orders = [undefined], at, ...runOptions } = options;
+  const { orders = [undefined], at, season, symbolic: wanted, ...runOptions } = options;
   const { parameters, initial, onProgress } = runOptions;
   const system = systemOf(model);
   const written = writtenOf(system);
@@ -78,7 +84,9 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
   const scenario = readScenario(system, Input.options(inputs, [...OVERRIDE_OPTIONS, 'order']));
 
   const runs = runAll(model, orders, runOptions);
-  const found = orReason(() => analyze(model, { ...inputs, at, onProgress }));
+  const symbolic =
+    wanted ?? (season === undefined && system.compartments.length <= REPORT_LIMITS.matrix);
+  const found = orReason(() => analyze(model, { ...inputs, at, season, symbolic, onProgress }));
   const analysis = typeof found === 'string' ? undefined : found;
   const warnings = [
     ...new Set([
@@ -91,7 +99,8 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
       ...runs.flatMap((run) => (typeof run === 'string' ? [run] : run.warnings)),
     ]),
   ];
-  const notes = analysis?.notes ?? [];
+  const notes = [...(analysis?.notes ?? []), ...(analysis?.symbolic?.notes ?? [])];
+  const formulas = analysis?.symbolic && new SymbolicBlocks(analysis.symbolic);
   return {
     title: model.name || 'Compartmental model',
     lead: [
@@ -103,8 +112,8 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
       modelSection(model, scenario, resolved, symbols),
       parameterSection(model, scenario, runOptions, symbols),
       ...eventSection(model, written, symbols),
-      ...(analysis ? reproductionSections(analysis, system.usesOrder) : []),
-      ...(analysis ? equilibriumSection(analysis, system.usesOrder) : []),
+      ...(analysis ? reproductionSections(analysis, system.usesOrder, formulas) : []),
+      ...(analysis ? equilibriumSection(analysis, system.usesOrder, formulas) : []),
       simulationSection(
         runs,
         written.infected.map((i) => written.compartments[i]),

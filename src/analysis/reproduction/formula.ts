@@ -12,7 +12,6 @@ import {
   termExpr,
   type Term,
 } from '../../model/expression/terms.js';
-import { apply, literal, ONE, ZERO, type Expr } from '../../model/expression/tree.js';
 import { spectralRadius } from '../algebra/eigenvalues.js';
 import {
   pick,
@@ -35,7 +34,7 @@ const MOST_PRODUCTS = 3_000;
 const isPresent = ({ coefficient }: Term): boolean => coefficient !== 0;
 
 /** F V⁻¹, for just the types in which new infections appear. The others add only zero eigenvalues. */
-function symbolicGeneration(F: Term[][], V: Term[][]): Term[][] {
+export function symbolicGeneration(F: Term[][], V: Term[][]): Term[][] {
   const size = V.length;
   const types = range(size).filter((i) => F[i].some(isPresent));
   const rows = V.map((row, i) => [...row, ...types.map((type) => constant(Number(type === i)))]);
@@ -103,11 +102,26 @@ function formOf(K: Matrix, tolerance: number): 'trace' | 'cycle' | 'quadratic' {
 }
 
 /** The spectral radius of an irreducible matrix. `sample` is its value at arbitrary parameters. */
-function symbolicRadius(K: Term[][], sample: Matrix): Expr {
+function symbolicRadius(K: Term[][], sample: Matrix): Term {
   const form = formOf(sample, 1e-13);
-  if (form !== 'cycle') return termExpr(form === 'trace' ? traceOf(K) : quadraticRadius(K));
+  if (form !== 'cycle') return form === 'trace' ? traceOf(K) : quadraticRadius(K);
   const cycle = short(product(...K.flat().filter(isPresent)));
-  return apply('^', termExpr(cycle), apply('/', ONE, literal(K.length)));
+  return opaque('^', cycle, opaque('/', constant(1), constant(K.length)));
+}
+
+/** The spectral radius of K. `sampleOf` gives an entry's value at arbitrary parameters. */
+export function radiusOf(K: Term[][], sampleOf: (term: Term) => number): Term {
+  const radii = irreducibleBlocks(K.map((row) => row.map(({ coefficient }) => coefficient)))
+    .map((block) => block.map((i) => pick(K[i], block)))
+    .filter((block) => block[0].some(isPresent))
+    .map((block) =>
+      symbolicRadius(
+        block,
+        block.map((row) => row.map(sampleOf)),
+      ),
+    );
+  const distinct = [...new Map(radii.map((it) => [printExpression(termExpr(it)), it])).values()];
+  return distinct.length > 0 ? distinct.reduce((a, b) => opaque('max', a, b)) : constant(0);
 }
 
 /** Refuses if there is no short formula. What it gives has been checked against the number. */
@@ -132,17 +146,7 @@ export function r0Formula(dynamics: Dynamics, x: Vector, generation: DenseGenera
     const value = evaluate(termExpr(term), (name) => arbitrary.get(name) as number);
     return Number.isFinite(value) ? value : refuse(NO_FORMULA);
   };
-  const radii = irreducibleBlocks(K.map((row) => row.map(({ coefficient }) => coefficient)))
-    .map((block) => block.map((i) => pick(K[i], block)))
-    .filter((block) => block[0].some(isPresent))
-    .map((block) =>
-      symbolicRadius(
-        block,
-        block.map((row) => row.map(sampleOf)),
-      ),
-    );
-  const distinct = [...new Map(radii.map((radius) => [printExpression(radius), radius])).values()];
-  const expr = distinct.length > 0 ? distinct.reduce((a, b) => apply('max', a, b)) : ZERO;
+  const expr = termExpr(radiusOf(K, sampleOf));
   if (!(Math.abs(evaluate(expr, valueOf) - r0) <= 1e-10 * r0)) refuse(NO_FORMULA);
   const starred = (name: string): string =>
     latexName(name) + (compartments.includes(name) ? '^{*}' : '');

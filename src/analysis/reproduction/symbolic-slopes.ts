@@ -13,6 +13,7 @@ import {
 import {
   COMPARISONS,
   fold,
+  literal,
   namesIn,
   type Expr,
   type Operation,
@@ -42,7 +43,7 @@ const isNumber = (term: Term, value: number): boolean =>
   term.factors.length === 0 && term.coefficient === value;
 
 /** Null stands for what is undefined, as 1/0 is. It is harmless in a product with 0. */
-function operateOn(op: Operation['op'], args: readonly (Term | null)[]): Term | null {
+export function operateOn(op: Operation['op'], args: readonly (Term | null)[]): Term | null {
   const [a, b] = args;
   const vanishing = op === '*' ? args : op === '/' ? [a] : [];
   if (vanishing.some((term) => term?.coefficient === 0)) return constant(0);
@@ -65,23 +66,38 @@ function operateOn(op: Operation['op'], args: readonly (Term | null)[]): Term | 
   return isPlain && Number.isInteger(value) ? constant(value) : call;
 }
 
+/** Makes each choice that depends on the state as it is made for the first few cases. */
+export function branchesAt(dynamics: Dynamics, x: Vector): (expr: Expr) => Expr {
+  const { system } = dynamics;
+  const states = new Set(system.compartments);
+  const perturbed = valuesAt(
+    dynamics,
+    x.map((value, i) => (dynamics.structure.isInfected(i) ? PERTURBATION : value)),
+  );
+  const [chosen, numbers] = [new Map<Expr, Expr>(), new Map<Expr, number>()];
+  const numberOf = (expr: Expr): number => evaluate(expr, perturbed, system, numbers);
+  const usesState = (expr: Expr): boolean => namesIn(expr).some(({ name }) => states.has(name));
+  const visit = (node: Expr, args: Expr[]): Expr => {
+    if (!('args' in node)) return node;
+    const [{ op }, [first]] = [node, node.args];
+    if (op === 'if' && usesState(first)) return args[numberOf(first) ? 1 : 2];
+    if (COMPARISONS.includes(op) && usesState(node)) return literal(numberOf(node));
+    if ((op === 'min' || op === 'max') && usesState(node))
+      return args[Number(numberOf(node) !== numberOf(first))];
+    return args.every((arg, k) => arg === node.args[k]) ? node : { op, args };
+  };
+  return (expr) => fold(expr, visit, chosen);
+}
+
 /** Reads expressions at the disease-free state, where the `empty` compartments drop out. */
 function reader(dynamics: Dynamics, x: Vector, empty: Vector): (expr: Expr) => Term | null {
-  const { compartments, parameters, infected } = dynamics.system;
+  const { compartments, parameters } = dynamics.system;
   const ranks = new Map(
     ['order', ...parameters.keys(), ...compartments].map((name, i) => [name, i]),
   );
-  const [states, zeros] = [compartments, empty.map((i) => compartments[i])].map(
-    (it) => new Set(it),
-  );
-  const valueOf = valuesAt(dynamics, x);
-  const perturbed = valuesAt(
-    dynamics,
-    x.map((value, i) => (infected.includes(i) ? PERTURBATION : value)),
-  );
-  const [terms, numbers] = [new Map<Expr, Term | null>(), new Map<Expr, number>()];
-  const numberOf = (expr: Expr): number => evaluate(expr, perturbed, dynamics.system, numbers);
-  const usesState = (expr: Expr): boolean => namesIn(expr).some(({ name }) => states.has(name));
+  const zeros = new Set(empty.map((i) => compartments[i]));
+  const [valueOf, branches] = [valuesAt(dynamics, x), branchesAt(dynamics, x)];
+  const terms = new Map<Expr, Term | null>();
   const visit = (node: Expr, args: (Term | null)[]): Term | null => {
     if (node.op === 'number') return constant(node.value);
     if (node.op === 'name') {
@@ -89,20 +105,11 @@ function reader(dynamics: Dynamics, x: Vector, empty: Vector): (expr: Expr) => T
       if (name === 't') return constant(dynamics.time);
       return zeros.has(name) ? constant(0) : named(name, valueOf(name), ranks.get(name) as number);
     }
-    // A choice that depends on the state is made as it is for the first few cases.
-    const {
-      op,
-      args: [first],
-    } = node;
-    if (op === 'if' && (usesState(first) || args[0]?.factors.length === 0))
-      return args[numberOf(first) ? 1 : 2];
-    if (COMPARISONS.includes(op) && usesState(node)) return constant(numberOf(node));
-    if ((op === 'min' || op === 'max') && usesState(node))
-      return args[Number(numberOf(node) !== numberOf(first))];
-    const term = operateOn(op, args);
+    if (node.op === 'if' && args[0]?.factors.length === 0) return args[args[0].coefficient ? 1 : 2];
+    const term = operateOn(node.op, args);
     return term && short(term);
   };
-  return (expr) => fold(expr, visit, terms);
+  return (expr) => fold(dynamics.system.isArithmetic ? expr : branches(expr), visit, terms);
 }
 
 /** Reads with those compartments at 0 that stay empty without infection, whatever the parameters. */

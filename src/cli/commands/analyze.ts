@@ -15,6 +15,8 @@ import { printWarnings, progressBar } from '../terminal.js';
 interface Flags extends OverrideFlags, OutputFlags, FigureFlags {
   readonly order?: Order;
   readonly at?: number;
+  readonly season?: number;
+  readonly symbolic?: boolean;
   readonly threshold?: string;
   readonly bifurcation?: string;
   readonly min?: number;
@@ -43,6 +45,7 @@ const BIFURCATION: Formats<Bifurcation> = { text: bifurcationReport, json, csv: 
 const EXAMPLES = `
 Examples:
   epifrac analyze mseicr --set rho=2
+  epifrac analyze seiv --symbolic
   epifrac analyze seicr --threshold u1
   epifrac analyze mseicr --bifurcation rho --max 2 --out branches.csv`;
 
@@ -80,6 +83,10 @@ async function run(source: string, given: Flags): Promise<void> {
 
 export function addAnalyze(program: Command): void {
   const solve = new Option('--threshold <parameter>', 'find the value at which R0 is 1');
+  const symbolic = new Option(
+    '--symbolic',
+    'also derive the equilibria, R0 and stability in symbols',
+  );
   const command = program
     .command('analyze')
     .description('find R0, the equilibria and their stability')
@@ -90,6 +97,8 @@ export function addAnalyze(program: Command): void {
       parseOrder,
     )
     .option('--at <time>', 'hold rates that depend on the time at this time', parseNumber)
+    .option('--season <period>', 'the period of seasonal rates, for their R0', parseNumber)
+    .addOption(symbolic.conflicts(['threshold', 'bifurcation']))
     .addOption(solve.conflicts(['bifurcation', 'order']))
     .option('--target <r0>', 'the R0 that --threshold looks for (default: 1)', parseNumber)
     .option('--bifurcation <parameter>', 'follow the equilibria along a parameter; may write csv')

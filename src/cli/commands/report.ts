@@ -33,6 +33,9 @@ export function addReport(program: Command): void {
     .description('write the equations, the analysis and a simulation as one page, or as LaTeX')
     .argument('<model>', MODEL_HELP)
     .option('--at <time>', 'analyse rates that depend on the time at this time', parseNumber)
+    .option('--season <period>', 'the period of seasonal rates, for their R0', parseNumber)
+    .option('--symbolic', 'derive the analysis in symbols (default: up to 12 compartments)')
+    .option('--no-symbolic', 'leave that out')
     .addHelpText('after', EXAMPLES);
   addOrdersFlag(command);
   addOverrideFlags(command);

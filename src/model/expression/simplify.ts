@@ -8,7 +8,7 @@ import { apply, symbol, type Expr, type Operator } from './tree.js';
 
 const MOST_EXPANDED = 48;
 const CALL_RANK = 1e6;
-const SUM_RANK = 2e6;
+export const SUM_RANK = 2e6;
 
 /** A name. Sums are turned so that they are positive at `value`. Low ranks come first in a product. */
 export const named = (name: string, value: number, rank: number): Term =>
@@ -66,9 +66,16 @@ export function commonFactor(terms: readonly Term[], joined: boolean): Term {
   return product({ coefficient: sizes.size === 1 ? Math.abs(terms[0].coefficient) : 1, factors });
 }
 
-function brackets(terms: readonly Term[]): Term {
+/** The terms of what is no more than a multiple of a sum, or else the term itself. */
+export function summandsOf(term: Term): Term[] {
+  const [first, second] = term.factors;
+  return first?.[1] === 1 && !second && isBrackets(first) ? distribute(term, first) : [term];
+}
+
+/** A sum as one factor. The sign that is taken out of it leaves it positive, unless one is `wanted`. */
+export function brackets(terms: readonly Term[], wanted = 0): Term {
   const total = terms.reduce((value, term) => value + valueOf(term), 0);
-  const sign = Math.sign(total) || Math.sign(terms[0].coefficient);
+  const sign = wanted || Math.sign(total) || Math.sign(terms[0].coefficient);
   const place = ({ coefficient, factors }: Term): number =>
     (coefficient < 0 ? 2 : 0) + Number(factors.length > 0);
   const summands = terms.map((term) => scaled(sign, term)).sort((a, b) => place(a) - place(b));
@@ -89,13 +96,9 @@ function brackets(terms: readonly Term[]): Term {
 }
 
 function combine(given: readonly Term[], joined: boolean): Term {
-  const isBare = ({ factors }: Term): boolean =>
-    factors.length === 1 && factors[0][1] === 1 && isBrackets(factors[0]);
   const present = given.filter(({ coefficient }) => coefficient !== 0);
   if (present.length < 2) return present[0] ?? constant(0);
-  const terms = collect(
-    present.flatMap((term) => (isBare(term) ? distribute(term, term.factors[0]) : term)),
-  );
+  const terms = collect(present.flatMap(summandsOf));
   if (terms.length < 2) return terms[0] ?? constant(0);
   const common = commonFactor(terms, joined);
   if (common.factors.length > 0 || common.coefficient !== 1) {

@@ -18,6 +18,7 @@ import type { Block, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
 import { named } from './model.js';
 import { numericMatrix } from './reproduction.js';
+import type { SymbolicBlocks } from './symbolic.js';
 
 const lambda = (power: number): string =>
   power > 1 ? `\\lambda^{${power}}` : '\\lambda'.repeat(power);
@@ -169,7 +170,11 @@ function overview(equilibria: readonly Equilibrium[]): Block[] {
   });
 }
 
-export function equilibriumSection(analysis: Analysis, usesOrder: boolean): Section[] {
+export function equilibriumSection(
+  analysis: Analysis,
+  usesOrder: boolean,
+  symbols?: SymbolicBlocks,
+): Section[] {
   const { order, strata } = analysis;
   const equilibria = analysis.equilibria.slice(0, REPORT_LIMITS.equilibria);
   if (equilibria.length === 0) return [];
@@ -180,7 +185,16 @@ export function equilibriumSection(analysis: Analysis, usesOrder: boolean): Sect
       ? ` These are the first ${equilibria.length} of ${analysis.equilibria.length}.`
       : '';
   const drawable = equilibria.some(({ eigenvalues }) => eigenvalues.length > 0);
+  const inSymbols = symbols
+    ? [
+        ...symbols.diseaseFree(),
+        ...symbols.endemic(),
+        ...symbols.stability(typeof order === 'number' && order < 1 && !usesOrder),
+      ]
+    : [];
   const blocks = [
+    ...inSymbols,
+    ...(inSymbols.length > 0 ? [heading('At the given parameters')] : []),
     paragraph(
       'Stability is judged at ',
       ...judged,

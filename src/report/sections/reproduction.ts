@@ -1,4 +1,5 @@
-import type { Analysis } from '../../analysis/result.js';
+import type { Analysis, R0Formula } from '../../analysis/result.js';
+import { R0 } from '../../analysis/symbolic/working.js';
 import { latexName } from '../../model/expression/latex.js';
 import { isCellOf } from '../../plot/figures/groups.js';
 import { plot } from '../../plot/index.js';
@@ -17,29 +18,41 @@ import type { Block, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
 import { named } from './model.js';
 import { shareTables } from './strata.js';
-
-/** Calligraphic, since a model may have a compartment or a parameter R0. */
-export const R0 = '\\mathcal{R}_0';
+import type { SymbolicBlocks } from './symbolic.js';
 
 export const numericMatrix = (rows: readonly (readonly number[])[]): string =>
   matrix(rows.map((row) => row.map(digits)));
 
-function matrices({ nextGeneration, strata }: Analysis): Block[] {
-  const meaning = [
-    math(R0),
-    ' is the spectral radius of the next-generation matrix ',
-    math('\\mathbf{F}\\mathbf{V}^{-1}'),
+const RADIUS = [
+  ' the spectral radius of the next-generation matrix ',
+  math('\\mathbf{F}\\mathbf{V}^{-1}'),
+];
+
+/** R0 with its formula in the disease-free state, if it has one. */
+function inState(r0: number, formula: R0Formula | null, state: Record<string, number>): Block[] {
+  const used = new Set(formula?.text.match(/[\p{L}\p{N}\p{M}_]+(?:\[[^\]]*\])*/gu));
+  const starred = Object.entries(state)
+    .filter(([name]) => used.has(name))
+    .map(([name, value]) => math(`${latexName(name)}^{*} = ${digits(value)}`));
+  return [
+    ...equations([{ left: R0, right: formula ? `${formula.latex} = ${digits(r0)}` : digits(r0) }]),
+    ...(starred.length > 0
+      ? [paragraph('Here a star marks a disease-free value: ', ...joinedBy(', ', starred), '.')]
+      : []),
   ];
+}
+
+/** They need no explanation if they have been given in symbols. */
+function matrices({ nextGeneration, strata }: Analysis, areKnown: boolean): Block[] {
+  const meaning = [math(R0), ' is', ...RADIUS];
   if (!nextGeneration || (strata && nextGeneration.K.length > REPORT_LIMITS.matrix))
     return [paragraph(...meaning, ', which is too large to print.')];
   const { compartments, F, V, K } = nextGeneration;
+  const over = ['. Over ', ...joinedBy(', ', compartments.map(named))];
   return [
-    paragraph(
-      ...meaning,
-      '. Over ',
-      ...joinedBy(', ', compartments.map(named)),
-      ', the new infections and the other transitions give',
-    ),
+    areKnown
+      ? paragraph('At the parameters above, the matrices are')
+      : paragraph(...meaning, ...over, ', the new infections and the other transitions give'),
     ...equations([
       { left: '\\mathbf{F}', right: numericMatrix(F) },
       { left: '\\mathbf{V}', right: numericMatrix(V) },
@@ -73,13 +86,13 @@ function elasticities(analysis: Analysis): Block[] {
   ];
 }
 
-export function reproductionSections(analysis: Analysis, usesOrder: boolean): Section[] {
-  const { r0, r0Formula, diseaseFree, strata, outbreakProbability } = analysis;
+export function reproductionSections(
+  analysis: Analysis,
+  usesOrder: boolean,
+  symbols?: SymbolicBlocks,
+): Section[] {
+  const { r0, r0Formula, diseaseFree, strata, outbreakProbability, nextGeneration } = analysis;
   if (r0 === null || !diseaseFree) return [];
-  const used = new Set(r0Formula?.text.match(/[\p{L}\p{N}\p{M}_]+(?:\[[^\]]*\])*/gu));
-  const starred = Object.entries(diseaseFree.state)
-    .filter(([name]) => used.has(name))
-    .map(([name, value]) => math(`${latexName(name)}^{*} = ${digits(value)}`));
   const types = Object.entries(analysis.typeReproduction).map(([name, value]) => [
     named(name),
     numeric(value as number),
@@ -87,15 +100,18 @@ export function reproductionSections(analysis: Analysis, usesOrder: boolean): Se
   const dependence = usesOrder
     ? ` at order ${analysis.order as number}`
     : ', which does not depend on the order,';
+  const state = symbols?.diseaseFree() ?? [];
+  const working = symbols?.generation(nextGeneration?.compartments ?? []) ?? [];
+  const formula = symbols?.r0(r0) ?? [];
   const reproduction = [
-    paragraph(`The basic reproduction number${dependence} is`),
-    ...equations([
-      { left: R0, right: r0Formula ? `${r0Formula.latex} = ${digits(r0)}` : digits(r0) },
-    ]),
-    ...(starred.length > 0
-      ? [paragraph('A star marks a disease-free value: ', ...joinedBy(', ', starred), '.')]
-      : []),
-    ...matrices(analysis),
+    ...state,
+    ...working,
+    paragraph(
+      `The basic reproduction number${dependence} is`,
+      ...(working.length > 0 ? [...RADIUS, ':'] : []),
+    ),
+    ...(formula.length > 0 ? formula : inState(r0, r0Formula, diseaseFree.state)),
+    ...matrices(analysis, working.length > 0),
     ...(types.length > 1 && !(strata && types.length > REPORT_LIMITS.matrix)
       ? table('lr', ['Type', 'Type reproduction number'], types)
       : []),

@@ -1,0 +1,204 @@
+// The disease-free and the endemic state, exactly.
+import { sumAll } from '../../model/expression/build.js';
+import { named } from '../../model/expression/simplify.js';
+import { literal } from '../../model/expression/tree.js';
+import { dot, range, type Vector } from '../algebra/matrix.js';
+import { toDense } from '../algebra/sparse.js';
+import { conservedTotals } from '../dynamics/conservation.js';
+import { attempt, refuse } from '../refusal.js';
+import type { DiseaseFree } from '../reproduction/disease-free.js';
+import { slopesInInitial } from '../reproduction/susceptibles.js';
+import { branchesAt } from '../reproduction/symbolic-slopes.js';
+import { variablesOf, type Monomial } from './polynomial.js';
+import { holds, lone, minus, NOUGHT, over, times, UNIT, type Rational } from './rational.js';
+import { decimal, isSame, wholeOf, type Summand } from './reader.js';
+import { solve } from './solve.js';
+import { FORCE_RANK, type Workspace } from './workspace.js';
+
+/** The endemic states, by their force of infection. */
+export interface Endemic {
+  readonly force: Monomial;
+  /** The compartment that the force acts on, and the force in terms of the state. */
+  readonly on?: number;
+  readonly rate: Rational;
+  /** In terms of the force. */
+  readonly state: readonly Rational[];
+  /** What the force makes 0. */
+  readonly polynomial: Rational;
+  readonly drifting: Vector;
+}
+
+export class Equilibria {
+  /** The totals that have names. */
+  private readonly totals: [value: Rational, variable: Rational][] = [];
+  private totalLetter?: string;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly guide: DiseaseFree,
+  ) {}
+
+  private initial(i: number): Rational {
+    const { study, dynamics, read } = this.space;
+    const isGiven = study.inputs.initial.has(dynamics.system.compartments[i]);
+    return read(isGiven ? literal(dynamics.scenario.initial[i]) : dynamics.system.initial[i]);
+  }
+
+  /** A weighted total at the start. It gets a name, unless it is 0, 1 or a product of parameters. */
+  private total(weights: Vector): Rational {
+    const { algebra, writer, notation, dynamics } = this.space;
+    const parts = slopesInInitial(dynamics, weights).map((slope, i) =>
+      slope ? times(decimal(Number(slope.toPrecision(14))), this.initial(i)) : NOUGHT,
+    );
+    const total = algebra.sum(...parts);
+    const sums = [...total.factors.keys()].filter(({ polynomial }) => polynomial.length > 1);
+    if (total.factors.size > 0 ? sums.length === 0 : !total.above || isSame(total, UNIT))
+      return total;
+    const known = this.totals.find(([value]) => isSame(value, total));
+    if (known) return known[1];
+    const count = this.totals.length;
+    const isOnly = count === 0 && this.guide.problem.laws.filter((law) => law.total).length < 2;
+    const name =
+      isOnly && notation.isFree('N0')
+        ? 'N0'
+        : `${(this.totalLetter ??= notation.letter('N P T U'))}${count + 1}`;
+    const variable = algebra.variable(
+      writer.variable(name, () => notation.define(name, writer.term(total))),
+    );
+    this.totals.push([total, variable]);
+    return variable;
+  }
+
+  /**
+   * Solves for the compartments that are filled at `x`. A conserved total takes the place of one rate,
+   * and a counter keeps its initial value unless it is at rest in such a total.
+   */
+  private restingState(
+    face: Vector,
+    x: Vector,
+    rateOf: (i: number, state: Rational[]) => Rational,
+    force?: { variable: Monomial; value: number; equation: (state: Rational[]) => Rational },
+  ): { state: Rational[]; remainder?: Rational; drifting: Vector } {
+    const { space } = this;
+    const { algebra, dynamics, reader } = space;
+    const { counters, isActive } = dynamics.structure;
+    const drifting = dynamics.moving(x, counters);
+    const laws = conservedTotals(dynamics, face, this.guide.start).filter(
+      ({ owner }) => !drifting.includes(owner),
+    );
+    const owns = (i: number): boolean => laws.some(({ owner }) => owner === i);
+    const unknown = range(x.length).filter((i) => x[i] !== 0 && (isActive(i) || owns(i)));
+    const state = x.map((value, i) =>
+      unknown.includes(i)
+        ? algebra.variable(space.state[i])
+        : value === 0
+          ? NOUGHT
+          : this.initial(i),
+    );
+    const equations = [
+      ...face.filter((i) => !owns(i)).map((i) => rateOf(i, state)),
+      ...laws.map(({ terms }) => {
+        const weights = toDense(terms, x.length);
+        const parts = weights.map((weight, i) =>
+          times(decimal(Number(weight.toPrecision(14))), state[i]),
+        );
+        return dot(weights, x) === 0
+          ? algebra.sum(...parts)
+          : algebra.sum(...parts, minus(this.total(weights)));
+      }),
+      ...(force ? [force.equation(state)] : []),
+    ];
+    if (equations.some((equation) => holds(equation, reader.opaque)))
+      refuse('the rates are not ratios of polynomials in the compartments');
+    const guide = new Map(unknown.map((i) => [space.state[i], x[i]]));
+    if (force) guide.set(force.variable, force.value);
+    const { values, remainder } = solve(space, equations, guide, force?.variable);
+    return { state: state.map((own, i) => values.get(space.state[i]) ?? own), remainder, drifting };
+  }
+
+  diseaseFree(): Rational[] {
+    const { space, guide } = this;
+    const { healthy, equations } = space.dynamics.structure;
+    const branches = branchesAt(space.dynamics, guide.state);
+    const { state } = this.restingState(healthy, guide.state, (i, own) =>
+      space.readerAt(own)(branches(equations[i])),
+    );
+    // A loop of compartments, such as vaccination that wanes, brings in one more sum of rates.
+    for (const factor of state.flatMap(({ factors }) => [...factors.keys()]))
+      if (factor.polynomial.every(([m, c]) => c === 1n && variablesOf(m).length === 1))
+        space.nameRate(lone(factor));
+    return state;
+  }
+
+  /** The new infections for each member of the first compartment that has any taken from it. */
+  private forceOfInfection(x: Vector): { on?: number; parts: Summand[] } {
+    const { space } = this;
+    const { healthy, newInfections = [] } = space.dynamics.structure;
+    const infections = space.summands(sumAll(newInfections));
+    for (const on of healthy.filter((i) => x[i] > 0)) {
+      const own = space.algebra.variable(space.state[on]);
+      const [factor] = own.factors.keys();
+      const parts = infections
+        .filter(({ shape }) => (shape.factors.get(factor) ?? 0) > 0)
+        .map(({ shape, coefficient }) => ({ shape: over(shape, own), coefficient }));
+      if (parts.length > 0) return { on, parts };
+    }
+    const first = space.dynamics.system.infected.find((i) => x[i] > 0) as number;
+    return { parts: [{ shape: space.algebra.variable(space.state[first]), coefficient: UNIT }] };
+  }
+
+  /** The model's own name for that force, or a free letter. */
+  nameOfForce(x: Vector): string {
+    const { algebra, dynamics, notation, read } = this.space;
+    const rate = algebra.sum(...this.forceOfInfection(x).parts.map(wholeOf));
+    const { definitions, expand } = dynamics.system;
+    const own = [...definitions].find(([, expr]) =>
+      attempt(() => isSame(read(expand(expr)), rate)),
+    );
+    return own?.[0] ?? notation.letter('f xi zeta');
+  }
+
+  /** With the force of infection as one symbol, most models are linear in the state. `x` is the guide's. */
+  endemic(x: Vector, name: string, simplify: (rate: Rational) => Rational): Endemic {
+    const { space } = this;
+    const { algebra, writer, dynamics } = space;
+    const { active, equations } = dynamics.structure;
+    const { on, parts: own } = this.forceOfInfection(x);
+    const parts = own.map((it) => ({ ...it, coefficient: simplify(it.coefficient) }));
+    const rate = algebra.sum(...parts.map(wholeOf));
+    const value = space.valueAt(rate, x);
+    const force = writer.variable(name, () => named(name, value, FORCE_RANK));
+    const symbol = algebra.variable(force);
+    const at = (state: Rational[], given: Rational): Rational =>
+      state.reduce(
+        (y, own, i) => (own.above ? y : algebra.substitute(y, space.state[i], own)),
+        given,
+      );
+    const rateOf = (i: number, state: Rational[]): Rational => {
+      let rest = space
+        .summands(equations[i])
+        .map((it) => ({ ...it, coefficient: simplify(it.coefficient) }));
+      const found = active.flatMap((j) => {
+        const member = algebra.variable(space.state[j]);
+        const matches = parts.map(({ shape }) =>
+          rest.find((it) => isSame(it.shape, times(shape, member))),
+        );
+        const ratios = matches.map((it, k) =>
+          it ? over(it.coefficient, parts[k].coefficient) : NOUGHT,
+        );
+        if (!ratios[0].above || !ratios.every((ratio) => isSame(ratio, ratios[0]))) return [];
+        rest = rest.filter((it) => !matches.includes(it));
+        return [times(ratios[0], symbol, member)];
+      });
+      return at(state, algebra.sum(...found, ...rest.map(wholeOf)));
+    };
+    const equation = (state: Rational[]): Rational => at(state, algebra.sum(rate, minus(symbol)));
+    const { state, remainder, drifting } = this.restingState(active, x, rateOf, {
+      variable: force,
+      value,
+      equation,
+    });
+    const polynomial = remainder ?? refuse('its equations leave the force of infection open');
+    return { force, on, rate, state, polynomial, drifting };
+  }
+}

@@ -1,0 +1,194 @@
+// The analysis in symbols. Ask for the parts in the order in which they are printed, since each gives the
+// named subterms that no earlier one has.
+import type { Formula, Symbolic } from '../../analysis/symbolic/result.js';
+import { KINDS, Working, type Kind, type Line } from '../../analysis/symbolic/working.js';
+import { latexName } from '../../model/expression/latex.js';
+import {
+  bullets,
+  digits,
+  equations,
+  heading,
+  joinedBy,
+  math,
+  matrix,
+  paragraph,
+} from '../document.js';
+import type { Block, Equation } from '../document.js';
+import { LINE, printedLength } from '../terms.js';
+import { named } from './model.js';
+
+/** The width of the gap between two columns. */
+const GAP = 2.5;
+
+const row = ([left, right]: Line): Equation => ({ left: left.latex, right: right.latex });
+
+/** A fraction in a matrix is as wide as its wider half, in smaller type. */
+const widthOf = (latex: string): number =>
+  printedLength(latex) * (latex.includes('\\frac') ? 0.55 : 1);
+
+/** A matrix, and then those of its entries that had to give way to names for it to fit a line. */
+function matrixRows(letter: string, entries: readonly (readonly Formula[])[]): Equation[] {
+  const cells = entries.map((own) => own.map(({ latex }) => latex));
+  const apart: (Equation & { place: number })[] = [];
+  for (;;) {
+    const widths = cells.map((_, j) => Math.max(...cells.map((own) => widthOf(own[j]))));
+    const most = Math.max(...widths);
+    if (widths.reduce((all, width) => all + width + GAP, 0) <= LINE || most < 6) break;
+    const j = widths.indexOf(most);
+    const i = cells.findIndex((own) => widthOf(own[j]) === most);
+    const left = `${letter}_{${i + 1}${cells.length > 9 ? ',' : ''}${j + 1}}`;
+    apart.push({ left, right: cells[i][j], place: i * cells.length + j });
+    cells[i][j] = left;
+  }
+  return [
+    { left: `\\mathbf{${letter}}`, right: matrix(cells, 'c') },
+    ...apart.sort((a, b) => a.place - b.place),
+  ];
+}
+
+export class SymbolicBlocks {
+  private readonly working: Working;
+  private hasGivenState = false;
+
+  constructor(readonly symbolic: Symbolic) {
+    this.working = new Working(symbolic);
+  }
+
+  private where(formulas: readonly Formula[]): Block[] {
+    const lines = this.working.where(formulas);
+    return lines.length > 0 ? [paragraph('where'), ...equations(lines.map(row))] : [];
+  }
+
+  private state(kind: Kind, state: Readonly<Record<string, Formula>>, first: Line[] = []): Block[] {
+    const [lines, [left, ...zeros]] = this.working.state(kind, state);
+    const empty = left && {
+      left: left.latex,
+      right: [...zeros.map(({ latex }) => latex), '0'].join(' = '),
+    };
+    return [
+      ...equations([...first, ...lines].map(row).concat(empty ?? [])),
+      ...this.where([...first, ...lines].map(([, right]) => right)),
+    ];
+  }
+
+  /** Only the first call gives it. */
+  diseaseFree(): Block[] {
+    const { diseaseFree } = this.symbolic;
+    if (!diseaseFree || this.hasGivenState) return [];
+    this.hasGivenState = true;
+    return [
+      paragraph('Without infection, the population settles at the disease-free equilibrium'),
+      ...this.state('diseaseFree', diseaseFree),
+    ];
+  }
+
+  generation(infected: readonly string[]): Block[] {
+    const { F, V } = this.symbolic;
+    if (!F || !V) return [];
+    return [
+      paragraph(
+        'There, the slopes of the new infections and of the other transitions in ',
+        ...joinedBy(', ', infected.map(named)),
+        ' are',
+      ),
+      ...equations([...matrixRows('F', F), ...matrixRows('V', V)]),
+      ...this.where([F, V].flat(2)),
+    ];
+  }
+
+  r0(value: number): Block[] {
+    const line = this.working.r0();
+    if (!line) return [];
+    const { left, right } = row(line);
+    const isNumber = Number(line[1].text) >= 0;
+    return [
+      ...equations([{ left, right: isNumber ? digits(value) : `${right} = ${digits(value)}` }]),
+      ...this.where([line[1]]),
+    ];
+  }
+
+  endemic(): Block[] {
+    const { endemic, force } = this.symbolic;
+    if (!force) return [];
+    const own = this.working.force();
+    const definition = math(`${force.symbol} = ${force.rate.latex}`);
+    const lead = force.on
+      ? [
+          'Write ',
+          definition,
+          ' for the force of infection on ',
+          named(force.on),
+          ' at equilibrium. ',
+        ]
+      : force.polynomial
+        ? ['Write ', definition, '. ']
+        : [];
+    const solved = force.polynomial
+      ? [
+          paragraph(...lead, 'Each endemic equilibrium has a positive root of'),
+          ...equations([{ left: force.polynomial.latex, right: '0' }]),
+          ...this.where([force.polynomial, force.rate]),
+          paragraph('and the state'),
+        ]
+      : [paragraph(...lead, 'Solving for rest with infection present gives')];
+    return [
+      heading('The endemic equilibrium'),
+      ...solved,
+      ...this.state('endemic', endemic ?? force.state ?? {}, own && [own]),
+      ...(endemic
+        ? [paragraph('This is a state of the model where its values are positive.')]
+        : []),
+    ];
+  }
+
+  private polynomial(kind: Kind): Block[] {
+    const [polynomial, conditions] = [
+      this.symbolic.characteristic[kind],
+      this.symbolic.conditions[kind],
+    ];
+    if (!polynomial) return [];
+    const hasZero = polynomial.factors.some(([, first, second]) => !second && first.text === '0');
+    const roots = hasZero
+      ? 'A root 0 belongs to a conserved total, a counter or a continuum. The other roots'
+      : 'All the roots';
+    const verdicts = (conditions ?? []).map(({ latex, holds }) => [
+      math(latex),
+      holds === null ? '' : `, which ${holds ? 'holds' : 'fails'} at the parameters above`,
+    ]);
+    const rule =
+      verdicts.length > 0
+        ? 'have negative real parts just if these Routh–Hurwitz conditions hold:'
+        : 'are negative.';
+    return [
+      paragraph(`At the ${KINDS[kind]} equilibrium its characteristic polynomial is`),
+      ...equations([{ left: `p(${latexName(polynomial.variable)})`, right: polynomial.latex }]),
+      ...this.where([polynomial]),
+      ...(conditions ? [paragraph(`${roots} ${rule}`), ...bullets(verdicts)] : []),
+    ];
+  }
+
+  stability(isFractional: boolean): Block[] {
+    const { jacobian, conditions } = this.symbolic;
+    if (!jacobian) return [];
+    const hasConditions = !!(conditions.diseaseFree ?? conditions.endemic);
+    return [
+      heading('Local stability'),
+      paragraph('The Jacobian, with the compartments in the order of the equations, is'),
+      ...equations(matrixRows('J', jacobian)),
+      ...this.where(jacobian.flat()),
+      ...this.polynomial('diseaseFree'),
+      ...this.polynomial('endemic'),
+      ...(isFractional && hasConditions
+        ? [
+            paragraph(
+              'At a common order ',
+              math('\\alpha < 1'),
+              ' these conditions suffice for stability but are not necessary: every root needs only ',
+              math('|\\arg \\lambda| > \\alpha \\pi / 2'),
+              '.',
+            ),
+          ]
+        : []),
+    ];
+  }
+}
