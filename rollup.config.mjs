@@ -29,7 +29,6 @@ const CHUNKS = {
   table: /^io\/table\//,
   models: /^models\//,
   latex: /^model\/expression\/latex/,
-  symbolic: /^analysis\/symbolic\//,
   analysis: /^analysis\//,
   parallel: /^parallel\/(?!node|web|quota)/,
   ensemble: /^ensemble\//,

@@ -10,7 +10,7 @@ import { textTable } from './text-table.js';
 /** What is left of a line inside two sections. */
 const ROOM = WIDTH - 4;
 
-/** Breaks a formula before an operator: the outermost that leaves a line at least half full. */
+/** Breaks a formula before an operator: the outermost that leaves a line a third full. */
 function broken(text: string): string {
   const lines: string[] = [];
   let rest = text;
@@ -20,7 +20,7 @@ function broken(text: string): string {
       depth += Number(rest[i] === '(') - Number(rest[i] === ')');
       const binding = rest[i] === ' ' && rest[i + 2] === ' ' ? '>+-/*'.indexOf(rest[i + 1]) : -1;
       const cost = 3 * depth + [0, 0.5, 0.5, 1, 2][binding];
-      if (i > ROOM / 2 && cost <= least) [end, least] = [i, cost];
+      if (i > ROOM / 3 && cost <= least) [end, least] = [i, cost];
     }
     if (end === 0) break;
     lines.push(rest.slice(0, end));
@@ -36,7 +36,7 @@ const whereText = (lines: string): string => lines && section('where', lines);
 
 /** The formula for R0 on a line, or else with names for its sums. */
 export function r0Text({ text }: Formula): string {
-  if (text.length < ROOM) return broken(`R0 = ${text}`);
+  if (text.length < 2 * ROOM) return broken(`R0 = ${text}`);
   let [letter, count] = ['k', 0];
   while (new RegExp(`\\b${letter}\\d`).test(text)) letter += 'k';
   const { definitions } = nameRepeats(
@@ -48,7 +48,7 @@ export function r0Text({ text }: Formula): string {
   const [first, ...rest] = [...definitions].map(([name, expr]) =>
     broken(`${name} = ${printExpression(expr)}`),
   );
-  return first + whereText(rest.join(''));
+  return `${first}${whereText(rest.join(''))}With --symbolic, it is worked out in parameters alone.\n`;
 }
 
 /** As a table if it fits, and otherwise entry by entry. */
@@ -85,6 +85,11 @@ class SymbolicText {
     const [lines, zeros] = this.working.state(kind, state);
     const empty = zeros.length > 0 ? filled([...zeros.map(({ text }) => `${text} =`), '0']) : '';
     return [equations(lines) + empty, lines.map(([, right]) => right)];
+  }
+
+  rates(): string {
+    const lines = equations(this.working.rates());
+    return lines && section('Sums of rates', lines);
   }
 
   diseaseFree(): string {
@@ -142,7 +147,7 @@ class SymbolicText {
     );
     return section(
       `Stability of the ${KINDS[kind]} equilibrium`,
-      broken(`p(${polynomial.variable}) = ${polynomial.text}`),
+      broken(`det(${polynomial.variable} - J) = ${polynomial.text}`),
       this.where([polynomial]),
       verdicts.length > 0 ? section('Routh–Hurwitz conditions', ...verdicts) : '',
     );
@@ -153,6 +158,7 @@ export function symbolicSections(symbolic: Symbolic, infected: readonly string[]
   const text = new SymbolicText(symbolic);
   return [
     heading('In symbols', '-'),
+    text.rates(),
     text.diseaseFree(),
     text.generation(infected),
     text.r0(),

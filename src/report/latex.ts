@@ -17,6 +17,7 @@ const PREAMBLE = String.raw`\documentclass[a4paper]{article}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6\baselineskip}
+\setlength{\jot}{5pt}
 \setlength{\emergencystretch}{3em}
 \renewcommand{\arraystretch}{1.2}
 \setcounter{LTchunksize}{1000}

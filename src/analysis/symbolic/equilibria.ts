@@ -28,6 +28,18 @@ export interface Endemic {
   readonly drifting: Vector;
 }
 
+/** A sum with `symbol` in place of the sum of `parts`, if it holds a multiple of that. */
+function withMultiple(
+  sum: readonly Summand[],
+  parts: readonly Summand[],
+  symbol: Rational,
+): Summand[] {
+  const matches = parts.map(({ shape }) => sum.find((it) => isSame(it.shape, shape)));
+  const ratios = matches.map((it, k) => (it ? over(it.coefficient, parts[k].coefficient) : NOUGHT));
+  if (!ratios[0]?.above || !ratios.every((ratio) => isSame(ratio, ratios[0]))) return [...sum];
+  return [...sum.filter((it) => !matches.includes(it)), { shape: symbol, coefficient: ratios[0] }];
+}
+
 export class Equilibria {
   /** The totals that have names. */
   private readonly totals: [value: Rational, variable: Rational][] = [];
@@ -164,7 +176,8 @@ export class Equilibria {
     const { algebra, writer, dynamics } = space;
     const { active, equations } = dynamics.structure;
     const { on, parts: own } = this.forceOfInfection(x);
-    const parts = own.map((it) => ({ ...it, coefficient: simplify(it.coefficient) }));
+    const simplified = (it: Summand): Summand => ({ ...it, coefficient: simplify(it.coefficient) });
+    const parts = own.map(simplified);
     const rate = algebra.sum(...parts.map(wholeOf));
     const value = space.valueAt(rate, x);
     const force = writer.variable(name, () => named(name, value, FORCE_RANK));
@@ -175,22 +188,12 @@ export class Equilibria {
         given,
       );
     const rateOf = (i: number, state: Rational[]): Rational => {
-      let rest = space
-        .summands(equations[i])
-        .map((it) => ({ ...it, coefficient: simplify(it.coefficient) }));
-      const found = active.flatMap((j) => {
-        const member = algebra.variable(space.state[j]);
-        const matches = parts.map(({ shape }) =>
-          rest.find((it) => isSame(it.shape, times(shape, member))),
-        );
-        const ratios = matches.map((it, k) =>
-          it ? over(it.coefficient, parts[k].coefficient) : NOUGHT,
-        );
-        if (!ratios[0].above || !ratios.every((ratio) => isSame(ratio, ratios[0]))) return [];
-        rest = rest.filter((it) => !matches.includes(it));
-        return [times(ratios[0], symbol, member)];
-      });
-      return at(state, algebra.sum(...found, ...rest.map(wholeOf)));
+      let sum = space.summands(equations[i]).map(simplified);
+      for (const member of active.map((j) => algebra.variable(space.state[j]))) {
+        const acting = parts.map((part) => ({ ...part, shape: times(part.shape, member) }));
+        sum = withMultiple(sum, acting, times(symbol, member));
+      }
+      return at(state, algebra.sum(...sum.map(wholeOf)));
     };
     const equation = (state: Rational[]): Rational => at(state, algebra.sum(rate, minus(symbol)));
     const { state, remainder, drifting } = this.restingState(active, x, rateOf, {
@@ -199,6 +202,6 @@ export class Equilibria {
       equation,
     });
     const polynomial = remainder ?? refuse('its equations leave the force of infection open');
-    return { force, on, rate, state, polynomial, drifting };
+    return { force, on, rate: writer.withoutNames(rate), state, polynomial, drifting };
   }
 }

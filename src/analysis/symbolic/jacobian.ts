@@ -7,8 +7,8 @@ import { largest, range } from '../algebra/matrix.js';
 import { typicalState } from '../dynamics/conservation.js';
 import type { MarkedState } from './marked-state.js';
 import type { Monomial } from './polynomial.js';
-import { holds, minus, over, sizeOf, times, type Rational } from './rational.js';
-import { isSame, split } from './reader.js';
+import { fraction, NOUGHT, over, sizeOf, times, type Rational } from './rational.js';
+import { isSame, split, type Summand } from './reader.js';
 import { checkEqual, type Workspace } from './workspace.js';
 import { cheapest, costOf, sumTerm, withoutSign } from './writer.js';
 
@@ -36,66 +36,83 @@ export function generalJacobian(space: Workspace): Expr[][] {
   return rows;
 }
 
-/** A function of an equilibrium: in the names of its values, and in parameters alone. */
-interface Slope {
-  readonly marked: Rational;
-  readonly exact: Rational;
-}
-
-export interface NamedSlope extends Slope {
+/** A variable that stands for a function of an equilibrium, and its value in parameters alone. */
+export interface Slope {
   readonly variable: Monomial;
+  readonly exact: Rational;
 }
 
 export interface JacobianAt {
   /** Each entry as its constant part and the rest. */
   readonly rows: (readonly [steady: Rational, varying: Rational])[][];
-  /** The variables that stand for what depends on the state, which keep the determinant small. */
-  readonly slopes: readonly NamedSlope[];
+  readonly slopes: readonly Slope[];
 }
 
-export function jacobianAt(space: Workspace, state: MarkedState, force?: NamedSlope): JacobianAt {
-  const { algebra, writer, reader, notation } = space;
-  const entries = space.jacobian.map((row) =>
-    row.map((slope) => {
-      const [marked, steady] = split(reader.summands(state.branches(slope), state.byNames)).map(
-        (parts) => algebra.sum(...parts),
-      );
-      return {
-        steady,
-        marked,
-        exact: algebra.sum(state.exactly(state.branches(slope)), minus(steady)),
-      };
-    }),
-  );
-  const slopes = force ? [force] : [];
-  const multipleOf = ({ marked, exact }: Slope): NamedSlope | undefined =>
-    slopes.find(
-      (other) => !holds(over(marked, other.marked), reader.state) || isSame(exact, other.exact),
+/** A function of the state, and its multiple in each entry of a matrix. */
+interface Column {
+  value: Rational;
+  readonly multiples: readonly Rational[];
+}
+
+/** The terms that depend on the state. Those that always come together are one. */
+function columnsOf({ algebra }: Workspace, entries: readonly Summand[][]): Column[] {
+  const [columns, seen] = [[] as Column[], [] as Rational[]];
+  // The term with the shortest coefficient sets the scale.
+  for (const { shape, coefficient } of entries
+    .flat()
+    .sort((a, b) => sizeOf(a.coefficient) - sizeOf(b.coefficient))) {
+    if (shape.factors.size === 0 || seen.some((other) => isSame(other, shape))) continue;
+    seen.push(shape);
+    const own = entries.map(
+      (entry) => entry.find((it) => isSame(it.shape, shape))?.coefficient ?? NOUGHT,
     );
-  // Of those that are multiples of one another, the shortest gets the variable.
-  const varying = entries.flat().filter(({ exact }) => sizeOf(exact) > 1);
-  for (const entry of varying.sort((a, b) => sizeOf(a.marked) - sizeOf(b.marked))) {
-    if (multipleOf(entry)) continue;
-    const isNegative = writer.term(entry.marked).coefficient < 0;
-    const [marked, exact] = [entry.marked, entry.exact].map((x) => (isNegative ? minus(x) : x));
-    const term = writer.term(marked);
-    const isProduct =
-      term.factors.every(([{ summands }, n]) => n > 0 && !summands) && costOf(term) < 4;
-    const name = (): Term => (isProduct ? term : notation.number(notation.slopeLetter, term));
-    slopes.push({
-      variable: writer.variable(`${state.kind} ${slopes.length}`, name),
-      marked,
-      exact,
-    });
+    const first = own.findIndex(({ above }) => above);
+    const ratioTo = ({ multiples }: Column): Rational =>
+      multiples[first].above ? over(own[first], multiples[first]) : NOUGHT;
+    const alike = columns.find((other) =>
+      own.every((x, k) => isSame(x, times(ratioTo(other), other.multiples[k]))),
+    );
+    if (alike) alike.value = algebra.sum(alike.value, times(ratioTo(alike), shape));
+    else
+      columns.push({
+        value: times(coefficient, shape),
+        multiples: own.map((x) => over(x, coefficient)),
+      });
   }
-  const rows = entries.map((row) =>
-    row.map((entry): [Rational, Rational] => {
-      const own = varying.includes(entry) ? multipleOf(entry) : undefined;
-      return [
-        entry.steady,
-        own ? times(over(entry.exact, own.exact), algebra.variable(own.variable)) : entry.exact,
-      ];
-    }),
-  );
-  return { rows, slopes };
+  return columns;
+}
+
+/**
+ * With a variable for each term that depends on the state. That keeps the determinant small, and what
+ * cancels between rows still does.
+ */
+export function jacobianAt(space: Workspace, state: MarkedState, force?: Slope): JacobianAt {
+  const { algebra, writer, reader, notation } = space;
+  const entries = space.jacobian
+    .flat()
+    .map((slope) => reader.summands(state.branches(slope), state.byNames));
+  const slopes = force ? [force] : [];
+  const standIn = (value: Rational): Rational => {
+    const exact = state.inParameters(value);
+    if (sizeOf(exact) <= 1) return exact;
+    const known = slopes.find((other) => sizeOf(over(exact, other.exact)) <= 1);
+    if (known) return times(over(exact, known.exact), algebra.variable(known.variable));
+    const sign = fraction(writer.term(value).coefficient < 0 ? -1n : 1n);
+    const term = writer.term(times(sign, value));
+    const isShort =
+      term.factors.every(([{ summands }, n]) => n > 0 && !summands) && costOf(term) < 4;
+    const name = (): Term => (isShort ? term : notation.number(notation.slopeLetter, term));
+    const variable = writer.variable(`${state.kind} ${slopes.length}`, name);
+    slopes.push({ variable, exact: times(sign, exact) });
+    return times(sign, algebra.variable(variable));
+  };
+  const columns = columnsOf(space, entries).map((column) => ({
+    ...column,
+    value: standIn(column.value),
+  }));
+  const flat = entries.map((entry, k): [Rational, Rational] => [
+    algebra.sum(...split(entry)[1]),
+    algebra.sum(...columns.map(({ value, multiples }) => times(value, multiples[k]))),
+  ]);
+  return { rows: space.jacobian.map((row) => flat.splice(0, row.length)), slopes };
 }

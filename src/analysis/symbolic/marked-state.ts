@@ -22,7 +22,7 @@ export class MarkedState {
   readonly branches: (expr: Expr) => Expr;
   /** The formula of each compartment. */
   readonly exprs: readonly Expr[];
-  private readonly values: readonly Rational[];
+  private readonly values: readonly (readonly [Monomial, Rational])[];
 
   /** `x` has the values at the guiding parameters. */
   constructor(
@@ -43,10 +43,10 @@ export class MarkedState {
     // A value that is one symbol needs no name.
     const isPlain = (value: Rational): boolean =>
       value.factors.size === 0 || (sizeOf(value) === 1 && [...value.factors.values()][0] === 1);
-    this.values = exact.map((value, i) =>
-      isPlain(value) ? value : algebra.variable(variables[i]),
+    this.values = exact.map((value, i) => [variables[i], value]);
+    this.byNames = space.readerAt(
+      exact.map((value, i) => (isPlain(value) ? value : algebra.variable(variables[i]))),
     );
-    this.byNames = space.readerAt(this.values);
     space.nameDefinitions(this.byNames, (name, term, expr) => {
       const own = algebra.ifQuick(() => write(this.exactly(expr)));
       return notation.define(this.mark(name), cheapest(own ? [own, term] : [term]), 2 * STATE_RANK);
@@ -82,10 +82,12 @@ export class MarkedState {
     this.exprs = terms.map(termExpr);
   }
 
-  /** A function of the compartments, in their names at this state. */
-  rename(x: Rational): Rational {
-    const { algebra, state } = this.space;
-    return state.reduce((y, variable, i) => algebra.substitute(y, variable, this.values[i]), x);
+  /** What `byNames` gave, with the names' values in their place. */
+  inParameters(x: Rational): Rational {
+    return this.values.reduce(
+      (y, [variable, value]) => this.space.algebra.substitute(y, variable, value),
+      x,
+    );
   }
 
   private mark(name: string): string {

@@ -1,10 +1,11 @@
 // The names that the formulas add to the model's own.
 import { evaluate } from '../../model/expression/evaluate.js';
-import { latexExpression, latexName } from '../../model/expression/latex.js';
+import { latexName, typesetNode } from '../../model/expression/latex.js';
 import { printExpression } from '../../model/expression/print.js';
 import { named } from '../../model/expression/simplify.js';
 import { termExpr, valueOf, type Term } from '../../model/expression/terms.js';
-import { namesIn, substitute, symbol, type Expr } from '../../model/expression/tree.js';
+import { fold, namesIn, substitute, symbol, type Expr } from '../../model/expression/tree.js';
+import type { Typeset } from '../../model/expression/typeset.js';
 import type { Formula, Subterm } from './result.js';
 import { isPlainSum, nameRepeats } from './repeats.js';
 
@@ -28,8 +29,8 @@ export class Notation {
   constructor(names: Iterable<string>) {
     this.own = new Set(names);
     this.taken = [...this.own].map(latexName);
-    this.rateLetter = this.letter('k h q m');
-    this.slopeLetter = this.letter('g h q');
+    this.rateLetter = this.letter('k h m');
+    this.slopeLetter = this.letter('g q s');
   }
 
   /** The first of some letters that nothing uses yet, with or without a subscript. */
@@ -112,7 +113,7 @@ export class Notation {
   finish(isConstant: (name: string) => boolean, kept: readonly string[]): Record<string, Subterm> {
     const { definitions, pending, rateLetter } = this;
     const outputs = (): Expr[] => [...pending.map(([, expr]) => expr), ...kept.map(symbol)];
-    const [used, sumLetter] = [this.needed(outputs()), this.letter('D Q G H')];
+    const [used, sumLetter] = [this.needed(outputs()), this.letter('A B Q G H')];
     const rewritten = nameRepeats(
       [...pending.map(([, expr]) => expr), ...used.map((name) => definitions.get(name) as Expr)],
       [...pending.map(() => undefined), ...used],
@@ -136,7 +137,7 @@ export class Notation {
       const expr = substitute(given, (name) => numbered.get(name));
       return {
         text: printExpression(substitute(expr, (name) => this.shorthands.get(name))),
-        latex: latexExpression(expr, this.symbolOf),
+        latex: fold<Typeset>(expr, (node, args) => typesetNode(node, args, this.symbolOf)).text,
       };
     };
     for (const [formula, expr] of pending) Object.assign(formula, write(expr));

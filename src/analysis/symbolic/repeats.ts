@@ -19,7 +19,7 @@ export const isPlainSum = (expr: Expr): boolean =>
   );
 
 interface Measured extends Typeset {
-  /** Its number of symbols; infinite if it cannot be named. */
+  /** Its number of symbols. */
   readonly length: number;
   readonly canBeNamed: boolean;
 }
@@ -30,6 +30,12 @@ interface Candidate {
   count: number;
   /** Whether it is a part of a formula that fits no line. */
   crowds: boolean;
+}
+
+/** The shorter a sum, the more often it must come. A plain sum of rates gets a name most readily. */
+function isWorthNaming({ expr, length, count, crowds }: Candidate): boolean {
+  if (crowds || (length > SHORTEST + 1 && count > 1)) return true;
+  return count > (isPlainSum(expr) ? 2 : length > SHORTEST ? 3 : Infinity);
 }
 
 /**
@@ -72,15 +78,12 @@ export function nameRepeats(
         if (expr === root) continue;
         candidate.count++;
         candidate.crowds ||=
-          measure(root).length > LINE && length > (isSum(root) ? LINE : LINE / 3);
+          measure(root).length > Math.max(LINE, length + 2) &&
+          length > (isSum(root) ? LINE : LINE / 3);
       }
     }
     const [best] = [...candidates.values()]
-      .filter(
-        ({ expr, length, count, crowds }) =>
-          crowds ||
-          (count > (length > SHORTEST + 1 ? 1 : 2) && (length > SHORTEST + 1 || isPlainSum(expr))),
-      )
+      .filter(isWorthNaming)
       .sort((a, b) => b.length - a.length);
     if (!best) break;
     const { text } = measure(best.expr);

@@ -83,7 +83,7 @@ export class Reproduction {
     const isTrace = (): boolean =>
       !!r0 && isClose(valueOf(sumTerm(K.map((row, i) => row[i]))), valueOf(r0));
     if (!r0 || (lengthOf([r0]) > 20 && !isTrace() && K.some((row, i) => row[i].coefficient))) {
-      const letter = notation.letter('K M A');
+      const letter = notation.letter('K M G');
       const nameOf = (i: number, j: number): string =>
         `${letter}${i + 1}${K.length > 9 ? '_' : ''}${j + 1}`;
       const exact = algebra.ifQuick(() => overOneDenominator(space, marked), 20);
@@ -150,8 +150,11 @@ export class Reproduction {
     return undefined;
   }
 
-  /** The shortest form of x. Where it changes its sign at R0 = 1, that shows as a factor R0 − 1. */
-  write(given: Rational): Term {
+  /**
+   * The shortest form of x. Where it changes its sign at R0 = 1, that shows as a factor R0 − 1.
+   * @param liking The symbols that one more R0 beside that factor is worth.
+   */
+  write(given: Rational, liking = -1): Term {
     const { space, excess, rational, transmission } = this;
     const { algebra, writer } = space;
     if (!excess || given.factors.size === 0) return withoutSign(writer.term(given));
@@ -177,9 +180,10 @@ export class Reproduction {
     }
     const terms = others.flatMap((form) => algebra.ifQuick(form) ?? []);
     const own = terms.length > 0 ? algebra.ifQuick(() => writer.term(base)) : writer.term(base);
-    const best = cheapest(own ? [own, ...terms] : terms);
-    // Beside R0 − 1, one more R0 must save more than a symbol.
-    return withoutSign(own && vanishes(x) && costOf(own) < costOf(best) + 1 ? own : best);
+    const best = terms.length > 0 ? cheapest(terms) : (own as Term);
+    return withoutSign(
+      own && costOf(own) + (vanishes(x) ? liking : 0) <= costOf(best) ? own : best,
+    );
   }
 }
 

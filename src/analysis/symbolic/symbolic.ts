@@ -13,7 +13,7 @@ import type { DiseaseFree } from '../reproduction/disease-free.js';
 import type { Generation } from '../reproduction/next-generation.js';
 import type { Study } from '../study.js';
 import { Equilibria, type Endemic } from './equilibria.js';
-import { generalJacobian, jacobianAt, type NamedSlope } from './jacobian.js';
+import { generalJacobian, jacobianAt, type Slope } from './jacobian.js';
 import { MarkedState } from './marked-state.js';
 import { minus, sizeOf, type Rational } from './rational.js';
 import { factorsByPowers, Reproduction, splitting } from './reproduction.js';
@@ -59,8 +59,8 @@ class Derivation {
     return byName(this.space.dynamics.system.compartments, this.formulas(exprs));
   }
 
-  private write(x: Rational): Term {
-    return this.reproduction?.write(x) ?? withoutSign(this.space.writer.term(x));
+  private write(x: Rational, liking?: number): Term {
+    return this.reproduction?.write(x, liking) ?? withoutSign(this.space.writer.term(x));
   }
 
   private check(exprs: readonly Expr[], expected: (sample: Sample) => readonly Vector[]): void {
@@ -98,7 +98,7 @@ class Derivation {
     });
   }
 
-  private stability(state: MarkedState, force?: NamedSlope): void {
+  private stability(state: MarkedState, force?: Slope): void {
     const [{ space, result, variable }, { kind }] = [this, state];
     const { notation, samples } = space;
     const statesOf = (sample: Sample): Vector[] =>
@@ -138,7 +138,7 @@ class Derivation {
   }
 
   private marked(kind: Kind, exact: Rational[], x: Vector): MarkedState {
-    const state = new MarkedState(this.space, kind, exact, x, (value) => this.write(value));
+    const state = new MarkedState(this.space, kind, exact, x, (value) => this.write(value, 1.5));
     this.check(state.exprs, (sample) =>
       kind === 'endemic' ? sample.endemic : [sample.diseaseFree?.state ?? []],
     );
@@ -146,12 +146,7 @@ class Derivation {
     return state;
   }
 
-  private closedForm(
-    { force, state, rate, on }: Endemic,
-    root: Rational,
-    x: Vector,
-    name: string,
-  ): void {
+  private closedForm({ force, state, on }: Endemic, root: Rational, x: Vector, name: string): void {
     const { algebra, notation } = this.space;
     notation.define(name, this.write(root));
     const marked = this.marked(
@@ -159,10 +154,7 @@ class Derivation {
       state.map((own) => algebra.substitute(own, force, root)),
       x,
     );
-    this.stability(
-      marked,
-      on === undefined ? undefined : { variable: force, marked: marked.rename(rate), exact: root },
-    );
+    this.stability(marked, on === undefined ? undefined : { variable: force, exact: root });
   }
 
   private implicitForm(

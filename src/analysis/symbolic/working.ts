@@ -7,7 +7,7 @@ export type Kind = 'diseaseFree' | 'endemic';
 export const KINDS = { diseaseFree: 'disease-free', endemic: 'endemic' } as const;
 
 /** After a name, in text and in LaTeX. */
-const MARKS = { diseaseFree: ['0', '0'], endemic: ['star', '*'] };
+const MARKS = { diseaseFree: ['free', '0'], endemic: ['star', '*'] };
 
 /** The name of a compartment's value at an equilibrium. */
 export function marked(kind: Kind, name: string): Formula {
@@ -44,6 +44,18 @@ export class Working {
   line(left: Formula, right: Formula): Line {
     this.given.add(left.text);
     return [left, right];
+  }
+
+  /** The sums of rates, which most formulas use. */
+  rates(): Line[] {
+    const { where } = this.symbolic;
+    const isRate = (name: string): boolean =>
+      /^[khm]\d+$/.test(name) && !/_(free|star)/.test(where[name].text);
+    return this.where(
+      Object.keys(where)
+        .filter(isRate)
+        .map((text) => ({ text, latex: text })),
+    );
   }
 
   r0(): Line | undefined {

@@ -72,7 +72,7 @@ function spectrum(
     ...(printable
       ? [
           paragraph('with the characteristic polynomial'),
-          ...equations([{ left: 'p(\\lambda)', right: polynomial(characteristicPolynomial) }]),
+          ...equations([{ left: '\\chi(\\lambda)', right: polynomial(characteristicPolynomial) }]),
         ]
       : []),
     paragraph(

@@ -76,7 +76,9 @@ export class SymbolicBlocks {
     const { diseaseFree } = this.symbolic;
     if (!diseaseFree || this.hasGivenState) return [];
     this.hasGivenState = true;
+    const rates = this.working.rates().map(row);
     return [
+      ...(rates.length > 0 ? [paragraph('For brevity, write'), ...equations(rates)] : []),
       paragraph('Without infection, the population settles at the disease-free equilibrium'),
       ...this.state('diseaseFree', diseaseFree),
     ];
@@ -111,33 +113,25 @@ export class SymbolicBlocks {
     const { endemic, force } = this.symbolic;
     if (!force) return [];
     const own = this.working.force();
-    const definition = math(`${force.symbol} = ${force.rate.latex}`);
-    const lead = force.on
-      ? [
-          'Write ',
-          definition,
-          ' for the force of infection on ',
-          named(force.on),
-          ' at equilibrium. ',
-        ]
-      : force.polynomial
-        ? ['Write ', definition, '. ']
+    const definition = math(`${force.symbol.replace(/\^\{\*\}$/, '')} = ${force.rate.latex}`);
+    const meaning = force.on ? [' for the force of infection on ', named(force.on)] : [];
+    const lead =
+      own || force.polynomial
+        ? ['Write ', definition, ...meaning, ', and mark values at the equilibrium with a star. ']
         : [];
     const solved = force.polynomial
       ? [
-          paragraph(...lead, 'Each endemic equilibrium has a positive root of'),
+          paragraph(...lead, 'Setting the derivatives to 0, with infection present, leads to'),
           ...equations([{ left: force.polynomial.latex, right: '0' }]),
           ...this.where([force.polynomial, force.rate]),
-          paragraph('and the state'),
+          paragraph('Each positive root gives the state'),
         ]
-      : [paragraph(...lead, 'Solving for rest with infection present gives')];
+      : [paragraph(...lead, 'Setting the derivatives to 0, with infection present, gives')];
     return [
       heading('The endemic equilibrium'),
       ...solved,
       ...this.state('endemic', endemic ?? force.state ?? {}, own && [own]),
-      ...(endemic
-        ? [paragraph('This is a state of the model where its values are positive.')]
-        : []),
+      paragraph('The equilibrium exists where all these values are positive.'),
     ];
   }
 
@@ -157,13 +151,16 @@ export class SymbolicBlocks {
     ]);
     const rule =
       verdicts.length > 0
-        ? 'have negative real parts just if these Routh–Hurwitz conditions hold:'
+        ? 'have negative real parts if and only if these Routh–Hurwitz conditions hold:'
         : 'are negative.';
     return [
-      paragraph(`At the ${KINDS[kind]} equilibrium its characteristic polynomial is`),
-      ...equations([{ left: `p(${latexName(polynomial.variable)})`, right: polynomial.latex }]),
+      paragraph(`At the ${KINDS[kind]} equilibrium, its characteristic polynomial is`),
+      ...equations([{ left: `\\chi(${latexName(polynomial.variable)})`, right: polynomial.latex }]),
       ...this.where([polynomial]),
       ...(conditions ? [paragraph(`${roots} ${rule}`), ...bullets(verdicts)] : []),
+      ...(conditions?.[0]?.holds === null
+        ? [paragraph('This equilibrium does not exist at the parameters above.')]
+        : []),
     ];
   }
 
