@@ -8,6 +8,10 @@ export const ANALYSIS_LIMITS = {
   updates: 400_000_000,
   /** Compartments in what needs dense matrices: all but R0, its elasticities and its shares. */
   dense: 200,
+  /** Compartments in what needs a seasonal R0 many times: its elasticities, and a close search for a threshold. */
+  smallSeasonal: 40,
+  /** The firings of one event in a season. */
+  pulses: 10_000,
   /** Patterns of empty compartments that the search for equilibria tries. */
   faces: 256,
   equilibria: 200,

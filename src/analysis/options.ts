@@ -4,6 +4,8 @@ import type { ProgressOptions } from '../simulate/progress.js';
 export interface AnalyzeOptions<C extends string = string> extends Overrides<C>, ProgressOptions {
   /** For rates that depend on the time: holds them at their values at this time. */
   readonly at?: number;
+  /** For rates that repeat: their period. R0 is then that of the whole season, by Floquet's method. */
+  readonly season?: number;
   /** The order at which stability is judged, and that `order` stands for. By default the model's, or else 1. */
   readonly order?: Order;
 }
@@ -23,4 +25,4 @@ export interface ThresholdOptions<C extends string = string>
 }
 
 export interface BifurcationOptions<C extends string = string>
-  extends AnalyzeOptions<C>, RangeOptions {}
+  extends Omit<AnalyzeOptions<C>, 'season'>, RangeOptions {}

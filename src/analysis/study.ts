@@ -16,7 +16,9 @@ import { Progress, PROGRESS_OPTIONS } from '../simulate/progress.js';
 import type { Calculator } from '../engine/calculator.js';
 import { checkAutonomous, timeDependenciesOf, eventsCaveat } from './dynamics/autonomy.js';
 import { Dynamics } from './dynamics/dynamics.js';
+import type { AnalyzeOptions } from './options.js';
 import { refuse } from './refusal.js';
+import { readSeason, seasonCaveats } from './season/options.js';
 
 /** One call's model and options, from which its dynamics follow at any value of a parameter. */
 export class Study {
@@ -28,14 +30,22 @@ export class Study {
   readonly inputs: Inputs;
   /** The warnings that every result starts with. */
   readonly caveats: string[] = [];
-  private readonly time?: number;
+  /** The options `at` and `season`. */
+  readonly time?: number;
+  readonly season?: number;
 
   constructor(
-    private readonly calculator: Calculator,
+    readonly calculator: Calculator,
     readonly model: Model,
     options: unknown,
     further: readonly string[],
   ) {
+    if (!further.includes('season') && (options as AnalyzeOptions)?.season !== undefined) {
+      const message =
+        'Rates that follow a "season" have no equilibria, and so no branches of them. Use "threshold" to ' +
+        'find where the seasonal R0 is 1, or hold the rates "at" one time.';
+      throw new EpifracError('unsupported', message, { path: ['season'] });
+    }
     this.options = Input.options(options, [
       ...further,
       'at',
@@ -44,11 +54,14 @@ export class Study {
       ...PROGRESS_OPTIONS,
     ]);
     this.time = this.options.get('at').optional((it) => it.number());
+    this.season = readSeason(this.options);
     this.inputs = readInputs(systemOf(model), this.options);
     const scenario = withAmounts(scenarioOf(systemOf(model), this.inputs));
     this.system = scenario.system;
     this.scenario = heldAt(scenario, this.time);
-    this.caveats.push(...eventsCaveat(this.system));
+    this.caveats.push(
+      ...(this.season ? seasonCaveats(scenario, this.season) : eventsCaveat(this.system)),
+    );
     if (this.time !== undefined && timeDependenciesOf(scenario).length > 0) {
       this.caveats.push(
         `The rates are held at their values at t = ${this.time}. While they keep changing, as ` +
@@ -64,16 +77,20 @@ export class Study {
     return new Dynamics(this.calculator, scenario, this.time);
   }
 
-  /** The dynamics with a value in some parameters. Refuses one at which the model is not defined. */
-  vary(cells: readonly string[], value: number): Dynamics {
-    const parameters = new Map(this.inputs.parameters);
-    for (const cell of cells) parameters.set(cell, value);
+  /** The scenario with other values in some parameters. Refuses those at which the model is not defined. */
+  scenarioWith(values: readonly (readonly [cell: string, value: number])[]): Scenario {
+    const parameters = new Map([...this.inputs.parameters, ...values]);
     try {
       const scenario = withAmounts(scenarioOf(this.system, { ...this.inputs, parameters }));
-      return this.dynamics(heldAt(scenario, this.time));
+      return heldAt(scenario, this.time);
     } catch (error) {
       if (error instanceof EpifracError && error.code.startsWith('invalid-')) refuse(error.message);
       throw error;
     }
+  }
+
+  /** The dynamics with a value in some parameters. */
+  vary(cells: readonly string[], value: number): Dynamics {
+    return this.dynamics(this.scenarioWith(cells.map((cell) => [cell, value])));
   }
 }

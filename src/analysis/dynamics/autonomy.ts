@@ -3,6 +3,7 @@ import type { Scenario } from '../../model/scenario.js';
 import type { System } from '../../model/system.js';
 import { list, quote } from '../../model/wording.js';
 import { refuse } from '../refusal.js';
+import { pulsesOf } from '../season/pulses.js';
 import { structureOf } from './structure.js';
 
 type Variation = 'zero' | 'steady' | 'varying';
@@ -31,16 +32,21 @@ export function checkAutonomous(scenario: Scenario): void {
   const timeDependencies = timeDependenciesOf(scenario);
   if (timeDependencies.length === 0) return;
   refuse(
-    `The rates depend on the time, through ${list(timeDependencies)}, so the model has no R0 and no ` +
-      'equilibria. To analyse the rates of one moment, give its time as "at".',
+    `The rates depend on the time, through ${list(timeDependencies)}, so the model has no equilibria and ` +
+      'no ordinary R0. If they repeat, give their period as "season" to get R0. To analyse the rates of ' +
+      'one moment, give its time as "at".',
   );
 }
 
 /** The warning that every analysis of a model with events carries. */
-export function eventsCaveat({ events }: System): string[] {
+export function eventsCaveat(system: System): string[] {
+  const { events } = system;
   if (events.length === 0) return [];
+  const recurring =
+    pulsesOf(system).length > 0 ? ' With "season", R0 includes those that recur.' : '';
   return [
     `R0, the equilibria and their stability are those of the model without its events (${list(events.map(({ name }) => quote(name)))}), ` +
-      'which are unsupported here and can change the outcome. To analyse the rates after one, give its values in "parameters".',
+      'which are unsupported here and can change the outcome. To analyse the rates after one, give its values in "parameters".' +
+      recurring,
   ];
 }
