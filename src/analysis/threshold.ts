@@ -1,14 +1,18 @@
+import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
 import { groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
-import { range } from './algebra/matrix.js';
+import { range, type Vector } from './algebra/matrix.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { ThresholdOptions } from './options.js';
-import { RANGE_OPTIONS, readRange, type ParameterRange } from './parameter-range.js';
+import { RANGE_OPTIONS, readRange, type Limit, type ParameterRange } from './parameter-range.js';
 import { reproductionNumber } from './r0.js';
 import { attempt, refuse } from './refusal.js';
+import { findDiseaseFree } from './reproduction/disease-free.js';
 import type { Crossing, Threshold } from './result.js';
+import { isSeasonal, seasonalR0, type SeasonalR0 } from './season/r0.js';
+import { findNegative, signsAt } from './signs.js';
 import { Study } from './study.js';
 
 /** With no range given, the search goes up to this many times the parameter's value. */
@@ -25,14 +29,16 @@ interface Sample {
   readonly value: number;
   /** R0 less the target; null where there is no R0. */
   readonly excess: number | null;
+  /** Why there is none. */
+  readonly reason?: string;
 }
 
 /** Even steps for a narrow range, and halvings towards 0 for one that spans many magnitudes. */
-function gridOf({ min, max, current }: ParameterRange, stride: number): number[] {
+function gridOf({ min, max, current, limits }: ParameterRange, stride: number): number[] {
   const steps = (count: number): number[] => range(count / stride).map((k) => k * stride);
   const even = steps(EVEN_STEPS).map((k) => min + ((max - min) * k) / EVEN_STEPS);
   const halved = steps(HALVINGS).flatMap((k) => [min / 2 ** k, max / 2 ** k]);
-  const values = [...new Set([...even, ...halved, current])];
+  const values = [...new Set([...even, ...halved, current, ...limits.map(({ value }) => value)])];
   return values.filter((value) => value >= min && value <= max).sort((a, b) => a - b);
 }
 
@@ -80,25 +86,68 @@ function bracket(
   ];
 }
 
+const seasonOf = ({ season, calculator }: Study, scenario: Scenario): SeasonalR0 | undefined =>
+  season && isSeasonal(scenario) ? seasonalR0(calculator, scenario, season) : undefined;
+
+/** What is negative at the disease-free state, at any moment of its season. */
+function negativeAt(study: Study, scenario: Scenario): string | undefined {
+  const season = seasonOf(study, scenario);
+  const moments: [Vector, number][] = season?.times.map((t, k) => [season.stateAt(k), t]) ?? [
+    [findDiseaseFree(study.dynamics(scenario)).state, study.time ?? 0],
+  ];
+  const signs = moments.map(([state, t]) => signsAt(study, scenario, state, t));
+  return findNegative(study, (q) => signs.some((each) => each[q] === 1));
+}
+
+const isPast = (value: number, limit: Limit): boolean =>
+  limit.side === 'above' ? value > limit.value : value < limit.value;
+
+/** What to do when R0 stays on one side of the target, at each of the `known` samples. */
+function remedyFor({ parameter, limits }: ParameterRange, known: Sample[], target: number): string {
+  const sensible = known.filter(({ value }) => !limits.some((limit) => isPast(value, limit)));
+  const gap = ({ excess }: Sample): number => Math.abs(excess as number);
+  const [best] = sensible.toSorted((a, b) => gap(a) - gap(b));
+  const isFlat = sensible.every((other) => gap(other) <= gap(best) + 1e-9 * target);
+  const limit = limits.find(
+    ({ side }) => !isFlat && best === sensible.at(side === 'above' ? -1 : 0),
+  );
+  if (!limit && limits.length === 2) return 'Vary another parameter.';
+  if (!limit) return 'Widen the range with "min" and "max", or vary another parameter.';
+  const excess = best.excess as number;
+  return (
+    `Even ${parameter} = ${brief(best.value)} leaves R0 at ${brief(target + excess)}, ${excess < 0 ? 'below' : 'above'} ${target}. ` +
+    `${limit.reason} Change another parameter as well.`
+  );
+}
+
 function search(study: Study): Threshold {
   const span = readRange(study, REACH);
   const { parameter, min, max, current } = span;
   const target = study.options.get('target').optional((it) => it.positive()) ?? 1;
-  const reasons: string[] = [];
   let share = 0;
+  const scenarioAt = (value: number): Scenario =>
+    study.scenarioWith(span.cells.map((cell) => [cell, value]));
+  const r0Of = (scenario: Scenario): number =>
+    seasonOf(study, scenario)?.r0 ?? reproductionNumber(study.dynamics(scenario));
   const sample = (value: number): Sample => {
     study.progress.report(share);
-    const r0 = attempt(() => reproductionNumber(study.vary(span.cells, value)), reasons);
-    return { value, excess: r0 === null ? null : r0 - target };
+    const reasons: string[] = [];
+    const r0 = attempt(() => r0Of(scenarioAt(value)), reasons);
+    return { value, excess: r0 === null ? null : r0 - target, reason: reasons[0] };
   };
-  const isLarge = study.system.compartments.length > ANALYSIS_LIMITS.dense;
-  const divide = isLarge ? interpolate : halve;
+  const isLarge =
+    study.system.compartments.length >
+    (study.season ? ANALYSIS_LIMITS.smallSeasonal : ANALYSIS_LIMITS.dense);
+  const divide = isLarge || study.season ? interpolate : halve;
   const samples = gridOf(span, isLarge ? LARGE_STRIDE : 1).map((value, k, grid) => {
     share = (0.8 * k) / grid.length;
     return sample(value);
   });
-  const excesses = samples.flatMap(({ excess }) => excess ?? []);
-  if (excesses.length === 0) refuse(reasons[reasons.length >> 1]);
+  const known = samples.filter(({ excess }) => excess !== null);
+  const excesses = known.map(({ excess }) => excess as number);
+  // A value of 0 alone proves nothing, since it can switch off the term at fault.
+  const reasons = samples.flatMap(({ reason }) => reason ?? []);
+  if (known.every(({ value }) => value === 0)) refuse(reasons[reasons.length >> 1]);
 
   const warnings = [...study.caveats];
   const crossings: Crossing[] = [];
@@ -111,10 +160,17 @@ function search(study: Study): Threshold {
     if (pair.every(isOnTarget)) crossings.push({ value, controlled: rises ? 'below' : 'above' });
     else warnings.push(`R0 jumps past ${target} at ${parameter} = ${brief(value)}.`);
   }
-  const gaps = samples.filter(({ excess }) => excess === null).map(({ value }) => value);
+  for (const { value } of crossings) {
+    const fault = negativeAt(study, scenarioAt(value));
+    if (fault) warnings.push(`At the crossing ${parameter} = ${brief(value)}, ${fault}`);
+  }
+  const gaps = samples.filter(
+    ({ value, reason }) => reason && !span.limits.some((limit) => isPast(value, limit)),
+  );
   if (crossings.length === 0 && gaps.length > 0) {
-    const where = `${gaps.length} of the values of ${parameter} that were tried, from ${brief(gaps[0])} to ${brief(gaps[gaps.length - 1])}`;
-    warnings.push(`There is no R0 at ${where}. ${reasons[0]}`);
+    const [first, last] = [gaps[0], gaps[gaps.length - 1]].map(({ value }) => brief(value));
+    const where = `${gaps.length} of the values of ${parameter} that were tried, from ${first} to ${last}`;
+    warnings.push(`There is no R0 at ${where}. ${gaps[0].reason}`);
   }
   const straddles = excesses.some((x) => x < 0) && excesses.some((x) => x >= 0);
   if (crossings.length === 0 && !straddles) {
@@ -124,7 +180,7 @@ function search(study: Study): Threshold {
     warnings.push(
       `R0 does not cross ${target} for ${parameter} from ${brief(min)} to ${brief(max)}, where it ` +
         `${least === most ? `is ${least}` : `lies between ${least} and ${most}`}. ` +
-        'Widen the range with "min" and "max", or vary another parameter.',
+        remedyFor(span, known, target),
     );
   }
   const distance = ({ value }: Crossing): number => Math.abs(value - current);
@@ -155,6 +211,6 @@ export function threshold<C extends string>(
   options: ThresholdOptions<NoInfer<C>>,
 ): Threshold {
   return withCalculator((calculator) =>
-    search(new Study(calculator, model, options, [...RANGE_OPTIONS, 'target'])),
+    search(new Study(calculator, model, options, [...RANGE_OPTIONS, 'target', 'season'])),
   );
 }
