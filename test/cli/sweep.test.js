@@ -39,3 +39,14 @@ it.each(['beta', 'beta=0:1:0.1', 'beta=a,b'])('exits with 2 for --vary %s', (var
   expect(status).toBe(2);
   expect(stderr).toMatch(/is not/);
 });
+
+it('measures the endemic state and a seasonal R0', () => {
+  const endemic = epifrac('sweep sis --vary beta=0.25,1 --measure endemic(I)');
+  expectWithin(parseCsv(endemic.stdout).rows.flat(), [0.25, 0, 1, 50], 1e-9);
+  const input = `compartments: { S: 1, I: 0 }
+parameters: { b: 1 }
+flows: [{ from: S, to: I, rate: 'if(mod(t, 7) < 5, b, 0) * S * I' }, { from: I, to: S, rate: I }]
+infected: [I]`;
+  const seasonal = epifrac('sweep - --vary b=7,14 --measure r0 --season 7', { input });
+  expectWithin(parseCsv(seasonal.stdout).rows.flat(), [7, 5, 14, 10], 1e-9);
+});

@@ -55,14 +55,15 @@ export function addSweep(program: Command): void {
       'a list 1,2,5 or a range min:max[:points][:log]; may be repeated',
       pairsOf(parseValues, 'beta=0.1:0.5'),
     )
-    .requiredOption('--measure <list>', 'r0, peak(I), peakTime(I), final(I)', parseList)
+    .requiredOption('--measure <list>', 'r0, peak(I), peakTime(I), final(I), endemic(I)', parseList)
     .option('--samples <count>', 'draw a Latin hypercube, and give rank correlations', parseNumber)
     .option('--seed <seed>', 'chooses the samples (default: 1)', parseSeed)
     .option('--workers <count>', 'the number of threads (default: up to 8 cores)', parseNumber)
     .option('--order <order>', '0.8, or S=0.9,I=0.7 to mix', parseOrder)
     .option('--from <time>', 'the start (default: 0)', parseNumber)
     .option('--until <time>', "the horizon (default: the model's)", parseNumber)
-    .option('--at <time>', 'for r0: hold rates that depend on the time at this time', parseNumber)
+    .option('--at <time>', 'for r0 and endemic: hold the rates at this time', parseNumber)
+    .option('--season <period>', 'for r0: the period of rates that repeat', parseNumber)
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addMethodFlags(command, DETERMINISTIC_METHODS);

@@ -1,9 +1,12 @@
 // Computes a sweep's measures at one point.
 import { eventsCaveat } from '../../analysis/dynamics/autonomy.js';
 import { r0Of } from '../../analysis/r0.js';
+import { readSeason, seasonCaveats } from '../../analysis/season/options.js';
+import { isSeasonal, seasonalR0 } from '../../analysis/season/r0.js';
+import { withCalculator } from '../../engine/calculator.js';
 import { EpifracError } from '../../errors.js';
 import type { Input } from '../../model/input.js';
-import { scenarioOf, withAmounts, type Scenario } from '../../model/scenario.js';
+import { scenarioOf, withAmounts, type Inputs, type Scenario } from '../../model/scenario.js';
 import { notFinite, Series, type Formula } from '../../model/series.js';
 import type { System } from '../../model/system.js';
 import { quote } from '../../model/wording.js';
@@ -11,12 +14,13 @@ import { notices } from '../../simulate/notices.js';
 import { readTimeline } from '../../simulate/times.js';
 import { isPointFailure, Runner } from '../runner.js';
 import type { Variable } from '../variables.js';
+import { EndemicPoint } from './endemic.js';
 import { findPeak, scanTimes, type Peak } from './peak.js';
 
 interface Measure {
   readonly name: string;
-  readonly kind: 'r0' | 'peak' | 'peakTime' | 'final';
-  /** Its expression's place among the formulas. */
+  readonly kind: 'r0' | 'peak' | 'peakTime' | 'final' | 'endemic';
+  /** Its expression's place among the formulas of the run, or of the equilibrium. */
   readonly curve: number;
 }
 
@@ -38,7 +42,7 @@ interface Sampled {
 }
 
 const SCAN = { usual: 300, most: 200_000 } as const;
-const FORMS = 'r0, or peak, peakTime or final of an expression, as in peak(I)';
+const FORMS = 'r0, or peak, peakTime, final or endemic of an expression, as in peak(I)';
 
 /** Whether the bracket before `start` is closed by the text's last character. */
 function closesAtEnd(text: string, start: number): boolean {
@@ -51,10 +55,10 @@ function closesAtEnd(text: string, start: number): boolean {
   return false;
 }
 
-function readMeasures(input: Input): { measures: Measure[]; formulas: Formula[] } {
+function readMeasures(input: Input): { measures: Measure[]; ofRun: Formula[]; atRest: Formula[] } {
   if (!input.isList || input.items().length === 0)
     input.expected('a list, such as ["r0", "peak(I)"]');
-  const formulas: Formula[] = [];
+  const [ofRun, atRest]: Formula[][] = [[], []];
   const names = new Set<string>();
   const measures = input.items().map((item): Measure => {
     const name = item.text();
@@ -63,16 +67,17 @@ function readMeasures(input: Input): { measures: Measure[]; formulas: Formula[] 
     }
     const whole = name.trim();
     if (whole.toLowerCase() === 'r0') return { name, kind: 'r0', curve: -1 };
-    const call = /^(peak|peakTime|final)\s*\(/.exec(whole);
+    const call = /^(peak|peakTime|final|endemic)\s*\(/.exec(whole);
     if (!call || !closesAtEnd(whole, call[0].length)) {
       return item.fail(`Unknown measure ${quote(name)}. A measure is ${FORMS}.`);
     }
     const text = whole.slice(call[0].length, -1).trim();
+    const formulas = call[1] === 'endemic' ? atRest : ofRun;
     if (!formulas.some((formula) => formula.text === text)) formulas.push({ text, input: item });
     const curve = formulas.findIndex((formula) => formula.text === text);
     return { name, kind: call[1] as Measure['kind'], curve };
   });
-  return { measures, formulas };
+  return { measures, ofRun, atRest };
 }
 
 /** The result of `work`, or its error if `isExpected` takes that for the point's fault. */
@@ -85,8 +90,8 @@ function attempt<T>(work: () => T, isExpected = isPointFailure): T | EpifracErro
   }
 }
 
-/** Whether a model has an R0 can depend on its parameters, so a refusal too is the point's. */
-const lacksR0 = (error: unknown): error is EpifracError =>
+/** Whether a model has an R0 or an endemic state can depend on its parameters, so a refusal too is the point's. */
+const isRefusal = (error: unknown): error is EpifracError =>
   isPointFailure(error) ||
   (error instanceof EpifracError && (error as EpifracError).code === 'unsupported');
 
@@ -96,7 +101,10 @@ export class Measurer {
   readonly caveats: string[] = [];
   private readonly formulas: readonly Formula[];
   readonly runner: Runner;
+  /** The expressions to measure at the endemic state, if any. */
+  private readonly endemic?: Series;
   private readonly at?: number;
+  private readonly season?: number;
   /** The output times of a point's first run; none if no measure needs a run. */
   private readonly times?: Float64Array;
 
@@ -105,13 +113,24 @@ export class Measurer {
     options: Input,
     variables: readonly Variable[],
   ) {
-    ({ measures: this.measures, formulas: this.formulas } = readMeasures(options.get('measure')));
-    this.runner = new Runner(system, options, variables, new Series(system, this.formulas, true));
+    const { measures, ofRun, atRest } = readMeasures(options.get('measure'));
+    [this.measures, this.formulas] = [measures, ofRun];
+    this.runner = new Runner(system, options, variables, new Series(system, ofRun, true));
+    if (atRest.length > 0) this.endemic = new Series(system, atRest, true);
+    const hasR0 = measures.some(({ kind }) => kind === 'r0');
+    this.season = readSeason(options);
     this.at = options.get('at').optional((it) => it.number());
-    if (this.at !== undefined && !this.measures.some(({ kind }) => kind === 'r0')) {
-      options.get('at').fail('"at" has an effect only on the measure r0. Leave it out.');
+    if (this.at !== undefined && !hasR0 && !this.endemic) {
+      options
+        .get('at')
+        .fail('"at" has an effect only on the measures r0 and endemic. Leave it out.');
     }
-    if (this.measures.some(({ kind }) => kind === 'r0')) this.caveats.push(...eventsCaveat(system));
+    if (this.season && !hasR0) {
+      const remedy = 'Leave it out. Rates that follow a season have no endemic equilibrium.';
+      options.get('season').fail(`"season" has an effect only on the measure r0. ${remedy}`);
+    }
+    if (this.season) this.caveats.push(...seasonCaveats(this.runner.base, this.season));
+    if (this.endemic || (hasR0 && !this.season)) this.caveats.push(...eventsCaveat(system));
     if (this.formulas.length === 0) return;
     const { from, until } = readTimeline(options, system, 0);
     const peaks = this.measures.filter(({ kind }) => kind === 'peak' || kind === 'peakTime');
@@ -132,9 +151,14 @@ export class Measurer {
       return { results: measures.map(() => scenario), warnings: [] };
     const scan = times && attempt(() => this.scan(scenario, times));
     const peaks: Peak[] = [];
+    const { endemic: series, system, at } = this;
+    const endemic =
+      series && attempt(() => new EndemicPoint(system, series, inputs, at), isRefusal);
     const results = measures.map(({ kind, curve }) => {
-      if (kind === 'r0') {
-        return attempt(() => r0Of(withAmounts(scenarioOf(this.system, inputs)), this.at), lacksR0);
+      if (kind === 'r0') return attempt(() => this.r0(inputs), isRefusal);
+      if (kind === 'endemic') {
+        if (endemic instanceof EpifracError) return endemic;
+        return attempt(() => (endemic as EndemicPoint).value(curve), isRefusal);
       }
       if (scan instanceof EpifracError) return scan;
       return attempt(() => {
@@ -148,9 +172,16 @@ export class Measurer {
         return kind === 'peak' ? peaks[curve].value : peaks[curve].time;
       });
     });
-    if (!times || scan instanceof EpifracError) return { results, warnings: [] };
+    const warnings = endemic instanceof EndemicPoint ? endemic.warnings : [];
+    if (!times || scan instanceof EpifracError) return { results, warnings };
     const doubts = notices(scenario, this.runner.from, times[times.length - 1]);
-    return { results, warnings: [...(scan as Sampled).warnings, ...doubts] };
+    return { results, warnings: [...warnings, ...(scan as Sampled).warnings, ...doubts] };
+  }
+
+  private r0(inputs: Inputs): number {
+    const [scenario, { season }] = [withAmounts(scenarioOf(this.system, inputs)), this];
+    if (!season || !isSeasonal(scenario)) return r0Of(scenario, this.at);
+    return withCalculator((calculator) => seasonalR0(calculator, scenario, season).r0);
   }
 
   /**

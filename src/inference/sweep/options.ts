@@ -13,7 +13,7 @@ export interface SweepRange {
 export interface SweepOptions<C extends string = string> extends RunOptions<C>, ProgressOptions {
   /** Values for parameters, for compartments' initial values, and for `order`. The cells of a table take one value. */
   readonly vary: Readonly<Record<string, ArrayLike<number> | SweepRange>>;
-  /** `r0`, or `peak`, `peakTime` or `final` of an expression, as in `peak(E + I)`. */
+  /** `r0`, or `peak`, `peakTime`, `final` or `endemic` of an expression, as in `peak(E + I)`. */
   readonly measure: readonly string[];
   /** The size of a Latin hypercube. Without it, every combination of the values is run. */
   readonly samples?: number;
@@ -21,14 +21,22 @@ export interface SweepOptions<C extends string = string> extends RunOptions<C>, 
   readonly seed?: number | string;
   /** The horizon. By default the model's. */
   readonly until?: number;
-  /** For `r0`: the time at which to hold rates that depend on the time. */
+  /** For `r0` and `endemic`: the time at which to hold rates that depend on the time. */
   readonly at?: number;
+  /** For `r0`: the period of rates that repeat. */
+  readonly season?: number;
   /** The number of threads. By default a long sweep uses up to 8 cores. */
   readonly workers?: number;
 }
 
 /** The options that a thread needs to measure a point. */
-export const POINT_OPTIONS: readonly string[] = [...RUN_OPTIONS, 'measure', 'until', 'at'];
+export const POINT_OPTIONS: readonly string[] = [
+  ...RUN_OPTIONS,
+  'measure',
+  'until',
+  'at',
+  'season',
+];
 
 export const SWEEP_OPTIONS: readonly string[] = [
   ...['vary', 'samples', 'seed', 'workers'],

@@ -92,7 +92,10 @@ export async function sweep<C extends string>(
 
   // A measure that the model refuses at every point is a mistake in the call.
   const refusals = failures.filter(({ code }) => code === 'unsupported');
-  if (refusals.length === size) throw new EpifracError('unsupported', refusals[0].message);
+  for (const measure of measures) {
+    const own = refusals.filter((refusal) => refusal.measures.includes(measure));
+    if (own.length === size) throw new EpifracError('unsupported', own[0].message);
+  }
 
   const names = variables.map(({ name }) => name);
   const correlations = axes ? undefined : correlate(design, measures, outputs);
