@@ -1,13 +1,18 @@
 import type { Order, Overrides } from '../model/spec.js';
 import type { ProgressOptions } from '../simulate/progress.js';
 
-export interface AnalyzeOptions<C extends string = string> extends Overrides<C>, ProgressOptions {
-  readonly symbolic?: boolean;
-  readonly season?: number;
+interface StudyOptions<C extends string> extends Overrides<C>, ProgressOptions {
   /** For rates that depend on the time: holds them at their values at this time. */
   readonly at?: number;
+  /** For rates that repeat: their period. R0 is then that of the whole season, by Floquet's method. */
+  readonly season?: number;
   /** The order at which stability is judged, and that `order` stands for. By default the model's, or else 1. */
   readonly order?: Order;
+}
+
+export interface AnalyzeOptions<C extends string = string> extends StudyOptions<C> {
+  /** Also derives the equilibria, R0 and the conditions for stability in symbols. */
+  readonly symbolic?: boolean;
 }
 
 interface RangeOptions {
@@ -18,11 +23,10 @@ interface RangeOptions {
   readonly max?: number;
 }
 
-export interface ThresholdOptions<C extends string = string>
-  extends AnalyzeOptions<C>, RangeOptions {
+export interface ThresholdOptions<C extends string = string> extends StudyOptions<C>, RangeOptions {
   /** The R0 to reach. 1 by default. */
   readonly target?: number;
 }
 
 export interface BifurcationOptions<C extends string = string>
-  extends AnalyzeOptions<C>, RangeOptions {}
+  extends Omit<StudyOptions<C>, 'season'>, RangeOptions {}
