@@ -13,15 +13,15 @@ export const SMALLEST_PIVOT = 1e-15;
  */
 export function solve(a: Matrix, b: Vector): number[] {
   const size = a[0]?.length ?? 0;
-  const columnSizes = new Float64Array(size);
+  const columnSizes = zeros(size);
   const rows = a.map((row, i) => {
     const scale = largest(row) || 1;
-    const scaled = zeros(size + 1);
+    const scaled = row.slice();
     for (let j = 0; j < size; j++) {
       scaled[j] = row[j] / scale;
       columnSizes[j] = Math.max(columnSizes[j], Math.abs(scaled[j]));
     }
-    scaled[size] = b[i] / scale;
+    scaled.push(b[i] / scale);
     return scaled;
   });
   const pivots: number[] = [];

@@ -16,8 +16,11 @@ export function range(length: number): number[] {
 
 export const zeros = (length: number): number[] => new Array<number>(length).fill(0);
 
-export const dot = (a: Vector, b: Vector): number =>
-  a.reduce((total, value, i) => total + value * b[i], 0);
+export function dot(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
 
 /** The largest absolute value; NaN if there is a NaN. */
 export function largest(x: Vector): number {

@@ -55,39 +55,50 @@ export class LogSystem {
     this.owned = face.map((i) => laws.find(({ owner }) => owner === i));
   }
 
+  // These two take most of the time of an analysis, so they read the compiled rates in place.
   residuals(x: Vector): number[] {
-    const { gain, loss } = this.dynamics.balance(x);
-    return this.face.map((i, k) => {
-      const law = this.owned[k];
-      const [more, less] = law ? sidesOf(law, x) : [gain[i], loss[i]];
-      return more === less ? 0 : Math.log(more / less);
-    });
+    const { dynamics, face, owned } = this;
+    const parts = dynamics.runAlong(dynamics.parts, x);
+    const residuals: number[] = [];
+    for (let k = 0; k < face.length; k++) {
+      const law = owned[k];
+      const more = law ? sideOf(law, x, 1) : parts[face[k]];
+      const less = law ? sideOf(law, x, -1) : parts[dynamics.size + face[k]];
+      residuals.push(more === less ? 0 : Math.log(more / less));
+    }
+    return residuals;
   }
 
   slopes(x: Vector): number[][] {
-    const { dynamics, face } = this;
-    const { gain, loss } = dynamics.balance(x);
-    const slopes = dynamics.balanceSlopes(x, face);
-    return face.map((i, k) => {
-      const law = this.owned[k];
-      if (law) {
-        const sides = sidesOf(law, x);
-        return face.map(
-          (j) => law.weights[j] && (law.weights[j] * x[j]) / sides[Number(law.weights[j] < 0)],
-        );
+    const { dynamics, face, owned } = this;
+    const { size } = dynamics;
+    const parts = dynamics.runAlong(dynamics.parts, x);
+    const [gains, losses, rows]: [number[], number[], number[][]] = [[], [], []];
+    for (let k = 0; k < face.length; k++) {
+      const law = owned[k];
+      gains.push(law ? sideOf(law, x, 1) : parts[face[k]]);
+      losses.push(law ? sideOf(law, x, -1) : parts[size + face[k]]);
+      rows.push([]);
+    }
+    for (const j of face) {
+      const slopes = dynamics.runAlong(dynamics.partSlopes, x, [j]);
+      for (let k = 0; k < face.length; k++) {
+        const law = owned[k];
+        const more = law ? Math.max(0, law.weights[j]) : slopes[face[k]];
+        const less = law ? Math.max(0, -law.weights[j]) : slopes[size + face[k]];
+        const up = more === 0 ? 0 : more / gains[k];
+        const down = less === 0 ? 0 : less / losses[k];
+        rows[k].push(Math.abs(up - down) <= 1e-15 * Math.abs(up) ? 0 : (up - down) * x[j]);
       }
-      const [more, less] = [slopes.gain[i], slopes.loss[i]];
-      return face.map((j, c) => {
-        const [up, down] = [more[c] && more[c] / gain[i], less[c] && less[c] / loss[i]];
-        return Math.abs(up - down) <= 1e-15 * Math.abs(up) ? 0 : (up - down) * x[j];
-      });
-    });
+    }
+    return rows;
   }
 
   /** The state after a step in the logarithms. */
-  move(x: Vector, step: Vector, share = 1): number[] {
-    const moved = [...x];
-    this.face.forEach((i, k) => (moved[i] *= Math.exp(share * step[k])));
+  move(x: Vector, step: Vector, share: number): number[] {
+    const { face } = this;
+    const moved = x.slice();
+    for (let k = 0; k < face.length; k++) moved[face[k]] *= Math.exp(share * step[k]);
     return moved;
   }
 
@@ -101,25 +112,24 @@ export class LogSystem {
     ) {
       const error = largest(residuals);
       if (!(error < Infinity)) break;
-      const step = solve(
-        this.slopes(x),
-        residuals.map((residual) => -residual),
-      );
+      const step = solve(this.slopes(x), residuals);
       const length = largest(step);
       // Residuals also vanish on the way to 0 or to infinity, but then the steps stay long.
       if (error <= AT_REST)
-        return { state: length < 1e-9 ? this.move(x, step) : x, solved: length < 0.01 };
+        return { state: length < 1e-9 ? this.move(x, step, -1) : x, solved: length < 0.01 };
       if (!(length > 0 && length < Infinity)) break;
       const norm = dot(residuals, residuals);
       let share = Math.min(1, LONGEST_STEP / length);
       for (let halvings = 0; ; halvings++, share /= 2) {
         if (halvings === MOST_HALVINGS) return { state: x, solved: false };
-        const trial = this.move(x, step, share);
+        const trial = this.move(x, step, -share);
         const next = this.residuals(trial);
         if (next.includes(-Infinity)) return { state: trial, solved: false };
-        if (!(dot(next, next) < norm) && length > 1e-3) continue;
-        stalls = dot(next, next) > 0.98 * norm ? stalls + 1 : 0;
-        [x, residuals] = [trial, next];
+        const nextNorm = dot(next, next);
+        if (!(nextNorm < norm) && length > 1e-3) continue;
+        stalls = nextNorm > 0.98 * norm ? stalls + 1 : 0;
+        x = trial;
+        residuals = next;
         break;
       }
     }
@@ -127,11 +137,11 @@ export class LogSystem {
   }
 }
 
-/** A law as an equation between two positive sums. */
-function sidesOf({ weights, total }: Law, x: Vector): [number, number] {
-  const sides: [number, number] = [Math.max(0, -total), Math.max(0, total)];
-  weights.forEach((weight, i) => (sides[Number(weight < 0)] += Math.abs(weight) * x[i]));
-  return sides;
+/** A law is an equation between two positive sums: those of its terms of each `sign`. */
+function sideOf({ terms: { indices, values }, total }: Law, x: Vector, sign: number): number {
+  let side = Math.max(0, -sign * total);
+  for (let k = 0; k < indices.length; k++) side += Math.max(0, sign * values[k]) * x[indices[k]];
+  return side;
 }
 
 export const supportOf = ({ structure }: Dynamics, x: Vector): number[] =>
@@ -155,15 +165,14 @@ export function positiveSteadyState(
     if (!within) return null;
     const { state, solved } = new LogSystem(dynamics, face, within).descend(x);
     const ownedAt = (at: Vector): Law[] =>
-      lawsWithin(laws, face, turnoverAt(dynamics, at)) ?? within;
+      (within.length > 0 && lawsWithin(laws, face, turnoverAt(dynamics, at))) || within;
     // An idle owner must not be excused, or a trace of infection would pass for an equilibrium.
-    const holds = (at: Vector): boolean => dynamics.isAtRest(at, ownedAt(at));
     const better = ownedAt(state);
     if (better.some(({ owner }, k) => owner !== within[k]?.owner)) {
       const second = new LogSystem(dynamics, face, better).descend(state);
-      if (second.solved && holds(second.state)) return second.state;
+      if (second.solved && dynamics.isAtRest(second.state, ownedAt(second.state))) return second.state;
     }
-    if (solved) return holds(state) ? state : null;
+    if (solved) return dynamics.isAtRest(state, better) ? state : null;
     const emptied = draining(dynamics, face, state);
     if (emptied.length === 0) return null;
     x = state.map((value, i) => (emptied.includes(i) ? 0 : value));
