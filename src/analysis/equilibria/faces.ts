@@ -30,8 +30,9 @@ export class Faces implements Iterable<Vector> {
     this.spreads = active.map((i) => closure(dynamics, [i]));
     for (const face of [active, ...known, []]) this.add(face);
     for (const face of [...known, []]) this.addLarger(face);
-    for (const absent of active)
-      this.add(this.spreads.filter((face) => !face.includes(absent)).flat());
+    // In groups, many compartments fill the same ones.
+    const distinct = [...new Map(this.spreads.map((face) => [face.join(), face])).values()];
+    for (const absent of active) this.add(distinct.filter((face) => !face.includes(absent)).flat());
   }
 
   get size(): number {
