@@ -6,6 +6,11 @@ import { apply, fold, literal, type Expr, type Operator } from '../../model/expr
 import { asVector } from '../../model/expression/vectors.js';
 import { pick, zeros, type Vector } from '../algebra/matrix.js';
 
+/** By name. What is missing is 0. */
+export type Slopes = Map<string, number>;
+
+export type Gradient = (weights: Vector) => Slopes;
+
 export class Tape {
   /** Each comes after its arguments. */
   readonly nodes: Expr[] = [];
@@ -31,24 +36,36 @@ export class Tape {
     this.roots = exprs.map((expr) => fold(expr, visit, done));
   }
 
-  /** The slopes of Σ weight · expression, by name. That in a matrix is for a relative change of it all. */
-  gradient(valueOf: (name: string) => number, weights: Vector): Map<string, number> {
+  /**
+   * A function that gives the slopes of Σ weight · expression at these values, by name. That in a matrix
+   * is for a relative change of it all.
+   */
+  gradientAt(valueOf: (name: string) => number): Gradient {
+    const values = this.valuesAt(valueOf);
+    const partials: (Vector | undefined)[] = this.nodes.map(() => undefined);
+    return (weights) => this.reverse(values, partials, weights);
+  }
+
+  /** `partials` keeps the slopes of each operation in its arguments, for the next pass. */
+  private reverse(values: Vector, partials: (Vector | undefined)[], weights: Vector): Slopes {
     const { nodes } = this;
-    const [values, adjoints] = [this.valuesAt(valueOf), zeros(nodes.length)];
+    const adjoints = zeros(nodes.length);
     const vectors = new Map<number, Float64Array>();
     this.roots.forEach((root, k) => (adjoints[root] += weights[k] ?? 0));
     for (let n = nodes.length - 1; n >= 0; n--) {
-      const { op } = nodes[n];
-      const args = this.args[n];
       const adjoint = adjoints[n];
-      if (vectors.has(n)) passThroughProduct(vectors.get(n)!, args, values, adjoints);
+      const args = this.args[n];
+      if (vectors.size > 0 && vectors.has(n))
+        passThroughProduct(vectors.get(n)!, args, values, adjoints);
       if (adjoint === 0 || args.length === 0) continue;
+      const { op } = nodes[n];
       if (op !== 'entry') {
-        for (let k = 0; k < args.length; k++) {
-          const slope = this.slope(op as Operator, args, k, values);
-          // A slope of 0 passes nothing on, even of an infinite adjoint.
-          if (slope !== 0) adjoints[args[k]] += slope * adjoint;
-        }
+        const slopes = (partials[n] ??= args.map((_, k) =>
+          this.slope(op as Operator, args, k, values),
+        ));
+        // A slope of 0 passes nothing on, even of an infinite adjoint.
+        for (let k = 0; k < args.length; k++)
+          if (slopes[k] !== 0) adjoints[args[k]] += slopes[k] * adjoint;
       } else if (nodes[args[1]].op === 'name') adjoints[args[1]] += adjoint * values[n];
       else {
         const { length } = asVector(values[args[1]]);

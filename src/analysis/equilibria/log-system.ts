@@ -170,7 +170,8 @@ export function positiveSteadyState(
     const better = ownedAt(state);
     if (better.some(({ owner }, k) => owner !== within[k]?.owner)) {
       const second = new LogSystem(dynamics, face, better).descend(state);
-      if (second.solved && dynamics.isAtRest(second.state, ownedAt(second.state))) return second.state;
+      if (second.solved && dynamics.isAtRest(second.state, ownedAt(second.state)))
+        return second.state;
     }
     if (solved) return dynamics.isAtRest(state, better) ? state : null;
     const emptied = draining(dynamics, face, state);

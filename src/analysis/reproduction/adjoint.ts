@@ -1,6 +1,6 @@
-// The slopes of R0 in all parameters at once. With F u = R0 V u and wᵀF = R0 wᵀV, a change dF, dV moves
-// R0 by the share wᵀ(dF − R0 dV) u / wᵀF u. That is the gradient of one number, which a tape gives.
+// Slopes at a state of rest, in all parameters at once. Each is the gradient of one number, which a tape gives.
 import { add } from '../../model/expression/build.js';
+import { OPERATORS } from '../../model/expression/operators.js';
 import { substitute, symbol, type Expr } from '../../model/expression/tree.js';
 import type { Inputs } from '../../model/scenario.js';
 import { isSchedule } from '../../model/schedule.js';
@@ -9,12 +9,21 @@ import { dot, pseudoRandom, spread, zeros, type Vector } from '../algebra/matrix
 import { transposeTimes } from '../algebra/sparse.js';
 import { along, type Dynamics } from '../dynamics/dynamics.js';
 import { lineariseProblem, type Linearised } from '../dynamics/newton.js';
-import { Tape } from '../dynamics/tape.js';
+import { Tape, type Gradient, type Slopes } from '../dynamics/tape.js';
 import type { DiseaseFree } from './disease-free.js';
+import { effectOf, type Changes } from './scalings.js';
 import { slopesInInitial } from './susceptibles.js';
 
-/** By name. What is missing is 0. */
-export type Slopes = Map<string, number>;
+/** A change in a total's rate below this share of its turnover is rounding error. */
+const BALANCED = 1e-13;
+/** A kink is this close, as a share of each value, and changes a slope by more than `KINKED`. */
+const NUDGE = 1e-11;
+const KINKED = 1e-6;
+
+type ValueOf = (name: string) => number;
+
+/** A state of rest, with the equations that it solves and the state that gave it its totals. */
+export type Rest = Pick<DiseaseFree, 'state' | 'start' | 'problem'>;
 
 /** The slopes of log R0 in the parameters. */
 export interface Response {
@@ -33,11 +42,13 @@ export class Adjoint {
   private readonly constants: Tape;
   private readonly derived = new Map<string, Expr>();
   private readonly linearised: Linearised;
+  private atRest?: Gradient;
+  private ofConstants?: Gradient;
 
   constructor(
     private readonly dynamics: Dynamics,
     private readonly inputs: Inputs,
-    private readonly diseaseFree: DiseaseFree,
+    private readonly rest: Rest,
   ) {
     const { system, structure } = dynamics;
     const { equations, newInfections = [] } = structure;
@@ -58,12 +69,15 @@ export class Adjoint {
       this.derived.set(name, add(follow(own), symbol(name)));
     }
     this.constants = new Tape([...this.derived.values(), ...system.initial.map(follow)], system);
-    this.linearised = lineariseProblem(dynamics, diseaseFree.problem, diseaseFree.state);
+    this.linearised = lineariseProblem(dynamics, rest.problem, rest.state);
   }
 
-  /** For vectors by compartment with wᵀF u = 1, at a trace of infection of the size `perturbation`. */
+  /**
+   * With F u = R0 V u and wᵀF = R0 wᵀV, a change dF, dV moves R0 by the share wᵀ(dF − R0 dV) u / wᵀF u.
+   * This is for vectors by compartment with wᵀF u = 1, at a trace of infection of the size `perturbation`.
+   */
   response(u: Vector, w: Vector, r0: number, perturbation: number): Response {
-    const { state } = this.diseaseFree;
+    const { state } = this.rest;
     const { infected, compartments } = this.dynamics.system;
     // V u is F u less the derivative of the rates.
     const weights = zeros(state.length).concat(
@@ -71,73 +85,125 @@ export class Adjoint {
       infected.map((i) => (1 - r0) * w[i]),
     );
     const x = state.map((value, i) => value + perturbation * u[i]);
-    const slopes = this.gradient(x, u, weights);
+    const slopes = this.gradientAt(x, u)(weights);
     // An empty compartment cannot change both ways, and its slope may be infinite.
     const inState = compartments.map((name, i) => (state[i] && slopes.get(name)) || 0);
     return { direct: this.throughDefinitions(slopes), indirect: this.throughState(inState) };
   }
 
-  /** The slopes of the conserved totals' rates, in units of their turnover. They are 0 if the totals hold. */
-  imbalance(): Slopes {
-    const { state, problem } = this.diseaseFree;
-    if (problem.laws.length === 0) return new Map();
+  /** The terms w_i Σ v_k w_j ∂²f_k/∂x_i∂x_j at `x`, by compartment. */
+  curvature(x: Vector, v: Vector, w: Vector): number[] {
+    const slopes = this.gradientAt(x, w)(zeros(x.length).concat(v));
+    return this.dynamics.system.compartments.map(
+      (name, i) => w[i] && w[i] * (slopes.get(name) ?? 0),
+    );
+  }
+
+  /** A test of whether a change of parameters makes the conserved totals drift. */
+  imbalance(): (changes: Changes) => boolean {
+    const { state, problem } = this.rest;
+    if (problem.laws.length === 0) return () => false;
     const terms = problem.laws.map((law) => law.terms);
     const mixture = terms.map((_, k) => 1 + pseudoRandom(k, 0));
     const weights = transposeTimes(terms, mixture, state.length);
     const { gross } = this.dynamics.rates(state);
     const turnover = dot(weights.map(Math.abs), gross) || this.dynamics.scale;
     const scaled = weights.map((weight) => weight / turnover);
-    return this.throughDefinitions(this.gradient(state, zeros(state.length), scaled));
+    const slopes = this.throughDefinitions(this.gradientAtRest(scaled));
+    return (changes) => Math.abs(effectOf(changes, slopes)) > BALANCED;
+  }
+
+  /** A test of whether the rates have two slopes in a change, as min(1, u) has at u = 1. */
+  kinks(): (changes: Changes) => boolean {
+    const { state } = this.rest;
+    const bends = ({ nodes }: Tape): boolean =>
+      nodes.some((node) => 'args' in node && OPERATORS[node.op].switch);
+    if (!bends(this.rates) && !bends(this.constants)) return () => false;
+    const { gross } = this.dynamics.rates(state);
+    const weights = gross.map((size, i) => size && (1 + pseudoRandom(i, 0)) / size);
+    const sides = [NUDGE, -NUDGE].map((nudge) => {
+      const nudged = (valueOf: ValueOf): ValueOf => {
+        let count = 0;
+        return (name) => {
+          const value = valueOf(name);
+          // A matrix stands in the place of a number.
+          return typeof value === 'number' && name !== 't'
+            ? value * (1 + nudge * (1 + pseudoRandom(count++, 1)))
+            : value;
+        };
+      };
+      const slopes = this.rates.gradientAt(nudged(this.valuesAt(state, zeros(state.length))))(
+        weights,
+      );
+      return this.throughDefinitions(slopes, [], this.constants.gradientAt(nudged(this.constant)));
+    });
+    return (changes) =>
+      !(Math.abs(effectOf(changes, sides[0]) - effectOf(changes, sides[1])) <= KINKED);
   }
 
   /**
-   * The slopes of g · x for the disease-free state x, which has f = 0 and W x = W start. With
+   * The slopes of g · x for the state of rest x, which has f = 0 and W x = W start. With
    * Jᵀλ + Wᵀμ = g, they are those of μᵀW start − λᵀf − μᵀW J z, where J z = start − x. The last term is
    * for weights W that depend on the parameters, and follows from W J = 0.
    */
-  private throughState(g: Vector): Slopes {
+  throughState(g: Vector): Slopes {
     if (g.every((slope) => slope === 0)) return new Map();
-    const { state, start, problem } = this.diseaseFree;
+    const { state, problem } = this.rest;
     const [{ free, laws }, { equations, rows, lu }] = [problem, this.linearised];
     const inFree = free.map((i) => g[i]);
     const lambda = lu.solveTransposed(inFree).map((weight) => -weight);
     const weights = spread(lambda, equations, state.length);
-    if (laws.length === 0)
-      return this.throughDefinitions(this.gradient(state, zeros(g.length), weights));
+    if (laws.length === 0) return this.throughDefinitions(this.gradientAtRest(weights));
     const moved = transposeTimes(rows.slice(0, equations.length), lambda, free.length);
     const inStart = spread(
       moved.map((change, k) => inFree[k] + change),
       free,
       state.length,
     );
-    const z = lu.solve(equations.map((i) => start[i] - state[i]).concat(zeros(laws.length)));
-    const all = weights.concat(inStart.map((weight) => -weight));
-    const slopes = this.gradient(state, spread(z, free, state.length), all);
+    const slopes = this.gradientAtRest(weights.concat(inStart.map((weight) => -weight)));
     return this.throughDefinitions(slopes, slopesInInitial(this.dynamics, inStart));
   }
 
-  private gradient(x: Vector, direction: Vector, weights: Vector): Slopes {
+  /** The direction is z, and matters only where there are totals. */
+  private gradientAtRest(weights: Vector): Slopes {
+    if (!this.atRest) {
+      const { state, start, problem } = this.rest;
+      const { equations, lu } = this.linearised;
+      const z = lu.solve(
+        equations.map((i) => start[i] - state[i]).concat(zeros(problem.laws.length)),
+      );
+      this.atRest = this.gradientAt(state, spread(z, problem.free, state.length));
+    }
+    return this.atRest(weights);
+  }
+
+  private gradientAt(x: Vector, direction: Vector): Gradient {
+    return this.rates.gradientAt(this.valuesAt(x, direction));
+  }
+
+  private valuesAt(x: Vector, direction: Vector): ValueOf {
     const [{ scenario, time }, input] = [this.dynamics, x.concat(direction)];
-    const valueOf = (name: string): number => {
+    return (name) => {
       const place = this.places.get(name);
       return place === undefined ? (scenario.values.get(name) ?? time) : input[place];
     };
-    return this.rates.gradient(valueOf, weights);
   }
 
+  private readonly constant: ValueOf = (name) =>
+    this.derived.has(name) ? 0 : (this.dynamics.scenario.values.get(name) as number);
+
   /** Adds to each parameter's own slope what it does through others, and through the initial values. */
-  private throughDefinitions(slopes: Slopes, inInitial: Vector = []): Slopes {
+  private throughDefinitions(slopes: Slopes, inInitial: Vector = [], given?: Gradient): Slopes {
     const { derived, inputs } = this;
-    const { system, values } = this.dynamics.scenario;
+    const { system } = this.dynamics;
     const weights = [...derived.keys()]
       .map((name) => slopes.get(name) ?? 0)
       .concat(
         inInitial.map((slope, i) => (inputs.initial.has(system.compartments[i]) ? 0 : slope)),
       );
     if (weights.every((weight) => weight === 0)) return slopes;
-    const valueOf = (name: string): number =>
-      derived.has(name) ? 0 : (values.get(name) as number);
-    this.constants.gradient(valueOf, weights).forEach((slope, name) => {
+    const gradient = given ?? (this.ofConstants ??= this.constants.gradientAt(this.constant));
+    gradient(weights).forEach((slope, name) => {
       slopes.set(name, slope + (derived.has(name) ? 0 : (slopes.get(name) ?? 0)));
     });
     return slopes;

@@ -3,10 +3,15 @@ import { fold, namesIn, type Expr } from '../../model/expression/tree.js';
 import { isSchedule } from '../../model/schedule.js';
 import { baseOf, columnsIn } from '../../model/strata/axes.js';
 import { writtenOf } from '../../model/system.js';
+import type { Slopes } from '../dynamics/tape.js';
 import type { Study } from '../study.js';
 
 /** The change in each cell for a relative change of 1. A matrix that is data changes by shares. */
-type Changes = (readonly [cell: string, by: number])[];
+export type Changes = (readonly [cell: string, by: number])[];
+
+/** The change of a quantity with these `slopes`. */
+export const effectOf = (changes: Changes, slopes: Slopes): number =>
+  changes.reduce((total, [cell, by]) => total + (by && by * (slopes.get(cell) ?? 0)), 0);
 
 /** The power of s by which an expression grows if all the `matrices` in it grow by s, or NaN. */
 function degreeIn(expr: Expr, matrices: readonly string[]): number {

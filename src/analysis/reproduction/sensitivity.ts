@@ -4,14 +4,11 @@ import { dot, pseudoRandom, zeros } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { PERTURBATIONS } from '../dynamics/linearise.js';
 import type { Study } from '../study.js';
-import { Adjoint, type Response, type Slopes } from './adjoint.js';
+import { Adjoint, type Response } from './adjoint.js';
 import type { DiseaseFree } from './disease-free.js';
 import type { Mode } from './modes.js';
 import type { Generation } from './next-generation.js';
-import { scalingsOf } from './scalings.js';
-
-/** A change in a total's rate below this share of its turnover is rounding error. */
-const BALANCED = 1e-13;
+import { effectOf, scalingsOf } from './scalings.js';
 
 /** Modes of tied routes, in sets within which none feeds another. One gradient serves a whole set. */
 function unlinkedSets({ F, V }: Generation, modes: readonly Mode[]): Mode[][] {
@@ -75,15 +72,14 @@ export function elasticities(
   study.progress.checkCancelled();
   const adjoint = new Adjoint(dynamics, study.inputs, diseaseFree);
   const routes = responses(adjoint, dynamics.size, generation, modes);
-  const imbalance = adjoint.imbalance();
+  const upsets = adjoint.imbalance();
   const [held, kinked]: string[][] = [[], []];
   const entries = scalingsOf(study).flatMap(([name, changes]): [string, number][] => {
-    const effect = (slopes: Slopes): number =>
-      changes.reduce((total, [cell, by]) => total + (by && by * (slopes.get(cell) ?? 0)), 0);
-    const isHeld = Math.abs(effect(imbalance)) > BALANCED;
+    const isHeld = upsets(changes);
     if (isHeld) held.push(name);
     const all = routes.map(
-      ({ direct, indirect }) => effect(direct) + (isHeld ? 0 : effect(indirect)),
+      ({ direct, indirect }) =>
+        effectOf(changes, direct) + (isHeld ? 0 : effectOf(changes, indirect)),
     );
     if (all.every((each) => Math.abs(each - all[0]) <= 1e-7)) {
       return [[name, Math.abs(all[0]) < 1e-14 ? 0 : all[0]]];

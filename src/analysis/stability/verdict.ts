@@ -19,9 +19,9 @@ export interface Verdict extends Count {
   readonly reason: string;
 }
 
-const modulusOf = ({ re, im }: Root): number => Math.hypot(re, im);
+export const modulusOf = ({ re, im }: Root): number => Math.hypot(re, im);
 const angleOf = ({ re, im }: Root): number => Math.abs(Math.atan2(im, re));
-const isZero = (root: Root): boolean => modulusOf(root) <= root.error;
+export const isZero = (root: Root): boolean => modulusOf(root) <= root.error;
 export const rootsOf = ({ blocks }: Spectrum): Root[] => blocks.flatMap(({ roots }) => roots);
 
 /** How far an eigenvalue is outside the sector |arg λ| ≤ απ/2. By Matignon, it then decays. */
