@@ -57,7 +57,10 @@ export interface Equilibrium<C extends string = string> {
    * in a model whose expressions use `order`.
    */
   readonly criticalOrder: number | null;
-  /** Of an endemic state: by compartment x and then by parameter p, the elasticity (p / x) ∂x/∂p. */
+  /**
+   * Of an endemic state: by compartment x and then by parameter p, the elasticity (p / x) ∂x/∂p. Empty
+   * compartments and counters have none. With strata, a compartment's name stands for its total.
+   */
   readonly sensitivity: Partial<Record<C, Record<string, number>>>;
 }
 
@@ -88,15 +91,29 @@ export interface DiseaseFreeState<C extends string = string> {
   readonly growth?: number;
 }
 
-/** The bifurcation at R0 = 1, by the centre manifold theorem of Castillo-Chavez and Song (2004). */
-export interface Transcritical {
+/**
+ * The bifurcation at R0 = 1, by the centre manifold theorem of Castillo-Chavez and Song (2004). Along a
+ * parameter p, the infected of the endemic branch add up to about −2 b (p − value) / a.
+ */
+export interface CentreManifold {
+  /** Backward (a > 0) if the endemic states lie just below R0 = 1; `degenerate` if a is 0. */
+  readonly direction: 'forward' | 'backward' | 'degenerate';
+  /** Σ v_k w_i w_j ∂²f_k/∂x_i∂x_j */
+  readonly a: number;
+  /** Σ v_k w_i d(∂f_k/∂x_i)/dp, as the disease-free state follows p. It is negative if p lowers R0. */
+  readonly b: number;
+  /** The right null vector of the Jacobian, without counters. Its infected entries add up to 1. */
+  readonly w: Record<string, number>;
+  /** The left one, with v · w = 1. It is 0 in the uninfected. */
+  readonly v: Record<string, number>;
+}
+
+export interface Transcritical extends CentreManifold {
   /** The parameter that is varied, and its value at R0 = 1. */
   readonly parameter: string;
   readonly value: number;
-  readonly a: number;
-  readonly b: number;
-  /** Backward if there are endemic states just below R0 = 1; `degenerate` if a is 0. */
-  readonly direction: 'forward' | 'backward' | 'degenerate';
+  /** Whether the parameter is a table whose cells differ. `value` and b are then for a factor on it. */
+  readonly scaled: boolean;
 }
 
 /** What every result of an analysis carries. */
@@ -125,7 +142,7 @@ export interface Analysis<C extends string = string> extends Labelled {
   readonly shares: Record<string, Record<string, number>>;
   /** The chance that the initial infected start a major outbreak. */
   readonly outbreakProbability: number | null;
-  /** Null where no parameter takes R0 to 1, or separate routes of infection reach it together. */
+  /** Null where no parameter takes R0 to 1, or no single endemic branch starts there. */
   readonly transcritical: Transcritical | null;
   /** The state of `diseaseFree` comes first. */
   readonly equilibria: Equilibrium<C>[];
@@ -164,8 +181,11 @@ export interface Branch<C extends string = string> {
   readonly r0: (number | null)[];
 }
 
-/** A place where eigenvalues cross the boundary of stability. */
-export interface BifurcationPoint<C extends string = string> {
+/**
+ * A place where stability changes, or a branch turns back or starts. The one from which an endemic branch
+ * starts at R0 = 1 has the fields of `CentreManifold`.
+ */
+export interface BifurcationPoint<C extends string = string> extends Partial<CentreManifold> {
   /** A branch turns back at a `fold`, and meets another at a `branch-point`, as at R0 = 1. */
   readonly kind: 'fold' | 'branch-point' | 'hopf';
   readonly value: number;
