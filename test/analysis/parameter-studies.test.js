@@ -3,7 +3,15 @@ import { describe, expect, test } from 'vitest';
 import { expectError, expectWithin } from '../support/checks.js';
 import { scalar } from '../support/random-models.js';
 import { expectRelative } from './checks.js';
-import { enrichment, flowModel, leakyVaccine, openSir, sirs } from './models.js';
+import {
+  deaths,
+  enrichment,
+  flowModel,
+  leakyVaccine,
+  openSir,
+  sirs,
+  twoStrains,
+} from './models.js';
 
 const stretches = ({ stability }) => stability.filter((each, k) => each !== stability[k - 1]);
 const kinds = ({ points }) => points.map(({ kind }) => kind);
@@ -110,6 +118,133 @@ describe('bifurcation', () => {
     const [, { value: beta, state }] = diagram.points;
     expectRelative(1 / state.I, 0.1 + beta * state.I, 1e-9);
     expectRelative(values(diagram).slice(2), [0.025, 0.25 / 8.75], 1e-8);
+  });
+
+  describe('a corner at which the branch turns back is a fold', () => {
+    const treated = flowModel({ S: 99, I: 1 }, { lambda: 0.035, cap: 10 }, 'I', [
+      '> S: 100',
+      'S >: S',
+      'S > I: lambda * S * I',
+      'I >: 1.2 * I + 1.5 * min(I, cap)',
+    ]);
+
+    test.each([1, 0.6])('at order %f', (order) => {
+      const diagram = bifurcation(treated, { parameter: 'lambda', order });
+      expect(kinds(diagram)).toEqual(['branch-point', 'fold', 'fold']);
+      // Above the cap, λ = (1.2 + 15 / I) / (85 − 1.2 I).
+      const I = (Math.sqrt(15 * 100) - 15) / 1.2;
+      expectRelative(values(diagram), [0.027, (1.2 + 15 / I) / (85 - 1.2 * I), 2.7 / 73]);
+    });
+
+    test('also where the parameter moves the kink, and every coordinate turns or stops', () => {
+      const { branches, points, warnings } = bifurcation(treated, { parameter: 'cap' });
+      expect([branches.length, kinds({ points }), warnings]).toEqual([2, ['fold', 'fold'], []]);
+      expectRelative(points[0].value, 100 / 2.7 - 1 / 0.035, 1e-9);
+    });
+
+    test.each([
+      ['p - 1 - max(30 * (y - 2), 0.1 * (2 - y))', [1]],
+      ['1 - abs(y - 2) - abs(p - 2)', [1, 3]],
+    ])('in %s', (equation, folds) => {
+      const diagram = bifurcation(scalar(equation, 1, { parameters: { p: 2 } }), {
+        parameter: 'p',
+      });
+      expect([diagram.branches.length, kinds(diagram)]).toEqual([1, folds.map(() => 'fold')]);
+      expectRelative(values(diagram), folds, 1e-9);
+    });
+  });
+
+  describe('a crossing that changes no stability', () => {
+    const ring = (size) => {
+      const names = Array.from({ length: size }, (_, i) => `x${i}`);
+      const each = (entry) =>
+        Object.fromEntries(names.map((x, i) => [x, entry(x, names.at(i - 1))]));
+      const infection = (x, z) => `b * (${x} + 0.5 * ${z}) * (1 - ${x})`;
+      return defineModel({
+        compartments: each(() => 0.1),
+        parameters: { b: 1 },
+        equations: each((x, z) => `${infection(x, z)} - ${x}`),
+        newInfections: each(infection),
+        infected: names,
+      });
+    };
+
+    test.each([
+      [3, 1],
+      [3, 0.7],
+      [4, 1],
+    ])('is left out in a ring of %i at order %f, where it starts no branch', (size, order) => {
+      const diagram = bifurcation(ring(size), { parameter: 'b', max: 10, order });
+      expect(kinds(diagram)).toEqual(['branch-point']);
+      expectRelative(values(diagram), [2 / 3]);
+    });
+
+    test('is kept for a second strain, unless that cannot persist', () => {
+      expectRelative(values(bifurcation(twoStrains, { parameter: 'beta2', max: 1 })), [0.45]);
+      const closed = flowModel({ S: 0.98, I1: 0.01, I2: 0.01, R: 0 }, { beta: 1 }, 'I1 I2', [
+        'S > I1: 2 * beta * S * I1',
+        'S > I2: beta * S * I2',
+        'I1 > R: I1',
+        'I2 > R: I2',
+      ]);
+      expectRelative(values(bifurcation(closed, { parameter: 'beta' })), [0.5]);
+    });
+  });
+
+  describe('each branch and each point comes once', () => {
+    const powered = (...flows) =>
+      flowModel({ S: 0.99, I: 0.01, R: 0 }, { p: 1, mu: 0.01 }, 'I', [
+        'S > I: 30 * I^p * S',
+        'I > R: I',
+        ...flows,
+      ]);
+    const exponents = { parameter: 'p', min: 0.5, max: 2 };
+
+    test('where a branch fades over many orders of magnitude', () => {
+      const diagram = bifurcation(
+        powered('> S: mu', 'R > S: 0.1 * R', ...deaths('S I R')),
+        exponents,
+      );
+      expect([diagram.branches.length, kinds(diagram), diagram.warnings]).toEqual([
+        2,
+        ['hopf', 'fold'],
+        [],
+      ]);
+      // With S = 1 − c I, the trace in (I, R) vanishes at the one, and the determinant at the other.
+      const [hopf, fold] = diagram.points;
+      expectRelative(1.01 * (hopf.value - 1), 0.11 + (1.01 * hopf.state.I) / hopf.state.S, 1e-9);
+      expectRelative(fold.state.S, 1 / fold.value, 1e-7);
+    });
+
+    test('where the disease-free state has a Jacobian in only a part of the range', () => {
+      expect(bifurcation(powered(), exponents).branches).toHaveLength(1);
+    });
+
+    test.each(['(y - 2)^2', '(y - 2)^3'])('where two branches cross, with %s', (term) => {
+      const model = scalar(`(p - 1) * (y - 2) - ${term}`, 1, { parameters: { p: 2 } });
+      const diagram = bifurcation(model, { parameter: 'p' });
+      expect([diagram.branches.length, kinds(diagram)]).toEqual([2, ['branch-point']]);
+      expectRelative(values(diagram), [1], 1e-7);
+    });
+  });
+
+  test('a fold and a branch point within one step are told apart', () => {
+    const patches = flowModel(
+      { S1: 99, I1: 1, S2: 99, I2: 1 },
+      { beta: 0.017 },
+      'I1 I2',
+      [1, 2].flatMap((k) => [
+        `> S${k}: 100`,
+        `S${k} >: S${k}`,
+        `S${k} > I${k}: beta * S${k} * (I${k} + 0.01 * I${3 - k})`,
+        `I${k} >: 1.2 * I${k} + 3 * I${k} / (1 + I${k})`,
+      ]),
+    );
+    const [fold, pitchfork] = bifurcation(patches, { parameter: 'beta', max: 0.09 }).points;
+    expect([fold.kind, pitchfork.kind]).toEqual(['fold', 'branch-point']);
+    // Where the patches are alike, 1.01 β = h / (100 − h I) with h = 1.2 + 3 / (1 + I).
+    const { I1: I } = fold.state;
+    expectRelative((1.2 + 3 / (1 + I)) ** 2, 300 / (1 + I) ** 2, 1e-7);
   });
 
   test('a lower order delays the Hopf point', () => {

@@ -1,7 +1,7 @@
 // Follows a curve of equilibria. Each step holds fixed the coordinate that is changing fastest and
 // solves for the others, so the curve can turn back in the parameter.
 import { solve } from '../algebra/eliminate.js';
-import { largest, zeros, type Vector } from '../algebra/matrix.js';
+import { dot, largest, zeros, type Matrix, type Vector } from '../algebra/matrix.js';
 import { activeLaws, conservationLaws, withCounters, type Law } from '../dynamics/conservation.js';
 import { AT_REST, type Dynamics } from '../dynamics/dynamics.js';
 import { lawsWithin, LogSystem, turnoverAt } from '../equilibria/log-system.js';
@@ -25,13 +25,14 @@ export interface Point {
   readonly dynamics: Dynamics;
   /** The active laws. */
   readonly laws: readonly Law[];
+  /** The neighbouring point, if the curve has a corner there and this is the first point round it. */
+  readonly corner?: Point;
 }
 
 interface Setting {
   readonly dynamics: Dynamics;
   readonly start: Vector;
   readonly laws: readonly Law[];
-  readonly turnover: Vector;
   readonly equations: LogSystem;
 }
 
@@ -60,12 +61,10 @@ export class Curve {
   /** The point near `guess` that has the same coordinate `fixed`. */
   correct(guess: Vector, fixed: number): Point | null {
     const place = [...guess];
-    const first = this.dynamicsAt(place[0]);
-    if (!first) return null;
-    const turnover = turnoverAt(first, this.stateAt(place));
+    const start = this.stateAt(place);
     let setting: Setting | null = null;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      if (!setting || fixed !== 0) setting = this.settingAt(place[0], turnover);
+      if (!setting || fixed !== 0) setting = this.settingAt(place[0], start, setting?.equations);
       if (!setting) return null;
       const x = this.stateAt(place);
       const residuals = setting.equations.residuals(x);
@@ -85,21 +84,53 @@ export class Curve {
     return null;
   }
 
-  private slopes(place: Vector, { equations, turnover }: Setting): number[][] | null {
+  /** The direction in which the coordinate `rising` goes up and the residuals stay. Its largest entry is ±1. */
+  tangent(place: Vector, rising: number): number[] | null {
+    const setting = this.settingAt(place[0], this.stateAt(place));
+    const slopes = setting && this.slopes(place, setting);
+    if (!slopes) return null;
+    // Past a corner that coordinate may stand still, and then another takes its place.
+    for (const fixed of new Set([rising, ...place.keys()])) {
+      const others: Matrix = slopes.map((row) => row.with(fixed, 0));
+      const changes: Vector = solve(
+        others,
+        slopes.map((row) => -row[fixed]),
+      );
+      const tangent: Vector = place.map((_, k) => (k === fixed ? 1 : changes[k]));
+      const size = largest(tangent);
+      if (!(size < Infinity)) return null;
+      if (slopes.every((row) => Math.abs(dot(row, tangent)) <= 1e-6 * size * largest(row)))
+        return tangent.map((entry) => entry / size);
+    }
+    return null;
+  }
+
+  private slopes(place: Vector, { equations }: Setting): number[][] | null {
     const x = this.stateAt(place);
     const { min, max } = this.range;
     const size = Math.min(1, (Curve.END * Math.abs(this.valueAt(place[0]))) / (max - min)) || 1;
     const step = 1e-5 * size * (place[0] < Curve.END / 2 ? 1 : -1);
-    const moved = this.settingAt(place[0] + step, turnover)?.equations.residuals(x);
-    const residuals = equations.residuals(x);
-    return moved
-      ? equations
-          .slopes(x)
-          .map((row, k) => [
-            (moved[k] - residuals[k]) / step,
-            ...row.map((slope) => slope * LOG_UNIT),
-          ])
-      : null;
+    const [residuals, slopes] = [equations.residuals(x), equations.slopes(x)];
+    // A difference across a kink, as that of min(I, p), would mix the slopes of its two sides.
+    const isSameSide = (other: LogSystem): boolean =>
+      other
+        .slopes(x)
+        .every(
+          (row, k) => largest(row.map((slope, j) => slope - slopes[k][j])) <= 1e-3 * largest(row),
+        );
+    let result: number[][] | null = null;
+    for (const signed of [step, -step]) {
+      const moved = this.settingAt(place[0] + signed, x, equations)?.equations;
+      if (!moved) continue;
+      result = moved
+        .residuals(x)
+        .map((residual, k) => [
+          (residual - residuals[k]) / signed,
+          ...slopes[k].map((slope) => slope * LOG_UNIT),
+        ]);
+      if (isSameSide(moved)) break;
+    }
+    return result;
   }
 
   private stateAt(place: Vector): number[] {
@@ -113,9 +144,13 @@ export class Curve {
     return attempt(() => this.study.vary(this.range.cells, this.valueAt(position)));
   }
 
-  private settingAt(position: number, turnover: Vector): Setting | null {
+  /** The laws get their owners by the turnover at `x`, or keep those of `like`, so that rows can be compared. */
+  private settingAt(position: number, x: Vector, like?: LogSystem): Setting | null {
     const dynamics = this.dynamicsAt(position);
     if (!dynamics) return null;
+    const turnover = like
+      ? x.map((_, i) => (like.laws.some(({ owner }) => owner === i) ? 1 : 1e-30))
+      : turnoverAt(dynamics, x);
     const start = uninfectedStart(dynamics);
     const laws = conservationLaws(dynamics, start);
     const within = lawsWithin(activeLaws(dynamics, laws), this.face, turnover);
@@ -124,7 +159,6 @@ export class Curve {
         dynamics,
         start,
         laws,
-        turnover,
         equations: new LogSystem(dynamics, this.face, within),
       }
     );

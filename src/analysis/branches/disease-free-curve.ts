@@ -12,6 +12,10 @@ export class DiseaseFreeCurve extends Curve {
     super(study, range, []);
   }
 
+  override tangent(): number[] {
+    return [1];
+  }
+
   override correct(place: Vector): Point | null {
     return attempt(() => {
       const value = this.valueAt(place[0]);

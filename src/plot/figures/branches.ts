@@ -72,7 +72,8 @@ export function bifurcationFigures(result: Bifurcation, settings: Settings): Fig
     ),
   ];
   const places = points.map(
-    ({ kind, value }) => `${POINTS[kind].label} at ${parameter} = ${brief(value)}`,
+    ({ kind, value, direction }) =>
+      `${POINTS[kind].label} at ${parameter} = ${brief(value)}${direction ? ` (${direction})` : ''}`,
   );
   const x = { label: symbol(parameter), log: settings.logX, tight: true, include: [min, max] };
   const branches = (): Figure => ({
