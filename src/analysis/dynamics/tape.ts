@@ -49,10 +49,14 @@ export class Tape {
   /** `partials` keeps the slopes of each operation in its arguments, for the next pass. */
   private reverse(values: Vector, partials: (Vector | undefined)[], weights: Vector): Slopes {
     const { nodes } = this;
-    const adjoints = zeros(nodes.length);
+    const last = weights.reduce(
+      (most, weight, k) => (weight === 0 ? most : Math.max(most, this.roots[k])),
+      -1,
+    );
+    const adjoints = zeros(last + 1);
     const vectors = new Map<number, Float64Array>();
-    this.roots.forEach((root, k) => (adjoints[root] += weights[k] ?? 0));
-    for (let n = nodes.length - 1; n >= 0; n--) {
+    weights.forEach((weight, k) => weight !== 0 && (adjoints[this.roots[k]] += weight));
+    for (let n = last; n >= 0; n--) {
       const adjoint = adjoints[n];
       const args = this.args[n];
       if (vectors.size > 0 && vectors.has(n))
@@ -74,7 +78,9 @@ export class Tape {
       }
     }
     const slopes = new Map<string, number>();
-    this.names.forEach((n, name) => adjoints[n] !== 0 && slopes.set(name, adjoints[n]));
+    this.names.forEach(
+      (n, name) => n <= last && adjoints[n] !== 0 && slopes.set(name, adjoints[n]),
+    );
     return slopes;
   }
 

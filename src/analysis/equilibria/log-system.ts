@@ -11,6 +11,11 @@ const MOST_ITERATIONS = 60;
 const LONGEST_STEP = 5;
 const MOST_HALVINGS = 6;
 const MOST_STALLS = 4;
+/**
+ * A short step that ends within this share of its length from a solution is converging to it. Towards two
+ * solutions that are close together, steps only halve the distance.
+ */
+const [SHORT_STEP, CONVERGING] = [0.5, 0.05];
 
 /** How much busier than its owner a compartment must be to take over a law. */
 const PIVOT_RATIO = 100;
@@ -102,8 +107,11 @@ export class LogSystem {
     return moved;
   }
 
-  /** Damped Newton's method. It stops at a solution, or where a compartment has nothing coming in. */
-  descend(start: Vector): { state: Vector; solved: boolean } {
+  /**
+   * Damped Newton's method. It stops at a solution, or where a compartment has nothing coming in. It gives
+   * one of the `known` solutions as soon as it is bound for it.
+   */
+  descend(start: Vector, known: readonly Vector[] = []): { state: Vector; solved: boolean } {
     let [x, residuals] = [start, this.residuals(start)];
     for (
       let iteration = 0, stalls = 0;
@@ -118,6 +126,10 @@ export class LogSystem {
       if (error <= AT_REST)
         return { state: length < 1e-9 ? this.move(x, step, -1) : x, solved: length < 0.01 };
       if (!(length > 0 && length < Infinity)) break;
+      const aim = known.find(
+        (other) => this.missOf(x, step, other) <= CONVERGING * Math.min(length, SHORT_STEP),
+      );
+      if (aim) return { state: aim, solved: true };
       const norm = dot(residuals, residuals);
       let share = Math.min(1, LONGEST_STEP / length);
       for (let halvings = 0; ; halvings++, share /= 2) {
@@ -134,6 +146,11 @@ export class LogSystem {
       }
     }
     return { state: x, solved: false };
+  }
+
+  /** How far Newton's step from `x` ends from another state, in the logarithms. */
+  private missOf(x: Vector, step: Vector, other: Vector): number {
+    return largest(this.face.map((i, k) => Math.log(x[i] / other[i]) - step[k]));
   }
 }
 
@@ -153,17 +170,25 @@ export function draining(dynamics: Dynamics, face: Vector, x: Vector): number[] 
   return face.filter((i) => gain[i] === 0 && loss[i] > 0);
 }
 
-/** An equilibrium near `start`, with no more compartments filled. `laws` are the active laws. */
+/**
+ * An equilibrium near `start`, with no more compartments filled. `laws` are the active laws, and
+ * `known` has isolated equilibria with just the compartments of `start` filled.
+ */
 export function positiveSteadyState(
   dynamics: Dynamics,
   laws: readonly Law[],
   start: Vector,
+  known: readonly Vector[] = [],
 ): Vector | null {
   for (let x = start; ;) {
     const face = supportOf(dynamics, x);
     const within = lawsWithin(laws, face);
     if (!within) return null;
-    const { state, solved } = new LogSystem(dynamics, face, within).descend(x);
+    const { state, solved } = new LogSystem(dynamics, face, within).descend(
+      x,
+      x === start ? known : [],
+    );
+    if (known.includes(state)) return state;
     const ownedAt = (at: Vector): Law[] =>
       (within.length > 0 && lawsWithin(laws, face, turnoverAt(dynamics, at))) || within;
     // An idle owner must not be excused, or a trace of infection would pass for an equilibrium.

@@ -93,6 +93,7 @@ function searchFaces(
     if (within) {
       share = Math.max(share, (0.9 * searched) / Math.min(faces.size, ANALYSIS_LIMITS.faces));
       let repeats = 0;
+      const known: Vector[] = [];
       const starts = startsOn(dynamics, face, base, searched++);
       // In groups there are many faces that the totals alone decide, or that empty at once.
       const isPlain =
@@ -100,10 +101,13 @@ function searchFaces(
         (within.length === face.length || draining(dynamics, face, starts[0]).length > 0);
       for (const start of isPlain ? starts.slice(0, 1) : starts) {
         progress.report(share);
-        const steady = findings.addFound(positiveSteadyState(dynamics, laws, start));
+        const found = positiveSteadyState(dynamics, laws, start, known);
+        const steady = found && known.includes(found) ? undefined : findings.addFound(found);
         if (!steady) continue;
         if (steady.spectrum.continuum.length === 0) {
-          isInvadable ||= supportOf(dynamics, steady.state).length === face.length;
+          if (supportOf(dynamics, steady.state).join() !== face.join()) continue;
+          isInvadable = true;
+          if (!known.includes(steady.state)) known.push(steady.state);
         } else if (++repeats > MOST_REPEATS && face.length > EXHAUSTIVE) break;
       }
     }
