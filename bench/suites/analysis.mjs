@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import { analyze, bifurcation, defineModel, models, simulate, threshold } from 'epifrac';
 import { speedModel } from '../../test/support/strata.js';
-import { bestTimes, report } from '../measure.mjs';
+import { bestTimes, report, reportRatio } from '../measure.mjs';
 
 const indices = (count) => Array.from({ length: count }, (_, k) => k);
 
@@ -51,17 +51,20 @@ assert.equal(analyze(models.mseicr, endemic).equilibria.length, 2);
 assert.equal(analyze(ageGroups(10)).equilibria.length, 2);
 assert.equal(analyze(strains(49)).equilibria.length, 50);
 
-const [free, withEndemic, crossing, diagram] = await bestTimes(
+const [free, withEndemic, crossing, diagram, symbols] = await bestTimes(
   [
     () => analyze(models.mseicr),
     () => analyze(models.mseicr, endemic),
     () => threshold(models.mseicr, { parameter: 'rho' }),
     () => bifurcation(models.mseicr, { parameter: 'rho' }),
+    () => assert(analyze(models.mseicr, { symbolic: true }).symbolic.conditions.endemic),
   ],
   { seconds: 3 },
 );
 report('analyze, MSEICR', free, { unit: 'ms', atMost: 20 });
 report('analyze, MSEICR with an endemic equilibrium', withEndemic, { unit: 'ms', atMost: 20 });
+report('analyze, MSEICR in symbols', symbols, { unit: 'ms', atMost: 300 });
+reportRatio('analyze in symbols / in numbers, MSEICR', symbols, free);
 report('threshold, MSEICR', crossing, { unit: 'ms' });
 report('bifurcation, MSEICR', diagram, { unit: 'ms' });
 

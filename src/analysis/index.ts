@@ -7,6 +7,7 @@ export type {
   Bifurcation,
   BifurcationPoint,
   Branch,
+  CentreManifold,
   Crossing,
   CubicConditions,
   DiseaseFreeState,
@@ -20,3 +21,11 @@ export type {
   Threshold,
   Transcritical,
 } from './result.js';
+export type {
+  Characteristic,
+  Condition,
+  ForceOfInfection,
+  Formula,
+  Subterm,
+  Symbolic,
+} from './symbolic/result.js';

@@ -9,6 +9,7 @@ import {
   type Inputs,
   type Scenario,
 } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
 import type { Model } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { EpifracError } from '../errors.js';
@@ -78,7 +79,7 @@ export class Study {
   }
 
   /** The scenario with other values in some parameters. Refuses those at which the model is not defined. */
-  scenarioWith(values: readonly (readonly [cell: string, value: number])[]): Scenario {
+  scenarioWith(values: Iterable<readonly [cell: string, value: number | Schedule]>): Scenario {
     const parameters = new Map([...this.inputs.parameters, ...values]);
     try {
       const scenario = withAmounts(scenarioOf(this.system, { ...this.inputs, parameters }));

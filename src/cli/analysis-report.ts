@@ -3,10 +3,12 @@ import type {
   Analysis,
   Bifurcation,
   Branch,
+  CentreManifold,
   Eigenvalue,
   Equilibrium,
   Threshold,
 } from '../analysis/index.js';
+import { elasticityRows } from '../analysis/equilibria/elasticity-table.js';
 import { brief } from '../model/wording.js';
 import {
   assignments,
@@ -86,6 +88,36 @@ function orderSentence(critical: number | null): string {
   return ` It is stable at common orders below ${brief(critical)}.`;
 }
 
+/** Of the totals, by each parameter or whole table that moves one. */
+function endemicElasticities({ sensitivity }: Equilibrium): string {
+  const [names, rows] = elasticityRows(sensitivity);
+  if (rows.length === 0) return '';
+  const title = 'Elasticities: the % change in a compartment for 1% more of a parameter';
+  if (names.length > MOST_COLUMNS) return `${title}: see --format json\n`;
+  const cells = rows.map(([name, values]) => [name, ...values.map((x) => x.toFixed(3))]);
+  return section(
+    title,
+    shortened(cells, (first) => textTable([['', ...names], ...first]), MOST_PARAMETERS),
+  );
+}
+
+const directionText = ({ direction, a, b }: Partial<CentreManifold>): string =>
+  direction ? `${direction}, with a = ${brief(a as number)} and b = ${brief(b as number)}` : '';
+
+function transcriticalSection({ transcritical }: Analysis): string {
+  if (!transcritical) return '';
+  const { parameter, value, scaled, w, v } = transcritical;
+  const where = scaled
+    ? `With ${brief(value)} times ${parameter}`
+    : `At ${parameter} = ${brief(value)}`;
+  return section(
+    `Bifurcation at R0 = 1: ${directionText(transcritical)}`,
+    `${where}, by the theorem of Castillo-Chavez and Song.\n`,
+    section('Right null vector, w', assignments(w)),
+    section('Left null vector, v', assignments(v)),
+  );
+}
+
 function equilibriumSection(equilibrium: Equilibrium, index: number): string {
   const { kind, state, stability, reason, eigenvalues, setAside, characteristicPolynomial } =
     equilibrium;
@@ -107,13 +139,17 @@ function equilibriumSection(equilibrium: Equilibrium, index: number): string {
       : '',
     routhSection(equilibrium),
     cubicSection(equilibrium),
+    endemicElasticities(equilibrium),
   );
 }
 
 function workingSections({ nextGeneration, typeReproduction }: Analysis): string[] {
   if (!nextGeneration) return [];
   const { compartments, F, V, K } = nextGeneration;
-  const types = assignments(typeReproduction);
+  // A note lists those that are infinite, which with many groups is all of them.
+  const types = Object.values(typeReproduction).some((it) => it && it < Infinity)
+    ? assignments(typeReproduction)
+    : '';
   return [
     matrix('New infections, F', compartments, F),
     matrix('Transitions, V', compartments, V),
@@ -191,6 +227,7 @@ export function analysisReport(analysis: Analysis): string {
     heading(`${name}, at ${orders}`),
     ...(symbolic ? symbolicSections(symbolic, nextGeneration?.compartments ?? []) : []),
     ...reproductionSections(analysis),
+    transcriticalSection(analysis),
     ...equilibria.map(equilibriumSection),
     remarks && section('Notes', remarks),
   ]
@@ -238,15 +275,16 @@ export function bifurcationReport({
   branches,
   points,
 }: Bifurcation): string {
-  const events = points.map(({ kind, value, r0, state }) =>
+  const events = points.map(({ kind, value, r0, state, ...manifold }) =>
     section(
       `${kind} at ${parameter} = ${brief(value)}${r0 === null ? '' : `, where R0 = ${brief(r0)}`}`,
+      manifold.direction ? `It is ${directionText(manifold)}.\n` : '',
       stateText(state),
     ),
   );
   return [
     heading(`${name}, along ${parameter} from ${brief(min)} to ${brief(max)}`),
     textTable([['branch', 'kind', 'from', 'to', 'stability'], ...branches.flatMap(stretches)]),
-    events.join('') || 'No eigenvalue crosses the boundary of stability in this range.\n',
+    events.join('') || 'No bifurcation was found in this range.\n',
   ].join('\n');
 }

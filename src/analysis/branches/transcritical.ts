@@ -1,12 +1,10 @@
 // Takes a model to R0 = 1 along its transmission rate, for the bifurcation there.
 import { namesIn } from '../../model/expression/tree.js';
 import { asValue, asVector } from '../../model/expression/vectors.js';
-import { heldAt, scenarioOf, withAmounts, type Inputs } from '../../model/scenario.js';
 import { isSchedule } from '../../model/schedule.js';
 import { baseOf } from '../../model/strata/axes.js';
 import { memoize } from '../../model/system.js';
 import { list } from '../../model/wording.js';
-import { EpifracError } from '../../errors.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { attempt, refuse } from '../refusal.js';
 import { findDiseaseFree, type DiseaseFree } from '../reproduction/disease-free.js';
@@ -69,15 +67,6 @@ function transmissionRates(dynamics: Dynamics, candidates: readonly Candidate[])
   return ranked.map(({ candidate }) => candidate);
 }
 
-function dynamicsWith(study: Study, inputs: Inputs, time: number): Dynamics {
-  try {
-    return study.dynamics(heldAt(withAmounts(scenarioOf(study.system, inputs)), time));
-  } catch (error) {
-    if (error instanceof EpifracError && error.code.startsWith('invalid-')) refuse(error.message);
-    throw error;
-  }
-}
-
 /** The model with a parameter scaled. Refuses if that moves a disease-free state that is to be `held`. */
 function scaledBy(
   study: Study,
@@ -96,7 +85,7 @@ function scaledBy(
     );
   }
   const inputs = { ...study.inputs, parameters };
-  const dynamics = dynamicsWith(study, inputs, from.dynamics.time);
+  const dynamics = study.dynamics(study.scenarioWith(parameters));
   const { state, problem } = from.diseaseFree;
   const isKept =
     dynamics.isAtRest(state, problem.laws) &&

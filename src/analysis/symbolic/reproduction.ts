@@ -1,5 +1,5 @@
 // R0 in parameters alone, and other formulas in terms of it.
-import { brackets, commonFactor, named, opaque } from '../../model/expression/simplify.js';
+import { commonFactor, named, opaque } from '../../model/expression/simplify.js';
 import {
   constant,
   lengthOf,
@@ -213,26 +213,4 @@ export function byPowersOf(
   });
   const own = sums.length > 0 ? algebra.ifQuick(() => writer.term(x)) : writer.term(x);
   return cheapest(own ? [own, ...sums] : sums);
-}
-
-/** x with each of its long factors by the powers of a variable. */
-export function factorsByPowers(
-  { algebra, writer }: Workspace,
-  x: Rational,
-  variable: Monomial,
-): Term {
-  const long = partOf(
-    x,
-    ({ polynomial, support }) => polynomial.length > 6 && (support & maskOf(variable)) > 0n,
-  );
-  const sums = [...long.factors].map(([factor, exponent]) => {
-    const parts = algebra
-      .coefficients(lone(factor), variable)
-      .map((c, k) => times(c, power(algebra.variable(variable), k)));
-    return raise(
-      brackets(parts.filter(({ above }) => above).map((part) => writer.term(part))),
-      exponent,
-    );
-  });
-  return product(writer.term(over(x, long)), ...sums);
 }

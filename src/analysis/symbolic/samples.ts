@@ -75,7 +75,7 @@ export function samplesOf(study: Study, dynamics: Dynamics): Samples {
   const { system, scenario, structure } = dynamics;
   const given = new Sample(study, dynamics);
   const sampleAt = (values: Values): Sample | null =>
-    attempt(() => new Sample(study, study.dynamics(study.scenarioWith([...values]))));
+    attempt(() => new Sample(study, study.dynamics(study.scenarioWith(values))));
   // Values only fall, so that a share stays below 1.
   const moved = (values: Values, by: number, draw: number): Map<string, number> =>
     new Map(

@@ -147,7 +147,6 @@ const isPlainlyPositive = (term: Term): boolean =>
  */
 export function conditionsOf({ algebra, writer }: Workspace, { coefficients }: Part): Expr[] {
   const degree = coefficients.length;
-  if (degree > HIGHEST_DEGREE) refuse(TOO_LONG);
   const [first] = coefficients;
   if (degree === 1 && (first.coefficient === 0 || isPlainlyPositive(first))) return [];
   const signs = coefficients.filter((_, k) => k % 2 === 0 || k === degree - 1);

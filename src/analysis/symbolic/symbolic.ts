@@ -1,9 +1,8 @@
 // The analysis in symbols. Each part is checked against the numbers before it is kept.
-import { termExpr, valueOf, type Term } from '../../model/expression/terms.js';
+import { termExpr, type Term } from '../../model/expression/terms.js';
 import { ONE, type Expr } from '../../model/expression/tree.js';
 import { list } from '../../model/wording.js';
 import { byName } from '../../simulate/result.js';
-import { sum } from '../../sum.js';
 import { largest, pick, range, type Vector } from '../algebra/matrix.js';
 import { toDense } from '../algebra/sparse.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
@@ -13,10 +12,11 @@ import type { DiseaseFree } from '../reproduction/disease-free.js';
 import type { Generation } from '../reproduction/next-generation.js';
 import type { Study } from '../study.js';
 import { Equilibria, type Endemic } from './equilibria.js';
+import { forcePolynomial } from './force-polynomial.js';
 import { generalJacobian, jacobianAt, type Slope } from './jacobian.js';
 import { MarkedState } from './marked-state.js';
-import { minus, sizeOf, type Rational } from './rational.js';
-import { factorsByPowers, Reproduction, splitting } from './reproduction.js';
+import { sizeOf, type Rational } from './rational.js';
+import { Reproduction, splitting } from './reproduction.js';
 import type { Formula, Symbolic } from './result.js';
 import type { Sample } from './samples.js';
 import { characteristicParts, checkCharacteristic, conditionsOf } from './stability.js';
@@ -103,36 +103,31 @@ class Derivation {
     const { notation, samples } = space;
     const statesOf = (sample: Sample): Vector[] =>
       kind === 'endemic' ? sample.endemic : [(sample.diseaseFree as DiseaseFree).state];
-    const parts = this.part(`The ${KINDS[kind]} characteristic polynomial has no formula`, () => {
-      const found = characteristicParts(
+    this.part(`The ${KINDS[kind]} characteristic polynomial has no formula`, () => {
+      const jacobian = jacobianAt(space, state, force);
+      const parts = characteristicParts(
         space,
-        jacobianAt(space, state, force),
+        jacobian,
         variable,
         (x) => this.write(x),
         force?.variable,
       );
-      const expr = productExpr(found, variable);
       for (const sample of samples.all)
-        for (const state of statesOf(sample))
-          checkCharacteristic(space, found, variable, sample, state);
-      const factors = found.flatMap(({ coefficients, multiplicity }) =>
+        for (const x of statesOf(sample)) checkCharacteristic(space, parts, variable, sample, x);
+      space.algebra.renew();
+      const inequalities = parts.flatMap((part) => conditionsOf(space, part));
+      const factors = parts.flatMap(({ coefficients, multiplicity }) =>
         range(multiplicity).map(() => this.formulas([ONE, ...coefficients.map(termExpr)])),
       );
-      result.characteristic = {
-        ...result.characteristic,
-        [kind]: notation.formula(expr, { variable, factors }),
-      };
-      return found;
-    });
-    if (!parts) return;
-    this.part(`The ${KINDS[kind]} Routh–Hurwitz conditions have no formulas`, () => {
+      const polynomial = notation.formula(productExpr(parts, variable), { variable, factors });
       const [evaluate, exists] = [
         space.evaluator(samples.given),
         statesOf(samples.given).length > 0,
       ];
-      const conditions = parts
-        .flatMap((part) => conditionsOf(space, part))
-        .map((expr) => notation.formula(expr, { holds: exists ? evaluate(expr) === 1 : null }));
+      const conditions = inequalities.map((expr) =>
+        notation.formula(expr, { holds: exists ? evaluate(expr) === 1 : null }),
+      );
+      result.characteristic = { ...result.characteristic, [kind]: polynomial };
       result.conditions = { ...result.conditions, [kind]: conditions };
     });
   }
@@ -157,25 +152,11 @@ class Derivation {
     this.stability(marked, on === undefined ? undefined : { variable: force, exact: root });
   }
 
-  private implicitForm(
-    { force, state, polynomial, rate }: Endemic,
-    name: string,
-  ): Partial<Symbolic['force']> {
-    const { space } = this;
-    const { algebra, writer, notation } = space;
-    const exact = algebra.coefficients(polynomial, force).reverse();
-    const isNegative = valueOf(writer.term(exact[0])) < 0;
-    const terms = exact.map((x) => this.write(isNegative ? minus(x) : x));
-    const exprs = state.map((x) => termExpr(factorsByPowers(space, x, force)));
-    for (const sample of space.samples.all) {
-      for (const x of sample.endemic) {
-        const value = space.evaluator(sample, space.byName(x))(termExpr(writer.term(rate)));
-        const evaluate = space.evaluator(sample, new Map([[name, value]]));
-        const parts = terms.map((c, k) => evaluate(termExpr(c)) * value ** (terms.length - 1 - k));
-        checkEqual([sum(parts)], [0], 1e4 * largest(parts));
-        checkEqual(exprs.map(evaluate), x, largest(x));
-      }
-    }
+  private implicitForm(endemic: Endemic, name: string): Partial<Symbolic['force']> {
+    const { notation } = this.space;
+    const { coefficients: terms, state: exprs } = forcePolynomial(this.space, endemic, name, (x) =>
+      this.write(x),
+    );
     this.result.endemicPolynomial = this.formulas(terms.map(termExpr));
     this.result.notes.push(
       `The endemic state has no closed form: its force of infection solves a polynomial of degree ${terms.length - 1}.`,

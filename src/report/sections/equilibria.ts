@@ -1,3 +1,4 @@
+import { elasticityRows } from '../../analysis/equilibria/elasticity-table.js';
 import type { Analysis, Eigenvalue, Equilibrium } from '../../analysis/result.js';
 import { baseOf } from '../../model/strata/axes.js';
 import { totalsOf } from '../../plot/figures/groups.js';
@@ -16,6 +17,7 @@ import {
 } from '../document.js';
 import type { Block, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
+import { transcriticalBlocks } from './bifurcation.js';
 import { named } from './model.js';
 import { numericMatrix } from './reproduction.js';
 import type { SymbolicBlocks } from './symbolic.js';
@@ -128,6 +130,19 @@ function cubicConditions({ cubic }: Equilibrium): Block[] {
   ];
 }
 
+function elasticities({ sensitivity }: Equilibrium): Block[] {
+  const [names, rows] = elasticityRows(sensitivity);
+  if (rows.length === 0 || names.length > REPORT_LIMITS.matrix) return [];
+  const cells = rows.map(([name, values]) => [
+    named(name),
+    ...values.map((x) => math(String(Number(x.toFixed(3))))),
+  ]);
+  return [
+    paragraph('One percent more of a parameter changes each compartment by these percentages.'),
+    ...table('l'.padEnd(names.length + 1, 'r'), ['Parameter', ...names.map(named)], cells),
+  ];
+}
+
 function working(equilibrium: Equilibrium, index: number, most: number): Block[] {
   const { kind, stability, reason, isolated } = equilibrium;
   return [
@@ -136,6 +151,7 @@ function working(equilibrium: Equilibrium, index: number, most: number): Block[]
     ...spectrum(equilibrium, most),
     ...routhTable(equilibrium),
     ...cubicConditions(equilibrium),
+    ...elasticities(equilibrium),
   ];
 }
 
@@ -211,6 +227,7 @@ export function equilibriumSection(
     ...equilibria.flatMap((it, i) =>
       working(it, i, strata ? REPORT_LIMITS.matrix : REPORT_LIMITS.rows),
     ),
+    ...transcriticalBlocks(analysis),
   ];
   return [{ title: 'Equilibria', blocks }];
 }
