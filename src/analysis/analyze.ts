@@ -11,7 +11,7 @@ import { endemicElasticities } from './equilibria/sensitivity.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { AnalyzeOptions } from './options.js';
 import { attempt } from './refusal.js';
-import { notesOn, warningsOnEquilibria } from './remarks.js';
+import { notesOn, remarkOnGeneration, warningsOnEquilibria } from './remarks.js';
 import { denseGeneration, typeReproduction } from './reproduction/dense-generation.js';
 import { findDiseaseFree, type DiseaseFree } from './reproduction/disease-free.js';
 import { r0Formula } from './reproduction/formula.js';
@@ -20,6 +20,7 @@ import { nextGeneration } from './reproduction/next-generation.js';
 import { outbreakProbability } from './reproduction/outbreak.js';
 import { elasticities } from './reproduction/sensitivity.js';
 import { sharesOf } from './reproduction/shares.js';
+import { numberAtStart } from './reproduction/start.js';
 import type { Analysis } from './result.js';
 import { describeSeason } from './season/describe.js';
 import { Study } from './study.js';
@@ -47,11 +48,14 @@ function describeReproduction(
   study: Study,
   dynamics: Dynamics,
   diseaseFree: DiseaseFree,
-  { notes, warnings }: Remarks,
+  remarks: Remarks,
 ): Partial<Findings> {
+  const { notes, warnings } = remarks;
   const { state } = diseaseFree;
   const generation = nextGeneration(dynamics, state);
   const modes = dominantModes(generation);
+  const atStart = numberAtStart(dynamics, diseaseFree, generation, modes, remarks);
+  remarkOnGeneration(dynamics, diseaseFree, generation, remarks);
   const found = {
     r0: generation.r0,
     sensitivity: elasticities(study, dynamics, diseaseFree, generation, modes, warnings),
@@ -76,7 +80,10 @@ function describeReproduction(
         notes,
       ),
       typeReproduction: byName(compartments, typeReproduction(K)),
-      outbreakProbability: attempt(() => outbreakProbability(dynamics, state, matrices), notes),
+      outbreakProbability: attempt(
+        () => outbreakProbability(dynamics, diseaseFree, generation, atStart, notes),
+        notes,
+      ),
     }),
   };
 }
@@ -101,7 +108,9 @@ function describeModel(
     ...reproduction,
     diseaseFree: found && {
       state: byName(dynamics.system.compartments, found.state),
-      unique: found.problem.laws.length === 0,
+      // Shares always add up to 1.
+      unique: found.problem.laws.length <= Number(found.growth !== undefined),
+      ...(found.growth !== undefined && { growth: found.growth }),
     },
   };
   if (dynamics.size > dense) {
@@ -119,7 +128,7 @@ function describeModel(
     }));
     warnings.push(...warningsOnEquilibria(dynamics.system, findings));
   }
-  notes.unshift(...notesOn(dynamics.system, findings));
+  notes.unshift(...notesOn(dynamics, findings));
   return findings;
 }
 

@@ -1,7 +1,8 @@
 import { heldAt, type Scenario } from '../model/scenario.js';
 import { withCalculator } from '../engine/calculator.js';
 import { checkAutonomous } from './dynamics/autonomy.js';
-import { Dynamics } from './dynamics/dynamics.js';
+import type { Dynamics } from './dynamics/dynamics.js';
+import { dynamicsOf } from './dynamics/per-capita.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';
 import { nextGeneration } from './reproduction/next-generation.js';
 
@@ -16,6 +17,6 @@ export const reproductionNumber = (dynamics: Dynamics): number =>
 export function r0Of(scenario: Scenario, at?: number): number {
   if (at === undefined) checkAutonomous(scenario);
   return withCalculator((calculator) =>
-    reproductionNumber(new Dynamics(calculator, heldAt(scenario, at), at)),
+    reproductionNumber(dynamicsOf(calculator, heldAt(scenario, at), at)),
   );
 }

@@ -1,31 +1,95 @@
 // What a reader should know beside the numbers of an analysis.
-import { groupsOf, suffixOf } from '../model/strata/axes.js';
-import type { System } from '../model/system.js';
-import { list } from '../model/wording.js';
+import { printExpression } from '../model/expression/print.js';
+import type { Expr } from '../model/expression/tree.js';
+import { baseOf, groupsOf, suffixOf } from '../model/strata/axes.js';
+import { writtenOf, type System } from '../model/system.js';
+import { list, quote } from '../model/wording.js';
 import { isInfection } from '../model/infections.js';
+import type { Dynamics } from './dynamics/dynamics.js';
+import type { DiseaseFree } from './reproduction/disease-free.js';
+import type { Generation } from './reproduction/next-generation.js';
 import type { Analysis } from './result.js';
+import { ledgerOf } from './terms/ledger.js';
+import { flowsFromOutside, inferredInfections } from './terms/new-infections.js';
 
 type Findings = Omit<Analysis, 'kind' | 'notes' | 'warnings' | 'order'>;
 
 /** The births, such as shedding, that count as new infections by default and beside others. */
-function birthsCounted({ flows = [], infected, newInfections }: System): string[] {
-  const infections = flows.filter((flow) => isInfection(flow, infected));
+function birthsCounted(system: System): string[] {
+  const infections = flowsFromOutside(system).filter((flow) => isInfection(flow, system.infected));
   const births = infections.filter(
     ({ from, to, infection }) => from === undefined && to !== undefined && !infection,
   );
-  return newInfections || births.length < infections.length ? births.map(({ label }) => label) : [];
+  const hasOthers = system.newInfections || inferredInfections(system).size > 0;
+  return hasOthers || births.length < infections.length ? births.map(({ label }) => label) : [];
+}
+
+/** What a result in shares has to say. */
+export function sharesCaveat(dynamics: Dynamics): string[] {
+  const { population, structure } = dynamics;
+  if (!population) return [];
+  const members = new Set(population.members);
+  const others = structure.active.filter((i) => !members.has(i));
+  return [
+    'The population grows or shrinks for ever, so all states are shares of it' +
+      (others.length > 0 ? `, with ${dynamics.names(others)} per head` : '') +
+      '. This R0 decides whether the share that is infected grows, and not whether their number does.',
+  ];
+}
+
+/** Says how the equations were read, and what R0 leaves out. */
+export function remarkOnGeneration(
+  dynamics: Dynamics,
+  { problem }: DiseaseFree,
+  { deadEnds }: Generation,
+  { notes, warnings }: Pick<Analysis, 'notes' | 'warnings'>,
+): void {
+  if (deadEnds.length > 0)
+    notes.push(
+      `R0 leaves out ${dynamics.names(deadEnds)}, where cases stay for ever and infect nobody.`,
+    );
+  const { system, initial } = dynamics.counts;
+  if (system.unbalanced.size === 0) return;
+  const { compartments } = writtenOf(system);
+  const inferred = inferredInfections(system);
+  const describe = (expr: Expr, owner: number): string =>
+    `${quote(printExpression(expr))} in ${compartments[owner]}`;
+  if (inferred.size > 0) {
+    // A list shows no more than its first few.
+    const terms = [...inferred].slice(0, 20).map(([i, expr]) => describe(expr, i));
+    notes.push(
+      `R0 takes these terms as the new infections: ${list(terms)}. To choose others, give "newInfections".`,
+    );
+  }
+  const present = new Set(
+    system.compartments.flatMap((name, i) => (initial[i] ? baseOf(name) : [])),
+  );
+  const doubts = [...ledgerOf(system).doubts].flatMap(([{ expr, owner, sources }, source]) => {
+    const isReturned = problem.laws.length > 0 && present.has(compartments[owner]);
+    const reading = sources.length > 0 ? 'a move from' : 'shed by';
+    return inferred.size > 0 || isReturned
+      ? `${describe(expr, owner)} is taken as ${reading} ${compartments[source]}`
+      : [];
+  });
+  if (doubts.length === 0) return;
+  (inferred.size > 0 ? warnings : notes).push(
+    `The equations do not tell moving from shedding: ${list(doubts)}. R0 may depend on that. Write a ` +
+      'move as the same term in both equations, or use flows.',
+  );
 }
 
 /** The conventions that the findings rest on. */
 export function notesOn(
-  system: System,
+  dynamics: Dynamics,
   { r0, diseaseFree, typeReproduction, equilibria }: Findings,
 ): string[] {
+  const { system } = dynamics.counts;
   const births = r0 === null ? [] : birthsCounted(system);
   const endless = Object.keys(typeReproduction).filter(
     (name) => typeReproduction[name] === Infinity,
   );
   const notes = [
+    ...sharesCaveat(dynamics),
     system.usesOrder &&
       'The model uses "order" in its expressions, so these results hold at this order alone, and ' +
         'there is no critical order.',
@@ -79,7 +143,7 @@ export function warningsOnEquilibria(
       `${list(drifting)} keeps changing at an equilibrium of the other compartments, since no rate ` +
         'depends on it. Its initial value stands in that state.',
     r0 !== null &&
-      r0 < 1 &&
+      r0 < 1 - 1e-9 &&
       endemic.some(({ stability }) => stability === 'stable') &&
       'An endemic equilibrium is stable although R0 is below 1, so an established infection can persist.',
     r0 !== null &&

@@ -268,3 +268,43 @@ test('names that are special in JavaScript', () => {
   expectRelative(equilibria[1].state, [5, 5]);
   expect(r0Formula.text).toBe('β * constructor / valueOf');
 });
+
+describe('the edges of R0', () => {
+  const sir = (...flows) =>
+    flowModel({ S: 999, I: 1, R: 0, C: 0 }, { beta: 0.0003, gamma: 0.1 }, 'I C', [
+      'S > I: beta * S * I',
+      'I > R: gamma * I',
+      ...flows,
+    ]);
+
+  test('an infected compartment that infects nobody and never empties is left out', () => {
+    const { notes, outbreakProbability, nextGeneration } = withR0(sir('I > C: 0.05 * I'), 2);
+    expect(notes.join()).toMatch(/R0 leaves out C/);
+    expect(nextGeneration.compartments).toEqual(['I']);
+    expectRelative(outbreakProbability, 0.5);
+    withR0(sir('> C: beta * S * I'), 3, { initial: { C: 500 } });
+  });
+
+  test('but not if it infects, or multiplies', () => {
+    for (const flow of ['S > I: S * C', { to: 'C', rate: 'C', infection: false }])
+      expect(analyze(sir('I > C: I', flow)).warnings[0]).toMatch(/C would never empty/);
+  });
+
+  test.each([1.001, 1.01, 1.1, 1.5])('incidence in I^%d adds nothing to R0', (p) => {
+    expect(analyze(openSir('30 * I^p * S', { p })).r0).toBe(0);
+    expectRelative(analyze(openSir('beta * S * (I + I^p)', { p })).r0, 4, 1e-9);
+  });
+
+  test.each([0.99, 0.999])('incidence in I^%d has no R0', (p) => {
+    expect(analyze(openSir('30 * I^p * S', { p })).warnings[0]).toMatch(/no finite slope/);
+  });
+
+  test('a slow recovery keeps its digits beside fast infection', () => {
+    withR0(openSir('beta * S * I', { beta: 1, gamma: 0, mu: 1e-9, Lambda: 1e-7 }), 1e11);
+  });
+
+  test('an R0 of 1 but for rounding is not below 1', () => {
+    const parameters = { beta: (0.51 / (0.01 + 0.15 * 0.5)) * (1 - 4e-16) };
+    expect(analyze(cases.leakyVaccine, { parameters }).warnings.join()).not.toMatch(/below 1/);
+  });
+});

@@ -9,18 +9,13 @@ const sir = (...flows) => flowModel({ S: 99, I: 1, R: 0 }, {}, 'I', [...SIR, ...
 const seasonal = openSir('beta * (1 + a * cos(t)) * S * I', { a: 0.1 });
 const unmarked = defineModel({
   compartments: { I: 0.1 },
-  equations: { I: '2 * I * (1 - I) - I' },
+  equations: { I: 'tanh(2 * I * (1 - I) - I)' },
   infected: ['I'],
 });
 
 test.each([
   ['births and no deaths', sir('> S: 1'), /S would never settle/],
-  [
-    'more births than deaths',
-    sir('> S: 0.03 * (S + I + R)', ...deaths('S I R', 0.02)),
-    /never settle/,
-  ],
-  ['deaths and no births', sir(...deaths('S I R', 0.02)), /S, R would end up empty/],
+  ['a decline under mass action', sir('S > I: S * I', ...deaths('S I R', 0.02)), /end up empty/],
   ['imported cases', sir('S > I: 0.001 * S'), /I changes even when nobody is infected/],
   ['relapse from outside "infected"', sir('R > I: 0.1 * R'), /can relapse/],
   ['no recovery', flowModel({ S: 9, I: 1 }, {}, 'I', ['S > I: S * I']), /I would never empty/],
@@ -28,7 +23,7 @@ test.each([
   ['treatment at a constant rate', openSir('beta * S * I', {}, 'if(I > 0, 1, 0)'), /a rate jumps/],
   ['a negative rate', openSir('-beta * S * I'), /new infections of I negative/],
   ['seasons', seasonal, /depend on the time, through t/],
-  ['equations without "newInfections"', unmarked, /under "newInfections"/],
+  ['an equation that has no terms', unmarked, /I would never empty/],
 ])('%s: no R0, and the reason', (_, model, reason) => {
   const analysis = analyze(model);
   expect(analysis).toMatchObject({ r0: null, r0Formula: null, outbreakProbability: null });

@@ -23,6 +23,18 @@ export interface Balance<T> {
   readonly loss: T;
 }
 
+/** The population of which a system's states are shares. */
+export interface Population {
+  /** The scenario as it was given. */
+  readonly counts: Scenario;
+  /** The compartments that add up to it. Others, such as pathogen, are per head. */
+  readonly members: Vector;
+  /** The same, in sets between which nobody moves, such as hosts and vectors. */
+  readonly groups: readonly Vector[];
+  /** N′ / N */
+  readonly growth: Expr;
+}
+
 /** Derivatives along a direction, whose component for each of `names` is a further variable. */
 export function along(
   exprs: readonly Expr[],
@@ -39,6 +51,8 @@ export function along(
 /** A model's rates and their exact slopes, at fixed parameters and a fixed time. */
 export class Dynamics {
   readonly system: System;
+  /** The scenario in numbers, also where `scenario` is in shares. */
+  readonly counts: Scenario;
   readonly structure: Structure;
   readonly size: number;
   /** A typical size for a compartment. */
@@ -51,7 +65,9 @@ export class Dynamics {
     readonly calculator: Calculator,
     readonly scenario: Scenario,
     readonly time = 0,
+    readonly population?: Population,
   ) {
+    this.counts = population?.counts ?? scenario;
     this.system = scenario.system;
     this.size = scenario.initial.length;
     const { compartments } = ANALYSIS_LIMITS;

@@ -31,14 +31,23 @@ function confined({ system, structure, time }: Dynamics, face: Vector): System {
   return variant;
 }
 
-/** Where a long run from `start` gets to at order 1. It is a start for Newton's method, no more. */
-export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[] {
-  const members = new Set(face);
+/** A time by which a run from `start` has long come to rest. */
+export function horizonOf(dynamics: Dynamics, face: Vector, start: Vector): number {
   const waits = dynamics
     .sparseJacobian(start, face, face)
     .map(({ indices, gross }, k) => 1 / gross[indices.indexOf(k)])
     .filter(Number.isFinite);
-  const until = HORIZON * (largest(waits) || 1);
+  return HORIZON * (largest(waits) || 1);
+}
+
+/** A run at order 1 from `start`: its last state, and if it ends well its states at the `times`. */
+function runFrom(
+  dynamics: Dynamics,
+  face: Vector,
+  start: Vector,
+  times: Vector,
+): { last: number[]; course?: Vector[] } {
+  const members = new Set(face);
   const scenario = {
     ...dynamics.scenario,
     system: confined(dynamics, face),
@@ -46,10 +55,13 @@ export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[
     orders: start.map(() => 1),
   };
   const atol = start.map((x) => 1e-3 * RTOL * (Math.abs(x) || dynamics.scale));
+  // The solver's rounding must not pass for a trace of infection, or for a negative count.
+  const tidy = (x: ArrayLike<number>): number[] =>
+    start.map((own, i) => (!members.has(i) ? own : Math.abs(x[i]) < atol[i] ? 0 : x[i]));
   return withMachine((machine) => {
     const integration = new Integration(
       machine,
-      { scenario, from: 0, times: Float64Array.of(until) },
+      { scenario, from: 0, times: Float64Array.from(times) },
       {
         solver: dynamics.size > MOST_IMPLICIT ? 'rk45' : 'auto',
         rtol: RTOL,
@@ -58,10 +70,23 @@ export function settle(dynamics: Dynamics, face: Vector, start: Vector): number[
         maxSteps: MOST_STEPS,
       },
     );
-    while (integration.advance(MOST_STEPS) === Status.Running);
-    // The solver's rounding must not pass for a trace of infection, or for a negative count.
-    return Array.from(integration.run.read('x'), (x, i) =>
-      !members.has(i) ? start[i] : Math.abs(x) < atol[i] ? 0 : x,
-    );
+    let status: number = Status.Running;
+    while (status === Status.Running) status = integration.advance(MOST_STEPS);
+    const last = tidy(integration.run.read('x'));
+    if (status !== Status.Done) return { last };
+    const { outputs } = integration.run;
+    return { last, course: times.map((_, k) => tidy(outputs.map((series) => series[k]))) };
   });
 }
+
+/** Where a long run from `start` gets to. It is a start for Newton's method, no more. */
+export const settle = (dynamics: Dynamics, face: Vector, start: Vector): number[] =>
+  runFrom(dynamics, face, start, [horizonOf(dynamics, face, start)]).last;
+
+/** The states of such a run at some times, unless it fails. */
+export const courseOf = (
+  dynamics: Dynamics,
+  face: Vector,
+  start: Vector,
+  times: Vector,
+): Vector[] | undefined => runFrom(dynamics, face, start, times).course;

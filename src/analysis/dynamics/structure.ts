@@ -1,8 +1,8 @@
 // What analysis reads from a model's expressions, whatever the parameters' values.
 import { namesIn, type Expr } from '../../model/expression/tree.js';
-import { newInfectionsOf } from '../../model/infections.js';
 import type { System } from '../../model/system.js';
 import { range } from '../algebra/matrix.js';
+import { findNewInfections } from '../terms/new-infections.js';
 
 export interface Structure {
   /** The derivatives, with definitions expanded. */
@@ -17,13 +17,13 @@ export interface Structure {
   readonly active: readonly number[];
   /** The active compartments that are not infected. */
   readonly healthy: readonly number[];
-  /** The rate of new infections in each infected compartment, if the model tells. */
+  /** The rate of new infections in each infected compartment: as marked, or else as found. */
   readonly newInfections?: readonly Expr[];
 }
 
 const structures = new WeakMap<System, Structure>();
 
-function readStructure(system: System): Structure {
+function readStructure(system: System, counts: System): Structure {
   const { compartments, infected, expand } = system;
   const equations = system.equations.map(expand);
   const used = new Set(namesIn(equations).map(({ name }) => name));
@@ -38,12 +38,13 @@ function readStructure(system: System): Structure {
     counters: all.filter((i) => !isActive(i)),
     active: all.filter(isActive),
     healthy: all.filter((i) => isActive(i) && !cases.has(i)),
-    newInfections: newInfectionsOf(system)?.map(expand),
+    newInfections: findNewInfections(counts)?.map(expand),
   };
 }
 
-export function structureOf(system: System): Structure {
+/** @param counts For a system of shares, at its first use: the model whose terms it has. */
+export function structureOf(system: System, counts = system): Structure {
   let structure = structures.get(system);
-  if (!structure) structures.set(system, (structure = readStructure(system)));
+  if (!structure) structures.set(system, (structure = readStructure(system, counts)));
   return structure;
 }

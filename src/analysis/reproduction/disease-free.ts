@@ -1,6 +1,8 @@
+import { compileFormulas } from '../../engine/calculator.js';
+import { CANCELLED } from '../algebra/eliminate.js';
 import { hasGrowth } from '../algebra/growth.js';
-import type { Vector } from '../algebra/matrix.js';
-import { isSameMatrix, type SparseMatrix } from '../algebra/sparse.js';
+import { largest, pick, type Vector } from '../algebra/matrix.js';
+import { isSameMatrix, type MeasuredVector, type SparseMatrix } from '../algebra/sparse.js';
 import {
   activeLaws,
   conservedTotals,
@@ -9,6 +11,7 @@ import {
 } from '../dynamics/conservation.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { findSteadyState, type SteadyStateProblem } from '../dynamics/newton.js';
+import { SHARES_NEED } from '../dynamics/per-capita.js';
 import { settle } from '../dynamics/settle.js';
 import { refuse } from '../refusal.js';
 import { uninfectedStart } from './susceptibles.js';
@@ -21,9 +24,18 @@ export interface DiseaseFree {
   readonly problem: SteadyStateProblem;
   /** Whether the population would leave it even without infection. */
   readonly repels: boolean;
+  /** If the states are shares: the population's rate of growth per head. */
+  readonly growth?: number;
 }
 
 const NONE = 'The model has no disease-free state, and so no R0';
+
+/** The shares of groups that grow alike have slopes that are nothing but rounding error. */
+const withoutRounding = (slopes: readonly MeasuredVector[]): SparseMatrix =>
+  slopes.map(({ indices, values, gross }) => {
+    const noise = CANCELLED * largest(gross);
+    return { indices, values: values.map((value) => (Math.abs(value) < noise ? 0 : value)) };
+  });
 
 /** Refuses if cases arise in a state without infection. `isTypical` if it is only a sample. */
 function checkUninfected(dynamics: Dynamics, x: Vector, isTypical: boolean): void {
@@ -60,7 +72,7 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
   const start = uninfectedStart(dynamics);
   const laws = conservedTotals(dynamics, healthy, start);
   const problem = { free: healthy, resting: healthy, laws: activeLaws(dynamics, laws) };
-  const slopesAt = (x: Vector): SparseMatrix => dynamics.sparseJacobian(x, healthy, healthy);
+  const slopesAt = (x: Vector): MeasuredVector[] => dynamics.sparseJacobian(x, healthy, healthy);
 
   const unsettled = dynamics.moving(start, healthy);
   let state = findSteadyState(dynamics, problem, start);
@@ -71,19 +83,34 @@ export function findDiseaseFree(dynamics: Dynamics): DiseaseFree {
     state = findSteadyState(dynamics, problem, settle(dynamics, healthy, start));
   }
   checkUninfected(dynamics, state ?? start, false);
-  const repels = state !== null && hasGrowth(slopesAt(state));
+  const repels = state !== null && hasGrowth(withoutRounding(slopesAt(state)));
   // Unbounded growth leads Newton's method back to the state that it grows away from.
   const escapes =
     repels && unsettled.length > 0 && (isLinear || healthy.every((i) => state?.[i] === 0));
   if (!state || escapes || state.some((x) => x < 0)) {
-    // With groups, a state in which those that give birth are empty is often at rest, but out of reach.
-    const none = dynamics.system.strata
-      ? 'The initial state leads to no disease-free state, and so there is no R0'
-      : NONE;
     refuse(
-      `${none}: without infection, ${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} ` +
-        'would never settle at a value of 0 or more. Check that deaths balance the births, and that the healthy population does not cycle.',
+      `The initial state leads to no disease-free state, and so there is no R0: without infection, ` +
+        `${dynamics.names(unsettled.length > 0 ? unsettled : healthy)} would never settle at a value of 0 or ` +
+        `more. Check that deaths balance the births, and that the healthy population does not cycle. ${SHARES_NEED}`,
     );
   }
-  return { state: withCounters(dynamics, state, start, laws), start, problem, repels };
+  const growth = growthAt(dynamics, state, start);
+  return { state: withCounters(dynamics, state, start, laws), start, problem, repels, growth };
+}
+
+/** The rate at which a population in shares grows. Refuses if one part of it outgrows another. */
+function growthAt(dynamics: Dynamics, state: Vector, start: Vector): number | undefined {
+  const { population, scenario } = dynamics;
+  if (!population) return undefined;
+  const outgrown = population.groups.filter(
+    (group) => largest(pick(state, group)) < 1e-9 * largest(pick(start, group)),
+  );
+  if (outgrown.length > 0) {
+    refuse(
+      `There is no R0: the population of ${dynamics.names(outgrown.flat())} grows more slowly than ` +
+        'the rest, so their ratio never settles. Give all the same growth, or write each in its own shares.',
+    );
+  }
+  const formulas = compileFormulas(scenario, 'growth', () => ({ outputs: [population.growth] }));
+  return dynamics.runAlong(formulas, state)[0];
 }

@@ -1,126 +1,104 @@
-// The first cases as a branching process with one type for each infected compartment.
+// The chance of a major outbreak, while the uninfected go from their start to the disease-free state.
+import { brief } from '../../model/wording.js';
 import { sum } from '../../sum.js';
-import { solve } from '../algebra/eliminate.js';
-import { largest, pick, range, zeros, type Vector } from '../algebra/matrix.js';
+import { pick, range, type Vector } from '../algebra/matrix.js';
 import { toSparse, type SparseVector } from '../algebra/sparse.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
-import { PERTURBATIONS, slopeLimits } from '../dynamics/linearise.js';
-import type { Expr } from '../../model/expression/tree.js';
-import type { Flow } from '../../model/system.js';
+import { courseOf, horizonOf } from '../dynamics/settle.js';
 import { refuse } from '../refusal.js';
-import type { DenseGeneration } from './dense-generation.js';
+import { anySurvives, growthRate, survival, type Transition } from './branching.js';
+import type { DiseaseFree } from './disease-free.js';
+import type { Generation } from './next-generation.js';
+import { isNearRest, meanDuration } from './start.js';
+import { NO_PROBABILITY, transitionsOf, type Transitions } from './transitions.js';
 
-const MOST_ITERATIONS = 200;
-const NONE = 'There is no outbreak probability';
+/** Logs of the factors by which the cases rise: in no outbreak, in a major one, and where it is decided. */
+const [MINOR, MAJOR, DECIDED] = [3, 100, 1e4].map(Math.log);
+/** The log of the mean number of cases at which they have died out. */
+const EXTINCT = -20;
+/** Steps in the log of the time. A rough one shows whether many cases make an outbreak certain. */
+const [FINE, ROUGH] = [0.1, 0.7];
+const MANY_CASES = 100;
+/** A population that changes the chance by less than this counts as at rest. */
+const NEGLIGIBLE = 0.005;
 
-/** At `rate` per head, one case of the type `parent` is replaced by the cases of `offspring`. */
-interface Transition {
-  readonly parent: number;
-  readonly rate: number;
-  readonly offspring: SparseVector;
-}
-
-function transitionsOfFlows(
-  dynamics: Dynamics,
-  flows: readonly Flow[],
-  x: Vector,
-  infected: Vector,
-): Transition[] {
-  const rates = (): Expr[] => flows.map(({ rate }) => dynamics.system.expand(rate));
-  const formulas = dynamics.compileSlopes('slopes of flows', rates);
-  const [low, high] = PERTURBATIONS.map((perturbation) =>
-    dynamics.slopes(formulas, x, infected, perturbation),
-  );
-  return slopeLimits(low, high).flatMap((slopes, k) => {
-    const { change, label } = flows[k];
-    if (!infected.some((i) => change.has(i))) return [];
-    return slopes.flatMap((rate, parent) => {
-      if (rate === 0) return [];
-      const offspring = infected.map((i, type) => (change.get(i) ?? 0) + Number(type === parent));
-      if (!(rate > 0) || !offspring.every((count) => Number.isInteger(count) && count >= 0)) {
-        refuse(`${NONE}: ${label} is not an event that happens to one case at a time.`);
-      }
-      return [{ parent, rate, offspring: toSparse(offspring) }];
-    });
-  });
-}
-
-/** Equations name no transitions. F is read as births, and V as moves and removals. */
-function transitionsOfMatrices(
-  dynamics: Dynamics,
-  { F, V, infected }: DenseGeneration,
-): Transition[] {
-  const types = range(F.length);
-  const cases = (...members: number[]): SparseVector =>
-    toSparse(types.map((type) => members.filter((member) => member === type).length));
-  return types.flatMap((parent) => {
-    const removal = sum(V.map((row) => row[parent]));
-    if (removal < -1e-12 * V[parent][parent]) {
-      const source = dynamics.names([infected[parent]]);
-      refuse(
-        `${NONE}: the equations do not tell what ${source} sheds from where it moves. Write the model with flows.`,
-      );
-    }
-    return [
-      { parent, rate: removal, offspring: cases() },
-      ...types.map((i) => ({ parent, rate: F[i][parent], offspring: cases(parent, i) })),
-      ...types.map((i) => ({ parent, rate: -V[i][parent], offspring: cases(i) })),
-    ].filter(({ rate }) => rate > 0);
-  });
-}
-
-/** 1 − Π (1 − p)^count, which keeps its digits when p is small. */
-const anySurvives = (p: Vector, { indices, values }: SparseVector): number =>
-  0 -
-  Math.expm1(sum(values.map((count, k) => (count > 0 ? count * Math.log1p(-p[indices[k]]) : 0))));
-
-/** The chance that the line of one case never ends. Newton's method falls to it from 1. */
-function survival(transitions: readonly Transition[], types: number): number[] {
-  let p = zeros(types).fill(1);
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const residual = zeros(types);
-    const slopes = p.map(() => zeros(types));
-    for (const { parent, rate, offspring } of transitions) {
-      residual[parent] += rate * (anySurvives(p, offspring) - p[parent]);
-      slopes[parent][parent] += rate;
-      const { indices, values } = offspring;
-      values.forEach((count, k) => {
-        const others = { indices, values: values.with(k, count - 1) };
-        slopes[parent][indices[k]] -= rate * count * (1 - anySurvives(p, others));
-      });
-    }
-    const change = solve(slopes, residual);
-    p = p.map((chance, i) => Math.min(1, Math.max(0, chance + change[i])));
-    if (largest(change) <= 1e-14) break;
+/** The chance that a case is left when their mean has risen most, and the log of that rise. */
+function chanceOnCourse(
+  states: readonly Vector[],
+  transitionsAt: Transitions,
+  cases: SparseVector,
+  types: number,
+  times: Vector,
+): { chance: number; rise: number } {
+  const steps: Transition[][] = [];
+  let [mean, trough, rise, end, last] = [0, 0, 0, 0, 0];
+  for (let k = 0; k < times.length && rise < DECIDED; k++) {
+    const rate = growthRate((steps[k] = transitionsAt(states[k])), types, cases.indices);
+    if (k > 0) mean += ((rate + last) / 2) * (times[k] - times[k - 1]);
+    [last, trough] = [rate, Math.min(trough, mean)];
+    if (mean + Math.log(sum(cases.values)) < EXTINCT) break;
+    if (mean - trough > rise) [rise, end] = [mean - trough, k];
   }
-  return p;
+  const [fine, rough] = [1, 2].map((stride) => {
+    let p = range(types).map(() => 1);
+    for (let k = end - (end % 2 || 2); k >= 0; k -= 2) {
+      const until = Math.min(end, k + 2);
+      const isHalved = stride === 1 && until > k + 1;
+      if (isHalved) p = survival(steps[k + 1], p, times[until] - times[k + 1], 1e-5);
+      p = survival(steps[k], p, times[isHalved ? k + 1 : until] - times[k], 1e-5);
+    }
+    return p;
+  });
+  // Richardson's extrapolation, in the log so that a small chance stays positive.
+  const p = fine.map((chance, i) => Math.min(1, rough[i] > 0 ? chance ** 2 / rough[i] : chance));
+  return { chance: rise < MINOR ? 0 : anySurvives(p, cases), rise };
 }
 
-/** The chance that the initial infected start a line that never ends. */
+/** The chance that the initial infected start a major outbreak. */
 export function outbreakProbability(
   dynamics: Dynamics,
-  x: Vector,
-  generation: DenseGeneration,
+  { state, start }: DiseaseFree,
+  generation: Generation,
+  atStart: number,
+  notes: string[],
 ): number {
   const { infected, r0 } = generation;
-  if (r0 <= 1) return 0;
-  const counts = pick([...dynamics.scenario.initial], infected);
+  if (Math.max(r0, atStart) <= 1) return 0;
+  const counts = pick([...dynamics.counts.initial], infected);
   const partial = infected.filter((_, k) => !Number.isInteger(counts[k]) || counts[k] < 0);
   if (partial.length > 0) {
     refuse(
-      `${NONE}: it needs a count of cases, but the initial ${dynamics.names(partial)} is not a whole number.`,
+      `${NO_PROBABILITY}: it needs a count of cases, but the initial ${dynamics.names(partial)} is not a whole number.`,
     );
   }
-  const { flows = [], unbalanced } = dynamics.system;
-  const written = infected.filter((i) => unbalanced.has(i));
-  if (written.length > 0 && written.length < infected.length) {
+  const [transitionsAt, cases] = [transitionsOf(dynamics, infected), toSparse(counts)];
+  const heldAt = (x: Vector): number => anySurvives(survival(transitionsAt(x), counts), cases);
+  const atRest = r0 > 1 ? heldAt(state) : 0;
+  if (cases.indices.length === 0 || isNearRest(dynamics, start, state, NEGLIGIBLE)) return atRest;
+  if (Math.min(r0, atStart) > 1 && Math.abs(heldAt(start) - atRest) < NEGLIGIBLE) return atRest;
+
+  const { healthy } = dynamics.structure;
+  const unit = meanDuration(generation) / 2;
+  const follow = (step: number): ReturnType<typeof chanceOnCourse> => {
+    const count = Math.ceil(Math.log1p(horizonOf(dynamics, healthy, start) / unit) / step);
+    const times = range(count + 1).map((k) => unit * Math.expm1(k * step));
+    const states =
+      courseOf(dynamics, healthy, start, times) ??
+      refuse(`${NO_PROBABILITY}: the uninfected could not be followed from their initial state.`);
+    return chanceOnCourse(states, transitionsAt, cases, infected.length, times);
+  };
+  const first = sum(counts) >= MANY_CASES && atRest === 1 ? follow(ROUGH) : undefined;
+  const { chance, rise } = first?.chance === 1 && first.rise >= MAJOR ? first : follow(FINE);
+  if (Math.abs(chance - atRest) < NEGLIGIBLE) return atRest;
+  if (rise >= MINOR && rise < MAJOR) {
     refuse(
-      `${NONE}: the equation of ${dynamics.names(written)} does not tell which transitions there are. Write it with flows.`,
+      `${NO_PROBABILITY}: the cases rise only about ${Math.round(Math.exp(rise))}-fold before the ` +
+        'population stops them, so it depends on what counts as major. Run an ensemble for their sizes.',
     );
   }
-  const transitions =
-    written.length > 0
-      ? transitionsOfMatrices(dynamics, generation)
-      : transitionsOfFlows(dynamics, flows, x, infected);
-  return anySurvives(survival(transitions, infected.length), toSparse(counts));
+  notes.push(
+    'The outbreak probability follows the uninfected from their initial state. At the disease-free ' +
+      `state it would be ${brief(atRest)}.`,
+  );
+  return chance;
 }
