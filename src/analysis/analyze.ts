@@ -23,6 +23,7 @@ import { sharesOf } from './reproduction/shares.js';
 import { numberAtStart } from './reproduction/start.js';
 import type { Analysis } from './result.js';
 import { describeSeason } from './season/describe.js';
+import { isSeasonal } from './season/r0.js';
 import { Study } from './study.js';
 import { analyzeSymbolically } from './symbolic/symbolic.js';
 
@@ -146,19 +147,15 @@ export function analyze<C extends string>(
     const study = new Study(calculator, model, options, ['season', 'symbolic']);
     const { system, orders } = study.scenario;
     const remarks: Remarks = { notes: [], warnings: [...study.caveats] };
-    const describe = (): Findings =>
-      study.options
-        .get('season')
-        .optional(() => ({ ...nothing(), ...describeSeason(study, remarks) })) ??
-      describeModel(study, study.dynamics(), orders, remarks);
-    const findings = attempt(describe, remarks.warnings) ?? nothing();
     const isSymbolic = study.options.get('symbolic').optional((it) => it.boolean());
-    const symbolic =
-      isSymbolic &&
-      analyzeSymbolically(
-        study,
-        attempt(() => study.dynamics()),
-      );
+    const followsSeason = study.season !== undefined && isSeasonal(study.scenario);
+    const dynamics = followsSeason ? null : attempt(() => study.dynamics(), remarks.warnings);
+    const seasonal =
+      followsSeason && attempt(() => describeSeason(study, remarks), remarks.warnings);
+    const findings = dynamics
+      ? describeModel(study, dynamics, orders, remarks)
+      : { ...nothing(), ...seasonal };
+    const symbolic = isSymbolic && analyzeSymbolically(study, dynamics);
     study.progress.report(1);
     return {
       kind: 'analysis',

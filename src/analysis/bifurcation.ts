@@ -16,6 +16,7 @@ import { reproductionNumber } from './r0.js';
 import { attempt, refuse } from './refusal.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';
 import { nextGeneration } from './reproduction/next-generation.js';
+import { sharesCaveat } from './remarks.js';
 import type { Bifurcation, BifurcationPoint, Branch, CentreManifold } from './result.js';
 import { Study } from './study.js';
 
@@ -106,7 +107,11 @@ function draw(study: Study): Bifurcation {
   }
 
   const branches = diagram.branches.map(({ judged }) => describeBranch(judged, compartments));
-  const warnings = [...study.caveats, ...diagram.warnings];
+  const warnings = [
+    ...study.caveats,
+    ...(attempt(() => sharesCaveat(study.vary(span.cells, span.current))) ?? []),
+    ...diagram.warnings,
+  ];
   const points = diagram.points.map((point): BifurcationPoint => {
     const {
       crossing: { kind },

@@ -16,7 +16,8 @@ import { EpifracError } from '../errors.js';
 import { Progress, PROGRESS_OPTIONS } from '../simulate/progress.js';
 import type { Calculator } from '../engine/calculator.js';
 import { checkAutonomous, timeDependenciesOf, eventsCaveat } from './dynamics/autonomy.js';
-import { Dynamics } from './dynamics/dynamics.js';
+import type { Dynamics } from './dynamics/dynamics.js';
+import { dynamicsOf } from './dynamics/per-capita.js';
 import type { AnalyzeOptions } from './options.js';
 import { refuse } from './refusal.js';
 import { readSeason, seasonCaveats } from './season/options.js';
@@ -75,7 +76,7 @@ export class Study {
   /** Refuses if the rates depend on the time. */
   dynamics(scenario: Scenario = this.scenario): Dynamics {
     if (this.time === undefined) checkAutonomous(scenario);
-    return new Dynamics(this.calculator, scenario, this.time);
+    return dynamicsOf(this.calculator, scenario, this.time);
   }
 
   /** The scenario with other values in some parameters. Refuses those at which the model is not defined. */

@@ -10,6 +10,7 @@ import { RANGE_OPTIONS, readRange, type Limit, type ParameterRange } from './par
 import { reproductionNumber } from './r0.js';
 import { attempt, refuse } from './refusal.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';
+import { sharesCaveat } from './remarks.js';
 import type { Crossing, Threshold } from './result.js';
 import { isSeasonal, seasonalR0, type SeasonalR0 } from './season/r0.js';
 import { findNegative, signsAt } from './signs.js';
@@ -149,7 +150,10 @@ function search(study: Study): Threshold {
   const reasons = samples.flatMap(({ reason }) => reason ?? []);
   if (known.every(({ value }) => value === 0)) refuse(reasons[reasons.length >> 1]);
 
-  const warnings = [...study.caveats];
+  const warnings = [
+    ...study.caveats,
+    ...(attempt(() => sharesCaveat(study.vary(span.cells, span.current))) ?? []),
+  ];
   const crossings: Crossing[] = [];
   const isOnTarget = ({ excess }: Sample): boolean => Math.abs(excess as number) <= 1e-6 * target;
   for (const pair of samples

@@ -19,7 +19,7 @@ import { parameterSection } from './sections/parameters.js';
 import { reproductionSections } from './sections/reproduction.js';
 import { sdeSection } from './sections/sde.js';
 import { simulationSection } from './sections/simulation.js';
-import { SymbolicBlocks } from './sections/symbolic.js';
+import { isOnEndemic, SymbolicBlocks } from './sections/symbolic.js';
 import { Symbols } from './symbols.js';
 
 export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
@@ -99,7 +99,10 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
       ...runs.flatMap((run) => (typeof run === 'string' ? [run] : run.warnings)),
     ]),
   ];
-  const notes = [...(analysis?.notes ?? []), ...(analysis?.symbolic?.notes ?? [])];
+  const notes = [
+    ...(analysis?.notes ?? []),
+    ...(analysis?.symbolic?.notes ?? []).filter((note) => !isOnEndemic(note)),
+  ];
   const formulas = analysis?.symbolic && new SymbolicBlocks(analysis.symbolic);
   return {
     title: model.name || 'Compartmental model',

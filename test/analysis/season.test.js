@@ -282,3 +282,18 @@ test('the seasonal threshold of transmission, and none for an amplitude up to 1'
   const { max, warnings } = threshold(reference, { parameter: 'e', season: 30 });
   expect([max, warnings]).toEqual([1, [expect.stringMatching(/Even e = 1 leaves R0 at 1.83/)]]);
 });
+
+test('a term of "newInfections" that the equation lacks is refused', () => {
+  const model = {
+    compartments: { S: 999, I: 1 },
+    definitions: { beta: '0.3 * (1 - cos(2 * pi * t / 30))' },
+    equations: { S: '-beta * S * I / 1000', I: 'beta * S * I / 1000 - 0.1 * I' },
+    newInfections: { I: 'beta * S * I' },
+    infected: ['I'],
+  };
+  const { r0, warnings } = analyze(model, { season: 30 });
+  expect([r0, warnings.join()]).toEqual([
+    null,
+    expect.stringMatching(/is not in the equation of I/),
+  ]);
+});

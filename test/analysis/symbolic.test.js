@@ -204,6 +204,26 @@ describe('other models', () => {
     saturating: openSir('beta * S * I / (1 + a * I)', { a: 0.1 }),
     'with functions of parameters': openSir('beta * exp(-mu * tau) * S * I', { tau: 2 }),
     'with decimals': openSir('0.05 * S * I', {}, 'I / 7'),
+    growing: flowModel(
+      { S: 990, E: 5, I: 5, R: 0 },
+      { b: 0.03, mu: 0.015, beta: 500, sigma: 26, gamma: 52 },
+      'E I',
+      [
+        ...['> S: b * N', 'S > E: beta * S * I / N', 'E > I: sigma * E', 'I > R: gamma * I'],
+        ...deaths('S E I R'),
+      ],
+      { definitions: { N: 'S + E + I + R' } },
+    ),
+    'as equations': defineModel({
+      compartments: { T: 1e6, I: 0, V: 100 },
+      parameters: { s: 1e4, d: 0.01, beta: 1e-7, delta: 0.7, p: 100, c: 3 },
+      equations: {
+        T: 's - d * T - beta * T * V',
+        I: 'beta * T * V - delta * I',
+        V: 'p * I - c * V',
+      },
+      infected: ['I', 'V'],
+    }),
     'in one equation': defineModel({
       compartments: { I: 1 },
       parameters: { beta: 0.3, gamma: 0.1, N: 100 },
@@ -435,7 +455,6 @@ test('every formula of a random model equals the numbers at other random paramet
   fc.assert(fc.property(randomEpidemic, draws, check), {
     numRuns: 30 * Number(process.env.RUNS ?? 1),
   });
-  if (process.env.RUNS) console.log(counts);
   expect(counts.r0).toBe(counts.all);
   expect(counts.endemic).toBeGreaterThan(0.6 * counts.all);
 });

@@ -49,3 +49,47 @@ test.each([
   expect(status).toBe(2);
   expect(stderr).toMatch(message);
 });
+
+it('--symbolic prints the working in order, and breaks no line of MSEICR', () => {
+  const { stdout, status } = epifrac('analyze mseicr --symbolic --set rho=2');
+  expect(status).toBe(0);
+  const titles = [
+    'Sums of rates',
+    'Disease-free equilibrium',
+    'New infections',
+    'Basic reproduction number',
+    'Endemic equilibrium',
+    'Jacobian',
+    'Stability of the disease-free',
+    'Stability of the endemic',
+    'In numbers',
+    'Bifurcation at R0 = 1: forward',
+  ];
+  const places = titles.map((title) => stdout.indexOf(`\n${title}`));
+  expect(places).toEqual(places.filter((place) => place > 0).toSorted((a, b) => a - b));
+  expect(stdout).toMatch(/\n {2}R0 = rho .*\n\nEndemic/);
+  expect(stdout).toMatch(/(\n {2}[MSEICR]_star = .*){6}\n {2}where/);
+  expect(stdout).toMatch(/a3 > 0 {2}\(fails\)/);
+  expect(stdout).toMatch(/the % change in a compartment/);
+});
+
+it('a long formula for R0 gets named sums, and every line fits', () => {
+  const flows = [1, 2].flatMap((k) => [
+    { from: `S${k}`, to: `E${k}`, rate: `beta${k} * S${k} * I${k}` },
+    { from: `E${k}`, to: `I${k}`, rate: `sigma${k} * E${k}` },
+    { from: `I${k}`, to: `S${k}`, rate: `gamma${k} * I${k}` },
+    ...[...'SEI'].map((X) => ({ from: X + k, to: X + (3 - k), rate: `travel${k} * ${X}${k}` })),
+  ]);
+  const names = ['beta', 'sigma', 'gamma', 'travel'].flatMap((name) => [`${name}1`, `${name}2`]);
+  const input = JSON.stringify({
+    compartments: { S1: 9, E1: 0, I1: 1, S2: 5, E2: 0, I2: 0 },
+    parameters: Object.fromEntries(names.map((name, k) => [name, 0.1 + k / 20])),
+    flows,
+    infected: ['E1', 'I1', 'E2', 'I2'],
+  });
+  for (const flags of ['', ' --symbolic']) {
+    const { stdout } = epifrac(`analyze -${flags}`, { input });
+    expect(stdout).toMatch(/R0 = .*sqrt.*\n(.*\n)? {2}where\n/);
+    expect(stdout.split('\n').filter((line) => line.length > 100)).toEqual([]);
+  }
+});

@@ -230,3 +230,23 @@ describe('a model with', () => {
     expect(latex).toContain('k \\, \\sqrt{I}');
   });
 });
+
+it('the working in symbols comes in order, and each name is defined once, after its first use', () => {
+  const latex = readLatex(reportLatex(buildReport(models.mseicr)));
+  const lefts = [
+    'k_{1}',
+    'S^{0}',
+    '\\mathbf{F}',
+    '\\mathcal{R}_0',
+    'I^{*}',
+    '\\mathbf{J}',
+    'a_{3}',
+    'b_{4}',
+    'a',
+  ];
+  const places = lefts.map((left) => latex.indexOf(`  ${left} &= `));
+  expect(places).toEqual(places.filter((place) => place > 0).toSorted((a, b) => a - b));
+  for (const name of new Set(latex.match(/\b[kAab]_\{\d\}/g)))
+    expect(latex.split(`  ${name} &= `).length, name).toBe(2);
+  expect(reportLatex(buildReport(models.mseicr, { symbolic: false }))).not.toContain('k_{1}');
+});

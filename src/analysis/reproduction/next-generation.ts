@@ -73,6 +73,10 @@ function splitJacobian(dynamics: Dynamics, x: Vector): Splitting & { rough: Set<
   return { F, V, rough };
 }
 
+/** For callers that find F and V in another way. */
+export const checkNewInfections = (dynamics: Dynamics, x: Vector): void =>
+  checkClaims(dynamics, x, dynamics.system.infected, splitJacobian(dynamics, x).F);
+
 /** F and V without the compartments of an empty group, where 0/0 has no slope. Refuses bad signs. */
 function checkedSplitting(dynamics: Dynamics, x: Vector): Splitting & { infected: Vector } {
   const { healthy, newInfections } = dynamics.structure;

@@ -18,6 +18,7 @@ import { PERTURBATION } from '../dynamics/linearise.js';
 import { structureOf } from '../dynamics/structure.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import { refuse } from '../refusal.js';
+import { checkNewInfections } from '../reproduction/next-generation.js';
 import { uninfectedStart } from '../reproduction/susceptibles.js';
 import { integrateRates, NEGLIGIBLE } from './averages.js';
 import { uninfectedOf } from './equations.js';
@@ -26,8 +27,8 @@ import { findOrbit, isIsolated } from './orbit.js';
 import { checkPeriod } from './period.js';
 import { pulsesOf, pulseTimings } from './pulses.js';
 
-/** The moments at which equations are asked where the initial cases came from. */
-const MOMENTS = 12;
+/** `newInfections` is checked at every so many times, since a season may switch it off. */
+const CHECK_STRIDE = 23;
 
 export interface SeasonalR0 {
   readonly r0: number;
@@ -63,15 +64,6 @@ function checkModel(scenario: Scenario): void {
         'does not hold. Set "order" to 1, or simulate a few cases to see whether they grow.',
     );
   }
-}
-
-/** Equations show where cases come from only while there is transmission, which may not be at t = 0. */
-function startOf(calculator: Calculator, scenario: Scenario, period: number): Vector {
-  const moments = scenario.system.unbalanced.size > 0 ? MOMENTS : 1;
-  return range(moments)
-    .map((k) => (period * k) / moments)
-    .map((t) => uninfectedStart(new Dynamics(calculator, heldAt(scenario, t), t)))
-    .reduce((best, start) => (sum(start) > sum(best) ? start : best));
 }
 
 /** For each pulse that changes cases, the places of the infected compartments that it involves. */
@@ -127,7 +119,8 @@ export function seasonalR0(
   const { system } = given;
   const scenario = { ...given, timings: pulseTimings(given, period) };
   checkPeriod(scenario, period);
-  const [start, uninfected] = [startOf(calculator, given, period), uninfectedOf(system)];
+  const first = new Dynamics(calculator, heldAt(given, 0));
+  const [start, uninfected] = [uninfectedStart(first), uninfectedOf(system)];
   const orbit = findOrbit(scenario, period, pick(start, uninfected));
   if (orbit.length > 0 && orbit.every((x) => x === 0) && uninfected.some((i) => start[i] !== 0)) {
     refuse(
@@ -138,6 +131,8 @@ export function seasonalR0(
   const { F, V, times, states } = integrateRates(scenario, period, orbit);
   const stateAt = (k: number): number[] => spread(states[k] ?? [], uninfected, start.length);
   checkPulses(scenario, stateAt(0));
+  for (let k = 0; system.newInfections && k < times.length; k += CHECK_STRIDE)
+    checkNewInfections(new Dynamics(calculator, heldAt(given, times[k]), times[k]), stateAt(k));
 
   // Separate routes, such as strains, are taken apart: one may outgrow another by more than a double holds.
   const pulsed = pulseLinks(system);

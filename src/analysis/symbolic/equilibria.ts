@@ -1,7 +1,6 @@
 // The disease-free and the endemic state, exactly.
 import { sumAll } from '../../model/expression/build.js';
 import { named } from '../../model/expression/simplify.js';
-import { literal } from '../../model/expression/tree.js';
 import { dot, range, type Vector } from '../algebra/matrix.js';
 import { toDense } from '../algebra/sparse.js';
 import { conservedTotals } from '../dynamics/conservation.js';
@@ -51,9 +50,13 @@ export class Equilibria {
   ) {}
 
   private initial(i: number): Rational {
-    const { study, dynamics, read } = this.space;
-    const isGiven = study.inputs.initial.has(dynamics.system.compartments[i]);
-    return read(isGiven ? literal(dynamics.scenario.initial[i]) : dynamics.system.initial[i]);
+    const { study, algebra, dynamics, read } = this.space;
+    const count = (j: number): Rational => {
+      const given = study.inputs.initial.get(dynamics.system.compartments[j]);
+      return given === undefined ? read(dynamics.system.initial[j]) : decimal(given);
+    };
+    const members = dynamics.population?.members;
+    return members ? over(count(i), algebra.sum(...members.map(count))) : count(i);
   }
 
   /** A weighted total at the start. It gets a name, unless it is 0, 1 or a product of parameters. */

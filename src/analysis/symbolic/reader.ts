@@ -125,7 +125,9 @@ export class Reader {
       if (node.op === 'neg') return negated(a);
       if (node.op === '*')
         return together(b.flatMap((it) => by(a, times(it.shape, it.coefficient))));
-      if (node.op === '/') return a.length > 0 ? by(a, power(read(node.args[1]), -1)) : a;
+      // The state may cancel from a quotient, as it does from b N / N.
+      if (node.op === '/' && a.length > 0 && holds(read(node), this.state))
+        return by(a, power(read(node.args[1]), -1));
       return whole(read(node));
     });
   }

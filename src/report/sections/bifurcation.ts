@@ -16,27 +16,28 @@ import { named } from './model.js';
 
 const VERDICTS = {
   forward: [
-    'a < 0',
+    '< 0',
     ', the bifurcation is forward: the small endemic equilibria lie where ',
     `${R0} > 1`,
   ],
   backward: [
-    'a > 0',
+    '> 0',
     ', the bifurcation is backward: there are endemic equilibria where ',
     `${R0} < 1`,
   ],
-  degenerate: ['a = 0', ', terms of a higher degree decide the direction at ', `${R0} = 1`],
+  degenerate: ['= 0', ', terms of a higher degree decide the direction at ', `${R0} = 1`],
 };
 
 /** The bifurcation at R0 = 1. */
-export function transcriticalBlocks({ transcritical }: Analysis): Block[] {
+export function transcriticalBlocks({ transcritical, sensitivity }: Analysis): Block[] {
   if (!transcritical) return [];
   const { parameter, value, scaled, direction, a, b, w, v } = transcritical;
   const varied = scaled ? 'c' : latexName(parameter);
   const rows = Object.keys(w).map((name) => [named(name), numeric(w[name]), numeric(v[name] ?? 0)]);
+  const mark = ['a', 'b'].some((name) => Object.hasOwn(sensitivity, name)) ? '_{\\mathrm{CS}}' : '';
   const [sign, words, side] = VERDICTS[direction];
   const slope = (by: string): string =>
-    `\\frac{\\partial^2 F_k}{\\partial x_i \\, \\partial ${by}}`;
+    `\\frac{\\partial^2 x_k'}{\\partial x_i \\, \\partial ${by}}`;
   return [
     heading('The direction of the bifurcation'),
     paragraph(
@@ -44,9 +45,7 @@ export function transcriticalBlocks({ transcritical }: Analysis): Block[] {
       math(`${R0} = 1`),
       ' at ',
       math(`${varied} = ${digits(value)}`),
-      '. There the Jacobian of the equations ',
-      math("\\mathbf{x}' = F(\\mathbf{x})"),
-      ' has a right null vector ',
+      '. There the Jacobian has a right null vector ',
       math('\\mathbf{w}'),
       ', whose infected entries are scaled to add up to 1, and a left one ',
       math('\\mathbf{v}'),
@@ -57,11 +56,15 @@ export function transcriticalBlocks({ transcritical }: Analysis): Block[] {
     ...(rows.length <= REPORT_LIMITS.matrix
       ? table('lrr', ['Compartment', math('\\mathbf{w}'), math('\\mathbf{v}')], rows)
       : []),
-    paragraph('The coefficients of Castillo-Chavez and Song (2004) are'),
+    paragraph(
+      'With ',
+      math('x_k'),
+      ' for the compartments, the coefficients of Castillo-Chavez and Song (2004) are',
+    ),
     ...equations([
-      { left: 'a', right: `\\sum_{k,i,j} v_k w_i w_j ${slope('x_j')} = ${digits(a)}` },
-      { left: 'b', right: `\\sum_{k,i} v_k w_i ${slope(varied)} = ${digits(b)}` },
+      { left: `a${mark}`, right: `\\sum_{k,i,j} v_k w_i w_j ${slope('x_j')} = ${digits(a)}` },
+      { left: `b${mark}`, right: `\\sum_{k,i} v_k w_i ${slope(varied)} = ${digits(b)}` },
     ]),
-    paragraph('Since ', math(sign), words, math(side), '.'),
+    paragraph('Since ', math(`a${mark} ${sign}`), words, math(side), '.'),
   ];
 }

@@ -1,7 +1,7 @@
 // The analysis in symbols. Ask for the parts in the order in which they are printed, since each gives the
 // named subterms that no earlier one has.
 import type { Formula, Symbolic } from '../../analysis/symbolic/result.js';
-import { KINDS, Working, type Kind, type Line } from '../../analysis/symbolic/working.js';
+import { KINDS, R0, Working, type Kind, type Line } from '../../analysis/symbolic/working.js';
 import { latexName } from '../../model/expression/latex.js';
 import {
   bullets,
@@ -19,6 +19,14 @@ import { named } from './model.js';
 
 /** The width of the gap between two columns. */
 const GAP = 2.5;
+
+const THRESHOLD = [
+  'If the equilibrium is stable in the absence of infection, they hold where ',
+  math(`${R0} < 1`),
+  ' and fail where ',
+  math(`${R0} > 1`),
+  ' (van den Driessche and Watmough 2002).',
+];
 
 const row = ([left, right]: Line): Equation => ({ left: left.latex, right: right.latex });
 
@@ -45,6 +53,9 @@ function matrixRows(letter: string, entries: readonly (readonly Formula[])[]): E
     ...apart.sort((a, b) => a.place - b.place),
   ];
 }
+
+/** Such a note stands in place of the endemic state. */
+export const isOnEndemic = (note: string): boolean => note.startsWith('The endemic state');
 
 export class SymbolicBlocks {
   private readonly working: Working;
@@ -106,12 +117,20 @@ export class SymbolicBlocks {
     return [
       ...equations([{ left, right: isNumber ? digits(value) : `${right} = ${digits(value)}` }]),
       ...this.where([line[1]]),
+      ...(Object.keys(this.symbolic.where).some((name) => /^[KMG](12|21)$/.test(name))
+        ? [
+            paragraph(
+              'The last are the entries of that matrix among the compartments that new infections enter.',
+            ),
+          ]
+        : []),
     ];
   }
 
   endemic(): Block[] {
     const { endemic, force } = this.symbolic;
-    if (!force) return [];
+    const reason = this.symbolic.notes.find(isOnEndemic);
+    if (!force) return reason ? [heading('The endemic equilibrium'), paragraph(reason)] : [];
     const own = this.working.force();
     const definition = math(`${force.symbol.replace(/\^\{\*\}$/, '')} = ${force.rate.latex}`);
     const meaning = force.on ? [' for the force of infection on ', named(force.on)] : [];
@@ -174,6 +193,7 @@ export class SymbolicBlocks {
       ...equations(matrixRows('J', jacobian)),
       ...this.where(jacobian.flat()),
       ...this.polynomial('diseaseFree'),
+      ...(conditions.diseaseFree && this.symbolic.F ? [paragraph(...THRESHOLD)] : []),
       ...this.polynomial('endemic'),
       ...(isFractional && hasConditions
         ? [
