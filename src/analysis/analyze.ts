@@ -155,7 +155,7 @@ export function analyze<C extends string>(
     const findings = dynamics
       ? describeModel(study, dynamics, orders, remarks)
       : { ...nothing(), ...seasonal };
-    const symbolic = isSymbolic && analyzeSymbolically(study, dynamics);
+    const symbolic = isSymbolic && analyzeSymbolically(study, dynamics, findings.equilibria);
     study.progress.report(1);
     return {
       kind: 'analysis',

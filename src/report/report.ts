@@ -99,11 +99,15 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
       ...runs.flatMap((run) => (typeof run === 'string' ? [run] : run.warnings)),
     ]),
   ];
+  // Without equilibria, a warning already says why.
+  const formulas =
+    analysis?.symbolic && analysis.equilibria.length > 0
+      ? new SymbolicBlocks(analysis.symbolic)
+      : undefined;
   const notes = [
     ...(analysis?.notes ?? []),
-    ...(analysis?.symbolic?.notes ?? []).filter((note) => !isOnEndemic(note)),
+    ...(formulas?.symbolic.notes ?? []).filter((note) => !isOnEndemic(note)),
   ];
-  const formulas = analysis?.symbolic && new SymbolicBlocks(analysis.symbolic);
   return {
     title: model.name || 'Compartmental model',
     lead: [

@@ -50,7 +50,7 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
-it('--symbolic prints the working in order, and breaks no line of MSEICR', () => {
+test('--symbolic prints the working in order, and breaks no line of MSEICR', () => {
   const { stdout, status } = epifrac('analyze mseicr --symbolic --set rho=2');
   expect(status).toBe(0);
   const titles = [
@@ -73,7 +73,7 @@ it('--symbolic prints the working in order, and breaks no line of MSEICR', () =>
   expect(stdout).toMatch(/the % change in a compartment/);
 });
 
-it('a long formula for R0 gets named sums, and every line fits', () => {
+test('a long formula for R0 gets named sums, and every line fits', () => {
   const flows = [1, 2].flatMap((k) => [
     { from: `S${k}`, to: `E${k}`, rate: `beta${k} * S${k} * I${k}` },
     { from: `E${k}`, to: `I${k}`, rate: `sigma${k} * E${k}` },
@@ -89,7 +89,7 @@ it('a long formula for R0 gets named sums, and every line fits', () => {
   });
   for (const flags of ['', ' --symbolic']) {
     const { stdout } = epifrac(`analyze -${flags}`, { input });
-    expect(stdout).toMatch(/R0 = .*sqrt.*\n(.*\n)? {2}where\n/);
+    expect(stdout).toMatch(/R0 = .*\n?.*sqrt.*\n {2}where\n/);
     expect(stdout.split('\n').filter((line) => line.length > 100)).toEqual([]);
   }
 });

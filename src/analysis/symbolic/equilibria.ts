@@ -62,6 +62,7 @@ export class Equilibria {
   /** A weighted total at the start. It gets a name, unless it is 0, 1 or a product of parameters. */
   private total(weights: Vector): Rational {
     const { algebra, writer, notation, dynamics } = this.space;
+    if (dynamics.population) return decimal(Number(dot(weights, this.guide.start).toPrecision(13)));
     const parts = slopesInInitial(dynamics, weights).map((slope, i) =>
       slope ? times(decimal(Number(slope.toPrecision(14))), this.initial(i)) : NOUGHT,
     );

@@ -17,7 +17,7 @@ export function generalJacobian(space: Workspace): Expr[][] {
   const { algebra, writer, dynamics } = space;
   const entry = (slope: Expr): Expr => {
     const [varying, steady] = split(space.summands(slope));
-    const joined = algebra.ifQuick(() => writer.term(algebra.sum(...varying)));
+    const joined = algebra.ifQuick(() => writer.term(algebra.sum(...varying)), 10);
     const apart = sumTerm(varying.map((x) => writer.term(x)));
     const terms = [
       cheapest(joined ? [joined, apart] : [apart]),

@@ -23,13 +23,16 @@ export interface Rational {
   readonly factors: ReadonlyMap<Factor, number>;
 }
 
+const NO_FACTORS: Rational['factors'] = new Map();
+
 export function fraction(
   above: bigint,
   below = 1n,
-  factors: Rational['factors'] = new Map(),
+  factors: Rational['factors'] = NO_FACTORS,
 ): Rational {
+  if (below === 1n) return { above, below, factors: above ? factors : NO_FACTORS };
   const common = below < 0n ? -gcd(above, below) : gcd(above, below);
-  return { above: above / common, below: below / common, factors: above ? factors : new Map() };
+  return { above: above / common, below: below / common, factors: above ? factors : NO_FACTORS };
 }
 
 export const [NOUGHT, UNIT] = [0n, 1n].map((n) => fraction(n));
@@ -53,6 +56,7 @@ export function times(...xs: readonly Rational[]): Rational {
 
 export function power({ above, below, factors }: Rational, n: number): Rational {
   if (n === 0) return UNIT;
+  if (n === 1) return { above, below, factors };
   if (n < 0 && !above) refuse('a rate divides by 0');
   const [a, b] = (n < 0 ? [below, above] : [above, below]).map((x) => x ** BigInt(Math.abs(n)));
   return fraction(a, b, new Map([...factors].map(([factor, own]) => [factor, own * n])));
@@ -75,8 +79,9 @@ export const holds = (x: Rational, mask: bigint): boolean =>
 /** The operations that need the table of factors, and that may take long. */
 export class Algebra {
   private readonly known = new Map<string, Factor>();
+  private readonly variables = new Map<Monomial, Rational>();
   private allowance = ALLOWANCE;
-  spent = 0;
+  private spent = 0;
 
   /** Starts a new allowance. Work is counted and not timed, so that results are the same everywhere. */
   renew(): void {
@@ -99,7 +104,9 @@ export class Algebra {
   }
 
   variable(variable: Monomial): Rational {
-    return lone(this.intern([[variable, 1n]]));
+    let own = this.variables.get(variable);
+    if (!own) this.variables.set(variable, (own = lone(this.intern([[variable, 1n]]))));
+    return own;
   }
 
   sum(...all: readonly Rational[]): Rational {
@@ -137,6 +144,7 @@ export class Algebra {
   }
 
   substitute(x: Rational, variable: Monomial, value: Rational): Rational {
+    if (!holds(x, maskOf(variable))) return x;
     const parts = [...x.factors].map(([factor, exponent]) => {
       if (!(factor.support & maskOf(variable))) return lone(factor, exponent);
       const terms = this.coefficients(lone(factor), variable).map((c, k) =>
@@ -217,18 +225,29 @@ export class Algebra {
       const support = supportOf(p);
       const variables = variablesOf(support);
       const linear = variables.filter((variable) => (support & maskOf(variable)) === variable);
-      const split = this.shortestCoefficient(p, linear.length > 0 ? linear : variables);
+      const split = this.shortestCoefficient(
+        p,
+        linear.length > 0 ? linear : variables,
+        linear.length > 0,
+      );
       const isSmaller = split.length > 1 && divideBy(this.factorise(split).factors.keys());
       if (linear.length > 0 || !(isSmaller || divideBy(this.known.values()))) break;
     }
     return times(...parts, p.length > 1 ? lone(this.intern(p)) : UNIT);
   }
 
-  private shortestCoefficient(p: Polynomial, variables: readonly Monomial[]): Polynomial {
+  private shortestCoefficient(
+    p: Polynomial,
+    variables: readonly Monomial[],
+    areLinear: boolean,
+  ): Polynomial {
     let shortest = p;
     for (const variable of variables) {
       if (shortest.length === 1) break;
       this.spend(p.length / 4);
+      // Counting is much quicker than splitting.
+      const count = areLinear ? p.reduce((all, [m]) => (m & variable ? all + 1 : all), 0) : 0;
+      if (Math.min(count, p.length - count) >= shortest.length) continue;
       for (const q of byPowers(p, variable))
         if (q.length > 0 && q.length < shortest.length) shortest = q;
     }

@@ -24,6 +24,7 @@ import {
   over,
   partOf,
   power,
+  sizeOf,
   times,
   TOO_LONG,
   UNIT,
@@ -31,6 +32,9 @@ import {
 } from './rational.js';
 import { FORCE_RANK, type Workspace } from './workspace.js';
 import { cheapest, costOf, sumTerm, withoutSign } from './writer.js';
+
+/** With more terms, one sum is never shorter than its parts. */
+const LONG = 24;
 
 type Matrix = Rational[][];
 
@@ -211,6 +215,5 @@ export function byPowersOf(
     const rest = sumTerm(terms.map((term) => product(term, raise(common, -1))));
     return [product(writer.term(outside), common, rest)];
   });
-  const own = sums.length > 0 ? algebra.ifQuick(() => writer.term(x)) : writer.term(x);
-  return cheapest(own ? [own, ...sums] : sums);
+  return cheapest(sums.length > 0 && sizeOf(x) > LONG ? sums : [writer.term(x), ...sums]);
 }

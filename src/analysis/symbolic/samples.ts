@@ -20,11 +20,12 @@ const RAISED_R0 = 2.7;
 export class Sample {
   readonly diseaseFree: DiseaseFree | null;
   readonly generation: Generation | null;
-  private found?: Vector[];
 
   constructor(
     private readonly study: Study,
     readonly dynamics: Dynamics,
+    /** The isolated endemic equilibria, if they are known. */
+    private found?: Vector[],
   ) {
     const free = (this.diseaseFree = attempt(() => findDiseaseFree(dynamics)));
     this.generation = free && attempt(() => nextGeneration(dynamics, free.state));
@@ -71,9 +72,9 @@ function isNear(given: Sample, other: Sample | null): boolean {
   return isSameR0 && largest(a.map((x, i) => x - b[i])) <= 1e-3 * largest(a);
 }
 
-export function samplesOf(study: Study, dynamics: Dynamics): Samples {
+export function samplesOf(study: Study, dynamics: Dynamics, endemic: Vector[]): Samples {
   const { system, scenario, structure } = dynamics;
-  const given = new Sample(study, dynamics);
+  const given = new Sample(study, dynamics, endemic);
   const sampleAt = (values: Values): Sample | null =>
     attempt(() => new Sample(study, study.dynamics(study.scenarioWith(values))));
   // Values only fall, so that a share stays below 1.

@@ -16,6 +16,7 @@ import {
   NOUGHT,
   over,
   partOf,
+  sizeOf,
   times,
   TOO_LONG,
   UNIT,
@@ -30,6 +31,8 @@ import { cheapest, costOf, withoutSign } from './writer.js';
 const HIGHEST_DEGREE = 7;
 /** Up to this cost, a last coefficient in parameters alone is preferred to any other form. */
 const LONGEST_LAST = 60;
+/** The other coefficients are short in parameters only if no slope has more terms than this. */
+const SMALL_SLOPE = 16;
 
 /** A monic factor. */
 export interface Part {
@@ -103,13 +106,14 @@ export function characteristicParts(
       (y, slope) => algebra.substitute(y, slope.variable, slope.exact),
       writer.withoutNames(x),
     );
+  const isSmall = jacobian.slopes.every(({ exact }) => sizeOf(exact) <= SMALL_SLOPE);
   const byForce = (x: Rational): Term =>
     withoutSign(force ? byPowersOf(space, x, force) : writer.term(x));
   const write = (x: Rational, isLast: boolean): Term => {
     algebra.renew();
     const exact = (): Term => writeExact(without(x));
     // The last coefficient is the one that has R0 − 1 as a factor, which is worth a longer search.
-    const found = isLast ? algebra.ifQuick(exact, 20) : algebra.ifQuick(exact);
+    const found = isLast ? algebra.ifQuick(exact, 20) : isSmall ? algebra.ifQuick(exact) : null;
     if (isLast && found && costOf(found) < LONGEST_LAST) return found;
     return cheapest([found ?? [], byForce(x)].flat());
   };

@@ -10,6 +10,7 @@ import { ANALYSIS_LIMITS } from '../limits.js';
 import { attempt, refuse } from '../refusal.js';
 import type { DiseaseFree } from '../reproduction/disease-free.js';
 import type { Generation } from '../reproduction/next-generation.js';
+import type { Equilibrium } from '../result.js';
 import type { Study } from '../study.js';
 import { Equilibria, type Endemic } from './equilibria.js';
 import { forcePolynomial } from './force-polynomial.js';
@@ -248,7 +249,11 @@ class Derivation {
 }
 
 /** `dynamics` is null where the numerical analysis has none. */
-export function analyzeSymbolically(study: Study, dynamics: Dynamics | null): Symbolic {
+export function analyzeSymbolically(
+  study: Study,
+  dynamics: Dynamics | null,
+  equilibria: readonly Equilibrium[],
+): Symbolic {
   const neither = { diseaseFree: null, endemic: null };
   const result: Mutable<Symbolic> = {
     where: {},
@@ -273,7 +278,12 @@ export function analyzeSymbolically(study: Study, dynamics: Dynamics | null): Sy
       refuse(`the model has more than ${ANALYSIS_LIMITS.symbolic} compartments`);
     if ([...(system.strata?.matrices.keys() ?? [])].some((name) => structure.used.has(name)))
       refuse('the model multiplies by a full matrix of 9 groups or more');
-    return new Workspace(study, dynamics);
+    const endemic = equilibria.filter(({ kind, isolated }) => kind === 'endemic' && isolated);
+    return new Workspace(
+      study,
+      dynamics,
+      endemic.map(({ state }) => system.compartments.map((name) => state[name])),
+    );
   }, reasons);
   if (space) new Derivation(space, result).run();
   else result.notes.push(`There are no formulas: ${reasons[0]}.`);

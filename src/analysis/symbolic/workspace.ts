@@ -44,9 +44,10 @@ export class Workspace {
   constructor(
     readonly study: Study,
     given: Dynamics,
+    endemic: Vector[],
   ) {
     const { reader } = this;
-    const { guide } = (this.samples = samplesOf(study, given));
+    const { guide } = (this.samples = samplesOf(study, given, endemic));
     const { system, structure, scale, time } = (this.dynamics = guide.dynamics);
     const { compartments, parameters, definitions, usesOrder } = system;
     this.notation = new Notation([
