@@ -54,7 +54,20 @@ class Findings {
   addFound(state: Vector | null): SteadyState | undefined {
     const { dynamics, start } = this;
     if (!state || !dynamics.structure.active.every((i) => state[i] >= 0)) return undefined;
-    return this.add(withCounters(dynamics, state, start, this.allLaws));
+    return this.isTrace(state)
+      ? undefined
+      : this.add(withCounters(dynamics, state, start, this.allLaws));
+  }
+
+  /** Whether it has so few cases that rounding, as in 1 − exp(−I), hides their rates. */
+  private isTrace(state: Vector): boolean {
+    const { dynamics } = this;
+    const cases = largest(pick(state, dynamics.system.infected));
+    if (!(cases > 0 && cases < 1e-11 * largest(state))) return false;
+    return dynamics.isAtRest(
+      state.map((x, i) => (dynamics.structure.isInfected(i) ? x / 2 : x)),
+      this.laws,
+    );
   }
 
   private joins(a: Vector, b: Vector): boolean {
