@@ -19,7 +19,7 @@ export const ANALYSIS_LIMITS = {
   formula: 150,
   /** Compartments in an analysis in symbols, and its operations on terms. */
   symbolic: 40,
-  algebra: 800_000,
+  algebra: 500_000,
   branches: 50,
   branchPoints: 2_000,
 } as const;

@@ -158,6 +158,7 @@ export function symbolicSections(symbolic: Symbolic, infected: readonly string[]
   const text = new SymbolicText(symbolic);
   return [
     heading('In symbols', '-'),
+    bulleted(symbolic.notes),
     text.rates(),
     text.diseaseFree(),
     text.generation(infected),
@@ -166,7 +167,6 @@ export function symbolicSections(symbolic: Symbolic, infected: readonly string[]
     text.jacobian(),
     text.stability('diseaseFree'),
     text.stability('endemic'),
-    bulleted(symbolic.notes),
     heading('In numbers', '-'),
   ];
 }

@@ -97,7 +97,8 @@ export function matrix(rows: readonly (readonly string[])[], align = 'r'): strin
   if (Math.max(rows.length, rows[0].length) > REPORT_LIMITS.matrix) {
     return `\\text{(a matrix of $${rows.length} \\times ${rows[0].length}$, too large to print)}`;
   }
-  const body = rows.map((row) => row.join(' & ')).join(' \\\\ ');
+  const isTall = rows.some((row) => row.some((cell) => cell.includes('\\frac')));
+  const body = rows.map((row) => row.join(' & ')).join(isTall ? ' \\\\[3pt] ' : ' \\\\ ');
   return `\\left(\\begin{array}{${align.repeat(rows[0].length)}} ${body} \\end{array}\\right)`;
 }
 

@@ -39,7 +39,8 @@ const text = (words: string): string =>
   );
 
 /** The width of a piece of a formula, which for a matrix is that of its widest row. */
-const widthOf = (latex: string): number => Math.max(...latex.split(' \\\\ ').map(printedLength));
+const widthOf = (latex: string): number =>
+  Math.max(...latex.split(/ \\\\(?:\[\w+\])? /).map(printedLength));
 
 function piecesOf(latex: string): string[] {
   const pieces = termsOf(latex);

@@ -19,7 +19,7 @@ import { parameterSection } from './sections/parameters.js';
 import { reproductionSections } from './sections/reproduction.js';
 import { sdeSection } from './sections/sde.js';
 import { simulationSection } from './sections/simulation.js';
-import { isOnEndemic, SymbolicBlocks } from './sections/symbolic.js';
+import { SymbolicBlocks } from './sections/symbolic.js';
 import { Symbols } from './symbols.js';
 
 export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
@@ -104,10 +104,7 @@ export function buildReport(model: Model, options: ReportOptions = {}): Report {
     analysis?.symbolic && analysis.equilibria.length > 0
       ? new SymbolicBlocks(analysis.symbolic)
       : undefined;
-  const notes = [
-    ...(analysis?.notes ?? []),
-    ...(formulas?.symbolic.notes ?? []).filter((note) => !isOnEndemic(note)),
-  ];
+  const notes = [...(analysis?.notes ?? []), ...(formulas?.notes ?? [])];
   return {
     title: model.name || 'Compartmental model',
     lead: [

@@ -234,7 +234,7 @@ describe('other models', () => {
   };
   test.each(Object.keys(CLOSED))('%s has closed forms', (name) => {
     const symbolic = inSymbols(CLOSED[name]);
-    expect(symbolic.notes).toEqual([]);
+    expect(symbolic.notes).toEqual(name === 'growing' ? [expect.stringMatching(/shares/)] : []);
     expectTypeset(symbolic);
     expectFormulasHold(CLOSED[name], symbolic, shaken(CLOSED[name], DRAWS));
   });
@@ -276,8 +276,8 @@ describe('other models', () => {
     expect(symbolic).toMatchObject({
       endemic: null,
       endemicPolynomial: null,
-      notes: [expect.stringMatching(reason)],
     });
+    expect(symbolic.notes.at(-1)).toMatch(reason);
     expect(symbolic.r0).not.toBeNull();
     expectFormulasHold(model, symbolic, shaken(model, DRAWS));
   });
@@ -312,7 +312,7 @@ describe('other models', () => {
       infected: ['I'],
     });
     const symbolic = inSymbols(model);
-    expect(symbolic.r0.text).toBe('(beta[young] + beta[old]) / (2 * gamma)');
+    expect(symbolic.r0.text).toBe('(beta[young] * N1 + beta[old] * N2) / (gamma * (N1 + N2))');
     expect(symbolic.endemicPolynomial.length).toBe(3);
     expectTypeset(symbolic);
     expect(inSymbols(cases.staged(45, 0.5)).notes).toEqual([
@@ -443,9 +443,9 @@ test('every formula of a random model equals the numbers at other random paramet
   const check = (model, draws) => {
     const symbolic = inSymbols(model);
     expectFormulasHold(model, symbolic, shaken(model, draws));
-    expect(symbolic.notes.join()).not.toMatch(/does not hold/);
+    expect(symbolic.notes.join()).not.toMatch(/form changes/);
     expect(symbolic.endemic === null).toBe(
-      symbolic.notes.some((note) => note.startsWith('The endemic state')),
+      symbolic.notes.some((note) => note.startsWith('The endemic state has')),
     );
     counts.all++;
     counts.r0 += Number(symbolic.r0 !== null);
@@ -457,4 +457,86 @@ test('every formula of a random model equals the numbers at other random paramet
   });
   expect(counts.r0).toBe(counts.all);
   expect(counts.endemic).toBeGreaterThan(0.6 * counts.all);
+});
+
+describe('what a formula takes for granted', () => {
+  test('a rate that is a difference may be negative, and so has a condition', () => {
+    const model = flowModel(
+      { S: 3, I: 1 },
+      { a: 1, b: 0.5, r: 'a - b', K: 9, beta: 1, alpha: 2 },
+      'I',
+      ['> S: r * S * (1 - S / K)', 'S > I: beta * S * I', 'I >: alpha * I'],
+    );
+    expect(texts(inSymbols(model).conditions.diseaseFree)).toContain('r > 0');
+  });
+
+  test('deaths from the disease of 0 are held if more would end the endemic state', () => {
+    const { flows, parameters } = models.sir;
+    const model = defineModel({
+      ...models.sir,
+      parameters: { ...parameters, mu: 0.02, d: 0 },
+      flows: [...flows, { from: 'I', rate: 'd * I' }],
+    });
+    const { endemic, notes } = inSymbols(model);
+    expect([endemic.S.text, notes]).toEqual(['N0 / R0', [expect.stringMatching(/take d = 0,/)]]);
+  });
+
+  test('a branch is noted', () => {
+    expect(inSymbols(openSir('beta * min(S, 50) * I')).notes[0]).toMatch(/each min, max or if/);
+  });
+
+  test('hosts and vectors keep a total each, even if they are as many', () => {
+    const model = flowModel({ S: 99, I: 1, U: 100, W: 0 }, { a: 1, r: 0.1, g: 0.2 }, 'I W', [
+      ...[
+        'S > I: a * S * W / (S + I)',
+        'I > S: r * I',
+        'U > W: a * U * I / (S + I)',
+        'W > U: g * W',
+      ],
+    ]);
+    expect(inSymbols(model).r0.text).toBe('sqrt(a^2 * N2 / (r * g * N1))');
+  });
+
+  test('initial values in parameters share out the first cases', () => {
+    const model = flowModel(
+      { S: 'N * (1 - v) - 1', V: 'N * v', I: 1 },
+      { N: 100, v: 0.3, beta: 0.5, e: 0.2, gamma: 0.1 },
+      'I',
+      [...['S > I: beta * S * I / N', 'V > I: e * beta * V * I / N', 'I >: gamma * I']],
+    );
+    const symbolic = inSymbols(model);
+    expect(symbolic.r0).not.toBeNull();
+    expectFormulasHold(model, symbolic, { N: 17, v: 0.6 });
+  });
+
+  test('logistic growth with an inflow has the root of a quadratic', () => {
+    const model = defineModel({
+      compartments: { T: 1000, I: 0, V: 1 },
+      parameters: { s: 10, r: 0.03, d: 0.02, K: 1500, k: 2e-5, delta: 0.3, p: 500, c: 2.4 },
+      equations: {
+        T: 's + r * T * (1 - T / K) - d * T - k * T * V',
+        I: 'k * T * V - delta * I',
+        V: 'p * I - c * V',
+      },
+      infected: ['I', 'V'],
+    });
+    const symbolic = inSymbols(model);
+    expect(symbolic.notes).toEqual([]);
+    expectFormulasHold(model, symbolic, shaken(model, DRAWS));
+  });
+
+  test('of two endemic states the fuller is given', () => {
+    const model = defineModel({
+      compartments: { x: 100, y: 1, z: 1 },
+      parameters: { s: 10, d: 0.1, beta: 0.02, a: 0.5, p: 1, c: 0.2, b: 0.1 },
+      equations: {
+        x: 's - d * x - beta * x * y',
+        y: 'beta * x * y - a * y - p * y * z',
+        z: 'c * y * z - b * z',
+      },
+      infected: ['y'],
+    });
+    const { endemic, notes } = inSymbols(model);
+    expect([endemic.y.text, notes]).toEqual(['b / c', [expect.stringMatching(/There are others/)]]);
+  });
 });

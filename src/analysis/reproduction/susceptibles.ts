@@ -27,7 +27,7 @@ interface Return {
 }
 
 /** Several sources share in proportion to their sizes. Pathogen in water, say, has none. */
-function returnsOf(dynamics: Dynamics, infected: Vector): Return[] {
+export function returnsOf(dynamics: Dynamics, infected: Vector): Return[] {
   const { initial } = dynamics.scenario;
   return infected.map((from) => {
     const sources = susceptiblesOf(dynamics, from);

@@ -1,18 +1,30 @@
 // The disease-free and the endemic state, exactly.
 import { sumAll } from '../../model/expression/build.js';
-import { named } from '../../model/expression/simplify.js';
+import { named, opaque } from '../../model/expression/simplify.js';
+import { product, scaled, valueOf } from '../../model/expression/terms.js';
 import { dot, range, type Vector } from '../algebra/matrix.js';
 import { toDense } from '../algebra/sparse.js';
 import { conservedTotals } from '../dynamics/conservation.js';
 import { attempt, refuse } from '../refusal.js';
 import type { DiseaseFree } from '../reproduction/disease-free.js';
-import { slopesInInitial } from '../reproduction/susceptibles.js';
 import { branchesAt } from '../reproduction/symbolic-slopes.js';
 import { variablesOf, type Monomial } from './polynomial.js';
-import { holds, lone, minus, NOUGHT, over, times, UNIT, type Rational } from './rational.js';
-import { decimal, isSame, wholeOf, type Summand } from './reader.js';
+import {
+  fraction,
+  holds,
+  lone,
+  minus,
+  NOUGHT,
+  over,
+  times,
+  UNIT,
+  type Rational,
+} from './rational.js';
+import { isSame, wholeOf, type Summand } from './reader.js';
 import { solve } from './solve.js';
+import { rounded, Totals } from './totals.js';
 import { FORCE_RANK, type Workspace } from './workspace.js';
+import { sumTerm } from './writer.js';
 
 /** The endemic states, by their force of infection. */
 export interface Endemic {
@@ -39,61 +51,45 @@ function withMultiple(
   return [...sum.filter((it) => !matches.includes(it)), { shape: symbol, coefficient: ratios[0] }];
 }
 
+/** The root of a quadratic that is near `value`, as one more variable. Logistic growth with an inflow needs it. */
+function quadraticRoot(space: Workspace, x: Rational, unknown: Monomial, value: number): Rational {
+  const { algebra, writer } = space;
+  const [c, b, a, more] = algebra.coefficients(x, unknown);
+  if (!a || more) refuse('its equations are of a degree above 2');
+  const [square, rest] = [writer.term(times(b, b)), writer.term(times(fraction(-4n), a, c))];
+  const radical = opaque('sqrt', sumTerm([square, rest]));
+  const [low, high] = [-1, 1].map((sign) =>
+    product(
+      sumTerm([writer.term(minus(b)), scaled(sign, radical)]),
+      writer.term(over(fraction(1n, 2n), a)),
+    ),
+  );
+  const root = Math.abs(valueOf(low) - value) < Math.abs(valueOf(high) - value) ? low : high;
+  return algebra.variable(
+    writer.variable('root', () => space.notation.define(space.notation.letter('T X Y'), root)),
+  );
+}
+
 export class Equilibria {
-  /** The totals that have names. */
-  private readonly totals: [value: Rational, variable: Rational][] = [];
-  private totalLetter?: string;
+  private readonly totals: Totals;
 
   constructor(
     private readonly space: Workspace,
     private readonly guide: DiseaseFree,
-  ) {}
-
-  private initial(i: number): Rational {
-    const { study, algebra, dynamics, read } = this.space;
-    const count = (j: number): Rational => {
-      const given = study.inputs.initial.get(dynamics.system.compartments[j]);
-      return given === undefined ? read(dynamics.system.initial[j]) : decimal(given);
-    };
-    const members = dynamics.population?.members;
-    return members ? over(count(i), algebra.sum(...members.map(count))) : count(i);
-  }
-
-  /** A weighted total at the start. It gets a name, unless it is 0, 1 or a product of parameters. */
-  private total(weights: Vector): Rational {
-    const { algebra, writer, notation, dynamics } = this.space;
-    if (dynamics.population) return decimal(Number(dot(weights, this.guide.start).toPrecision(13)));
-    const parts = slopesInInitial(dynamics, weights).map((slope, i) =>
-      slope ? times(decimal(Number(slope.toPrecision(14))), this.initial(i)) : NOUGHT,
-    );
-    const total = algebra.sum(...parts);
-    const sums = [...total.factors.keys()].filter(({ polynomial }) => polynomial.length > 1);
-    if (total.factors.size > 0 ? sums.length === 0 : !total.above || isSame(total, UNIT))
-      return total;
-    const known = this.totals.find(([value]) => isSame(value, total));
-    if (known) return known[1];
-    const count = this.totals.length;
-    const isOnly = count === 0 && this.guide.problem.laws.filter((law) => law.total).length < 2;
-    const name =
-      isOnly && notation.isFree('N0')
-        ? 'N0'
-        : `${(this.totalLetter ??= notation.letter('N P T U'))}${count + 1}`;
-    const variable = algebra.variable(
-      writer.variable(name, () => notation.define(name, writer.term(total))),
-    );
-    this.totals.push([total, variable]);
-    return variable;
+  ) {
+    this.totals = new Totals(space, guide);
   }
 
   /**
    * Solves for the compartments that are filled at `x`. A conserved total takes the place of one rate,
-   * and a counter keeps its initial value unless it is at rest in such a total.
+   * and a counter keeps its initial value unless it is at rest in such a total. The state is in terms of
+   * the unknown that is `left`, which may come with an equation of its own.
    */
   private restingState(
     face: Vector,
     x: Vector,
     rateOf: (i: number, state: Rational[]) => Rational,
-    force?: { variable: Monomial; value: number; equation: (state: Rational[]) => Rational },
+    left?: { variable: Monomial; value: number; equation?: (state: Rational[]) => Rational },
   ): { state: Rational[]; remainder?: Rational; drifting: Vector } {
     const { space } = this;
     const { algebra, dynamics, reader } = space;
@@ -109,26 +105,24 @@ export class Equilibria {
         ? algebra.variable(space.state[i])
         : value === 0
           ? NOUGHT
-          : this.initial(i),
+          : this.totals.initial(i),
     );
     const equations = [
       ...face.filter((i) => !owns(i)).map((i) => rateOf(i, state)),
       ...laws.map(({ terms }) => {
         const weights = toDense(terms, x.length);
-        const parts = weights.map((weight, i) =>
-          times(decimal(Number(weight.toPrecision(14))), state[i]),
-        );
+        const parts = weights.map((weight, i) => times(rounded(weight), state[i]));
         return dot(weights, x) === 0
           ? algebra.sum(...parts)
-          : algebra.sum(...parts, minus(this.total(weights)));
+          : algebra.sum(...parts, minus(this.totals.total(weights)));
       }),
-      ...(force ? [force.equation(state)] : []),
+      ...(left?.equation ? [left.equation(state)] : []),
     ];
     if (equations.some((equation) => holds(equation, reader.opaque)))
       refuse('the rates are not ratios of polynomials in the compartments');
     const guide = new Map(unknown.map((i) => [space.state[i], x[i]]));
-    if (force) guide.set(force.variable, force.value);
-    const { values, remainder } = solve(space, equations, guide, force?.variable);
+    if (left) guide.set(left.variable, left.value);
+    const { values, remainder } = solve(space, equations, guide, left?.variable);
     return { state: state.map((own, i) => values.get(space.state[i]) ?? own), remainder, drifting };
   }
 
@@ -136,9 +130,17 @@ export class Equilibria {
     const { space, guide } = this;
     const { healthy, equations } = space.dynamics.structure;
     const branches = branchesAt(space.dynamics, guide.state);
-    const { state } = this.restingState(healthy, guide.state, (i, own) =>
-      space.readerAt(own)(branches(equations[i])),
-    );
+    const rateOf = (i: number, own: Rational[]): Rational =>
+      space.readerAt(own)(branches(equations[i]));
+    const first = healthy.find((i) => guide.state[i] > 0) ?? 0;
+    const left = { variable: space.state[first], value: guide.state[first] };
+    const byQuadratic = (): Rational[] => {
+      const { state: own, remainder } = this.restingState(healthy, guide.state, rateOf, left);
+      const root = quadraticRoot(space, remainder ?? UNIT, left.variable, left.value);
+      return own.map((x) => space.algebra.substitute(x, left.variable, root));
+    };
+    const state =
+      attempt(() => this.restingState(healthy, guide.state, rateOf).state) ?? byQuadratic();
     // A loop of compartments, such as vaccination that wanes, brings in one more sum of rates.
     for (const factor of state.flatMap(({ factors }) => [...factors.keys()]))
       if (factor.polynomial.every(([m, c]) => c === 1n && variablesOf(m).length === 1))

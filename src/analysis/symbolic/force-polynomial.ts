@@ -3,7 +3,7 @@ import { brackets } from '../../model/expression/simplify.js';
 import { product, raise, termExpr, valueOf, type Term } from '../../model/expression/terms.js';
 import type { Expr } from '../../model/expression/tree.js';
 import { sum } from '../../sum.js';
-import { largest } from '../algebra/matrix.js';
+import { largest, type Vector } from '../algebra/matrix.js';
 import type { Endemic } from './equilibria.js';
 import { maskOf, type Monomial } from './polynomial.js';
 import { lone, minus, over, partOf, power, times, type Rational } from './rational.js';
@@ -34,6 +34,7 @@ export function forcePolynomial(
   space: Workspace,
   { force, state, polynomial, rate }: Endemic,
   name: string,
+  guide: Vector,
   write: (x: Rational) => Term,
 ): { coefficients: Term[]; state: Expr[] } {
   const { algebra, writer } = space;
@@ -42,7 +43,7 @@ export function forcePolynomial(
   const coefficients = exact.map((x) => write(isNegative ? minus(x) : x));
   const exprs = state.map((x) => termExpr(byPowers(space, x, force)));
   for (const sample of space.samples.all) {
-    for (const x of sample.endemic) {
+    for (const x of sample.endemicLike(guide)) {
       const value = space.evaluator(sample, space.byName(x))(termExpr(writer.term(rate)));
       const evaluate = space.evaluator(sample, new Map([[name, value]]));
       const parts = coefficients.map(

@@ -7,17 +7,22 @@ import { largest, range } from '../algebra/matrix.js';
 import { typicalState } from '../dynamics/conservation.js';
 import type { MarkedState } from './marked-state.js';
 import type { Monomial } from './polynomial.js';
-import { fraction, NOUGHT, over, sizeOf, times, type Rational } from './rational.js';
+import { fraction, NOUGHT, over, partOf, sizeOf, times, type Rational } from './rational.js';
 import { isSame, split, type Summand } from './reader.js';
 import { checkEqual, type Workspace } from './workspace.js';
 import { cheapest, costOf, sumTerm, withoutSign } from './writer.js';
+
+const MOST_JOINED = 12;
 
 /** Each slope has its constant part apart, since that is mostly a named rate. */
 export function generalJacobian(space: Workspace): Expr[][] {
   const { algebra, writer, dynamics } = space;
   const entry = (slope: Expr): Expr => {
+    algebra.renew();
     const [varying, steady] = split(space.summands(slope));
-    const joined = algebra.ifQuick(() => writer.term(algebra.sum(...varying)), 10);
+    const joined =
+      varying.length <= MOST_JOINED &&
+      algebra.ifQuick(() => writer.term(algebra.sum(...varying)), 10);
     const apart = sumTerm(varying.map((x) => writer.term(x)));
     const terms = [
       cheapest(joined ? [joined, apart] : [apart]),
@@ -57,16 +62,17 @@ interface Column {
 /** The terms that depend on the state. Those that always come together are one. */
 function columnsOf({ algebra }: Workspace, entries: readonly Summand[][]): Column[] {
   const [columns, seen] = [[] as Column[], [] as Rational[]];
-  // The term with the shortest coefficient sets the scale.
-  for (const { shape, coefficient } of entries
-    .flat()
-    .sort((a, b) => sizeOf(a.coefficient) - sizeOf(b.coefficient))) {
+  for (const { shape } of entries.flat()) {
     if (shape.factors.size === 0 || seen.some((other) => isSame(other, shape))) continue;
     seen.push(shape);
     const own = entries.map(
       (entry) => entry.find((it) => isSame(it.shape, shape))?.coefficient ?? NOUGHT,
     );
     const first = own.findIndex(({ above }) => above);
+    // What all its coefficients share goes with it.
+    const coefficient = partOf(own[first], (factor, n) =>
+      own.every((x) => !x.above || x.factors.get(factor) === n),
+    );
     const ratioTo = ({ multiples }: Column): Rational =>
       multiples[first].above ? over(own[first], multiples[first]) : NOUGHT;
     const alike = columns.find((other) =>
@@ -95,7 +101,9 @@ export function jacobianAt(space: Workspace, state: MarkedState, force?: Slope):
   const standIn = (value: Rational): Rational => {
     const exact = state.inParameters(value);
     if (sizeOf(exact) <= 1) return exact;
-    const known = slopes.find((other) => sizeOf(over(exact, other.exact)) <= 1);
+    const isMultiple = (ratio: Rational): boolean =>
+      sizeOf(ratio) <= 1 && [...ratio.factors.values()].every((n) => n > 0);
+    const known = slopes.find((other) => isMultiple(over(exact, other.exact)));
     if (known) return times(over(exact, known.exact), algebra.variable(known.variable));
     const sign = fraction(writer.term(value).coefficient < 0 ? -1n : 1n);
     const term = writer.term(times(sign, value));

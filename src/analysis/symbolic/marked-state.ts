@@ -7,6 +7,7 @@ import { attempt } from '../refusal.js';
 import { branchesAt } from '../reproduction/symbolic-slopes.js';
 import { maskOf, type Monomial } from './polynomial.js';
 import { holds, partOf, sizeOf, type Rational } from './rational.js';
+import type { Sample } from './samples.js';
 import { marked, type Kind } from './working.js';
 import { STATE_RANK, type Workspace } from './workspace.js';
 import { cheapest, costOf } from './writer.js';
@@ -29,7 +30,7 @@ export class MarkedState {
     private readonly space: Workspace,
     readonly kind: Kind,
     exact: readonly Rational[],
-    x: Vector,
+    readonly x: Vector,
     write: (x: Rational) => Term,
   ) {
     const { algebra, writer, reader, notation, dynamics } = space;
@@ -80,6 +81,11 @@ export class MarkedState {
     }
     terms.forEach((term, i) => notation.define(names[i], term));
     this.exprs = terms.map(termExpr);
+  }
+
+  /** The equilibria of a sample that the formulas have to give. */
+  statesIn(sample: Sample): Vector[] {
+    return this.kind === 'endemic' ? sample.endemicLike(this.x) : [sample.diseaseFree?.state ?? []];
   }
 
   /** What `byNames` gave, with the names' values in their place. */

@@ -62,6 +62,10 @@ export class Notation {
     return named(name, valueOf(term), rank);
   }
 
+  definitionOf(name: string): Expr | undefined {
+    return this.definitions.get(name);
+  }
+
   /** Defines the next of a series that `finish` numbers. */
   number(letter: string, term: Term): Term {
     return this.define(`${letter}${this.definitions.size}`, term);

@@ -9,19 +9,23 @@ export type Polynomial = readonly Entry[];
 /** The byte of a variable, which is given as its own monomial. */
 export const maskOf = (variable: Monomial): bigint => variable * 255n;
 
-export const exponentOf = (monomial: Monomial, variable: Monomial): number =>
-  Number((monomial / variable) & 255n);
+/** The variables of a monomial with their exponents. Reading its digits is much quicker than shifting it. */
+export function powersOf(monomial: Monomial): [variable: Monomial, exponent: number][] {
+  const [digits, powers] = [monomial.toString(16), [] as [Monomial, number][]];
+  for (let end = digits.length; end > 0; end -= 2) {
+    const byte = digits.slice(Math.max(0, end - 2), end);
+    if (byte !== '00' && byte !== '0')
+      powers.push([1n << BigInt(4 * (digits.length - end)), parseInt(byte, 16)]);
+  }
+  return powers;
+}
 
 /** Has a bit in the byte of each variable that occurs. That byte is 1 if it occurs only linearly. */
 export const supportOf = (p: Polynomial): bigint => p.reduce((bits, [m]) => bits | m, 0n);
 
 /** The variables that have a bit in `support`. */
-export function variablesOf(support: bigint): Monomial[] {
-  const variables: Monomial[] = [];
-  for (let variable = 1n; variable <= support; variable <<= 8n)
-    if (support & maskOf(variable)) variables.push(variable);
-  return variables;
-}
+export const variablesOf = (support: bigint): Monomial[] =>
+  powersOf(support).map(([variable]) => variable);
 
 /** The top bit of 1,024 bytes. Exponents stay below it, so it shows where a subtraction borrows. */
 const TOP_BITS = BigInt(`0x${'80'.repeat(1024)}`);

@@ -8,9 +8,10 @@ import { supportOf, variablesOf, type Monomial, type Polynomial } from './polyno
 export const TOO_LONG = 'the formulas grow too long';
 
 /** The operations for one formula. */
-const ALLOWANCE = ANALYSIS_LIMITS.algebra / 8;
+const ALLOWANCE = ANALYSIS_LIMITS.algebra / 5;
 
 export interface Factor {
+  readonly id: number;
   readonly polynomial: Polynomial;
   readonly support: bigint;
 }
@@ -257,7 +258,11 @@ export class Algebra {
   private intern(polynomial: Polynomial): Factor {
     const key = polynomial.map(([m, c]) => `${m.toString(32)} ${c.toString(32)}`).join();
     let factor = this.known.get(key);
-    if (!factor) this.known.set(key, (factor = { polynomial, support: supportOf(polynomial) }));
+    if (!factor)
+      this.known.set(
+        key,
+        (factor = { id: this.known.size, polynomial, support: supportOf(polynomial) }),
+      );
     return factor;
   }
 }

@@ -106,13 +106,16 @@ export class Reader {
       return x.above ? [{ shape, coefficient: over(x, shape) }] : [];
     };
     const together = (parts: Summand[]): Summand[] => {
-      this.algebra.spend(parts.length ** 2);
-      const alike: Summand[][] = [];
-      for (const part of parts)
-        (alike.find(([{ shape }]) => isSame(shape, part.shape)) ?? alike[alike.push([]) - 1]).push(
-          part,
-        );
-      return alike
+      this.algebra.spend(parts.length);
+      const alike = new Map<string, Summand[]>();
+      for (const part of parts) {
+        const key = [...part.shape.factors]
+          .map(([{ id }, n]) => `${id}^${n}`)
+          .sort()
+          .join();
+        alike.set(key, [...(alike.get(key) ?? []), part]);
+      }
+      return [...alike.values()]
         .map((it) => ({ ...it[0], coefficient: this.algebra.sum(...it.map((p) => p.coefficient)) }))
         .filter(({ coefficient }) => coefficient.above);
     };

@@ -103,10 +103,10 @@ export class Reproduction {
     }
     const value = valueOf(r0);
     const symbol = named(name, value, FORCE_RANK);
-    const excess = attempt(() => {
+    const excess = algebra.ifQuick(() => {
       const difference = V.map((row, i) => row.map((x, j) => algebra.sum(x, minus(F[i][j]))));
       return minus(over(algebra.determinant(difference), algebra.determinant(V)));
-    });
+    }, 50);
     const size = excess && value > 0 ? space.valueAt(excess) : NaN;
     const exponent = range(K.length + 1).find((n) => n > 0 && isClose(size + 1, value ** n));
     const lessOne = sumTerm([symbol, constant(-1)]);

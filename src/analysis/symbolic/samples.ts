@@ -45,6 +45,12 @@ export class Sample {
       .filter((state) => kindOf(dynamics, state) === 'endemic'));
   }
 
+  /** Those that have the same compartments empty as `x`. */
+  endemicLike(x: Vector): Vector[] {
+    const { active } = this.dynamics.structure;
+    return this.endemic.filter((state) => active.every((i) => state[i] > 0 === x[i] > 0));
+  }
+
   valueOf(name: string): number {
     return this.dynamics.scenario.values.get(name) ?? this.dynamics.time;
   }
@@ -64,17 +70,25 @@ export interface Samples {
 }
 
 /** Whether a sample at nearly the given parameters has nearly the given results. */
-function isNear(given: Sample, other: Sample | null): boolean {
-  const [a, b] = [given.diseaseFree?.state, other?.diseaseFree?.state];
-  if (!other || !a) return !!other;
+function isNear(given: Sample, other: Sample): boolean {
+  const [a, b] = [given.diseaseFree?.state, other.diseaseFree?.state];
+  if (!a) return true;
   if (!b || other.dynamics.structure !== given.dynamics.structure) return false;
   const isSameR0 = !given.generation || Math.abs(other.r0 - given.r0) <= 1e-3 * (1 + given.r0);
   return isSameR0 && largest(a.map((x, i) => x - b[i])) <= 1e-3 * largest(a);
 }
 
 export function samplesOf(study: Study, dynamics: Dynamics, endemic: Vector[]): Samples {
-  const { system, scenario, structure } = dynamics;
   const given = new Sample(study, dynamics, endemic);
+  const samples = samplesNear(study, given, () => true);
+  // Deaths from the disease of more than 0 may leave a closed population with no endemic state.
+  const isLost = endemic.length > 0 && samples.guide.endemic.length === 0;
+  return isLost ? samplesNear(study, given, (near) => near.endemic.length > 0) : samples;
+}
+
+/** A parameter is held unless the results stay near the given ones, and pass `isAlike`. */
+function samplesNear(study: Study, given: Sample, isAlike: (near: Sample) => boolean): Samples {
+  const { system, scenario, structure } = given.dynamics;
   const sampleAt = (values: Values): Sample | null =>
     attempt(() => new Sample(study, study.dynamics(study.scenarioWith(values))));
   // Values only fall, so that a share stays below 1.
@@ -91,7 +105,10 @@ export function samplesOf(study: Study, dynamics: Dynamics, endemic: Vector[]): 
         study.inputs.parameters.has(name) || isSchedule(own) || namesIn(own).length === 0,
     )
     .map(([name]) => [name, scenario.values.get(name) as number] as const);
-  const canMove = (values: Values): boolean => isNear(given, sampleAt(moved(values, 1e-7, 0)));
+  const canMove = (values: Values): boolean => {
+    const near = sampleAt(moved(values, 1e-7, 0));
+    return near !== null && isNear(given, near) && isAlike(near);
+  };
   let free = new Map(independent);
   if (!canMove(free)) {
     free = new Map();

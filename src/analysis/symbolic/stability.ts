@@ -1,7 +1,7 @@
 // Characteristic polynomials in factors, and the conditions of Routh and Hurwitz on them.
 import { add, multiply, power as raised } from '../../model/expression/build.js';
 import { named, summandsOf } from '../../model/expression/simplify.js';
-import { product, scaled, termExpr, valueOf, type Term } from '../../model/expression/terms.js';
+import { scaled, termExpr, type Term } from '../../model/expression/terms.js';
 import { apply, literal, ONE, symbol, ZERO, type Expr } from '../../model/expression/tree.js';
 import { eigenvalues } from '../algebra/eigenvalues.js';
 import { largest, range, type Vector } from '../algebra/matrix.js';
@@ -101,11 +101,17 @@ export function characteristicParts(
   force?: Monomial,
 ): Part[] {
   const { algebra, writer, notation } = space;
-  const without = (x: Rational): Rational =>
-    jacobian.slopes.reduce(
-      (y, slope) => algebra.substitute(y, slope.variable, slope.exact),
+  const without = (x: Rational, slopes = jacobian.slopes): Rational =>
+    slopes.reduce(
+      (y, { variable: own, exact }) => algebra.substitute(y, own, exact),
       writer.withoutNames(x),
     );
+  // A slope such as β S* = k1 k2 / σ often cancels terms, which shows a coefficient's sign.
+  const plain = jacobian.slopes.filter(({ exact }) =>
+    [...exact.factors].every(
+      ([factor, n]) => factor.polynomial.length === 1 || (n > 0 && writer.hasName(factor)),
+    ),
+  );
   const isSmall = jacobian.slopes.every(({ exact }) => sizeOf(exact) <= SMALL_SLOPE);
   const byForce = (x: Rational): Term =>
     withoutSign(force ? byPowersOf(space, x, force) : writer.term(x));
@@ -115,7 +121,8 @@ export function characteristicParts(
     // The last coefficient is the one that has R0 − 1 as a factor, which is worth a longer search.
     const found = isLast ? algebra.ifQuick(exact, 20) : isSmall ? algebra.ifQuick(exact) : null;
     if (isLast && found && costOf(found) < LONGEST_LAST) return found;
-    return cheapest([found ?? [], byForce(x)].flat());
+    const partly = plain.length > 0 ? algebra.ifQuick(() => byForce(without(x, plain)), 5) : null;
+    return cheapest([found ?? [], partly ?? [], byForce(x)].flat());
   };
   const factors = factorsOf(space, jacobian, variable).map(([all, multiplicity]) => ({
     coefficients: all.map((c, k) => write(c, k === all.length - 1)),
@@ -137,22 +144,16 @@ export function characteristicParts(
     });
 }
 
-/** Whether it is positive for all positive parameters. */
-const isPlainlyPositive = (term: Term): boolean =>
-  term.coefficient > 0 &&
-  valueOf(term) > 0 &&
-  term.factors.every(
-    ([{ summands, expr }]) => summands?.every(isPlainlyPositive) ?? expr.op === 'name',
-  );
-
 /**
  * Liénard and Chipart's form, which needs only half of Hurwitz's determinants. A factor of degree 1
  * gives a condition only if its sign is in doubt.
  */
-export function conditionsOf({ algebra, writer }: Workspace, { coefficients }: Part): Expr[] {
+export function conditionsOf(space: Workspace, { coefficients }: Part): Expr[] {
+  const { algebra, writer } = space;
   const degree = coefficients.length;
   const [first] = coefficients;
-  if (degree === 1 && (first.coefficient === 0 || isPlainlyPositive(first))) return [];
+  if (degree === 1 && (first.coefficient === 0 || space.isPlainlyPositive(termExpr(first))))
+    return [];
   const signs = coefficients.filter((_, k) => k % 2 === 0 || k === degree - 1);
   const a = [
     UNIT,
@@ -169,7 +170,7 @@ export function conditionsOf({ algebra, writer }: Workspace, { coefficients }: P
       const side = (sign: number): Expr =>
         terms
           .filter(({ coefficient }) => sign * coefficient > 0)
-          .map((term) => termExpr(product(scaled(sign, term))))
+          .map((term) => termExpr(scaled(sign, term)))
           .reduce(add);
       return apply('>', side(1), side(-1));
     });

@@ -8,8 +8,8 @@ import { toDense } from '../algebra/sparse.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import { attempt, refuse } from '../refusal.js';
-import type { DiseaseFree } from '../reproduction/disease-free.js';
 import type { Generation } from '../reproduction/next-generation.js';
+import { branchesAt } from '../reproduction/symbolic-slopes.js';
 import type { Equilibrium } from '../result.js';
 import type { Study } from '../study.js';
 import { Equilibria, type Endemic } from './equilibria.js';
@@ -39,7 +39,7 @@ class Derivation {
     private readonly space: Workspace,
     private readonly result: Mutable<Symbolic>,
   ) {
-    this.variable = space.notation.letter('lambda xi zeta chi');
+    this.variable = space.notation.letter('lambda xi zeta z');
   }
 
   /** Gives null, and notes the reason, if there is no formula. */
@@ -102,8 +102,6 @@ class Derivation {
   private stability(state: MarkedState, force?: Slope): void {
     const [{ space, result, variable }, { kind }] = [this, state];
     const { notation, samples } = space;
-    const statesOf = (sample: Sample): Vector[] =>
-      kind === 'endemic' ? sample.endemic : [(sample.diseaseFree as DiseaseFree).state];
     this.part(`The ${KINDS[kind]} characteristic polynomial has no formula`, () => {
       const jacobian = jacobianAt(space, state, force);
       const parts = characteristicParts(
@@ -114,7 +112,8 @@ class Derivation {
         force?.variable,
       );
       for (const sample of samples.all)
-        for (const x of statesOf(sample)) checkCharacteristic(space, parts, variable, sample, x);
+        for (const x of state.statesIn(sample))
+          checkCharacteristic(space, parts, variable, sample, x);
       space.algebra.renew();
       const inequalities = parts.flatMap((part) => conditionsOf(space, part));
       const factors = parts.flatMap(({ coefficients, multiplicity }) =>
@@ -123,7 +122,7 @@ class Derivation {
       const polynomial = notation.formula(productExpr(parts, variable), { variable, factors });
       const [evaluate, exists] = [
         space.evaluator(samples.given),
-        statesOf(samples.given).length > 0,
+        state.statesIn(samples.given).length > 0,
       ];
       const conditions = inequalities.map((expr) =>
         notation.formula(expr, { holds: exists ? evaluate(expr) === 1 : null }),
@@ -135,9 +134,7 @@ class Derivation {
 
   private marked(kind: Kind, exact: Rational[], x: Vector): MarkedState {
     const state = new MarkedState(this.space, kind, exact, x, (value) => this.write(value, 1.5));
-    this.check(state.exprs, (sample) =>
-      kind === 'endemic' ? sample.endemic : [sample.diseaseFree?.state ?? []],
-    );
+    this.check(state.exprs, (sample) => state.statesIn(sample));
     this.result[kind] = this.state(state.exprs);
     return state;
   }
@@ -153,10 +150,14 @@ class Derivation {
     this.stability(marked, on === undefined ? undefined : { variable: force, exact: root });
   }
 
-  private implicitForm(endemic: Endemic, name: string): Partial<Symbolic['force']> {
+  private implicitForm(endemic: Endemic, x: Vector, name: string): Partial<Symbolic['force']> {
     const { notation } = this.space;
-    const { coefficients: terms, state: exprs } = forcePolynomial(this.space, endemic, name, (x) =>
-      this.write(x),
+    const { coefficients: terms, state: exprs } = forcePolynomial(
+      this.space,
+      endemic,
+      name,
+      x,
+      (c) => this.write(c),
     );
     this.result.endemicPolynomial = this.formulas(terms.map(termExpr));
     this.result.notes.push(
@@ -175,8 +176,9 @@ class Derivation {
     const { guide } = samples;
     if ((guide.generation?.routes.filter(({ r0 }) => r0 > 0).length ?? 0) > 1)
       refuse('separate strains or routes of infection each have states of their own');
+    const filled = (state: Vector): number => state.filter((value) => value > 0).length;
     const x =
-      guide.endemic.at(-1) ??
+      guide.endemic.toSorted((a, b) => filled(a) - filled(b)).at(-1) ??
       refuse(
         guide.r0 > 1 ? 'the model has none, even where R0 is above 1' : 'the search found none',
       );
@@ -193,49 +195,71 @@ class Derivation {
         ? (attempt(byNames) ?? exact)
         : exact;
     algebra.renew();
+    const rate = termExpr(writer.term(endemic.rate));
     const root = algebra.root(endemic.polynomial, endemic.force);
-    const implicit = root ? {} : this.implicitForm(endemic, name);
+    const implicit = root ? {} : this.implicitForm(endemic, x, name);
     if (root) this.closedForm(endemic, root, x, name);
     const { compartments } = dynamics.system;
+    const empty = dynamics.structure.active.filter((i) => x[i] === 0);
+    const others =
+      empty.length > 0
+        ? `There may be another in which ${dynamics.names(empty)} is not 0.`
+        : 'There are others, in which some are empty.';
+    if (empty.length > 0 || samples.all.some((it) => it.endemicLike(x).length < it.endemic.length))
+      result.notes.push(
+        `The endemic state is the one with the most compartments filled. ${others}`,
+      );
     result.drifting = pick(compartments, endemic.drifting);
     result.force = {
       name,
       symbol: notation.symbolOf(name),
       on: compartments[endemic.on ?? -1] ?? null,
-      rate: notation.formula(termExpr(writer.term(endemic.rate))),
+      rate: notation.formula(rate),
       polynomial: null,
       state: null,
       ...implicit,
     };
   }
 
-  private equilibria(diseaseFree: DiseaseFree): void {
-    const { space } = this;
-    const equilibria = new Equilibria(space, diseaseFree);
-    const state = this.part('The disease-free state has no formula, and so R0 has none', () =>
-      this.marked('diseaseFree', equilibria.diseaseFree(), diseaseFree.state),
-    );
-    const { generation } = space.samples.guide;
-    if (state && generation && space.samples.given.generation)
-      this.part('F and V have no formulas', () => this.nextGeneration(generation, state));
-    if (state) this.stability(state);
-    this.part('The endemic state has no formula', () => this.endemic(equilibria));
+  /** What the formulas take for granted. */
+  private assumptions(): string[] {
+    const { assumptions, dynamics, samples } = this.space;
+    const free = samples.guide.diseaseFree;
+    const branches = free && branchesAt(dynamics, free.state);
+    const sentences = [
+      dynamics.population &&
+        "The formulas are those of the population's shares, whose equations are the model's less the growth per head times each share.",
+      assumptions.length > 0 &&
+        `The formulas take ${list(assumptions)}, since the least change there gives another kind of model.`,
+      branches &&
+        dynamics.structure.equations.some((rate) => branches(rate) !== rate) &&
+        'The disease-free formulas take each min, max or if as it falls at the given parameters, and hold only while it falls so.',
+    ];
+    return sentences.filter((it) => typeof it === 'string');
   }
 
+  /** The parts that readers want most come first, since the work is limited. */
   run(): void {
     const { space, result } = this;
     const { given, guide } = space.samples;
-    if (space.assumptions.length > 0) {
-      const values = list(space.assumptions);
-      result.notes.push(
-        `The formulas take ${values}, since the least change there gives another kind of model.`,
-      );
-    }
+    result.notes.push(...this.assumptions());
     attempt(() => space.nameSums());
+    const free = given.diseaseFree && guide.diseaseFree;
+    const equilibria = free && new Equilibria(space, free);
+    const state =
+      equilibria &&
+      this.part(
+        'The disease-free state has no formula, and so R0 has none in parameters alone',
+        () => this.marked('diseaseFree', equilibria.diseaseFree(), free.state),
+      );
+    const { generation } = guide;
+    if (state && generation && given.generation)
+      this.part('F and V have no formulas', () => this.nextGeneration(generation, state));
     result.jacobian = this.part('The Jacobian has no formula', () =>
       generalJacobian(space).map((row) => this.formulas(row)),
     );
-    if (given.diseaseFree && guide.diseaseFree) this.equilibria(guide.diseaseFree);
+    if (state) this.stability(state);
+    if (equilibria) this.part('The endemic state has no formula', () => this.endemic(equilibria));
     else
       result.notes.push(
         'The equilibria have no formulas, since those start from a disease-free state.',

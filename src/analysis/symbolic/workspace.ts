@@ -3,7 +3,7 @@ import { subtract } from '../../model/expression/build.js';
 import { differentiate } from '../../model/expression/differentiate.js';
 import { named, SUM_RANK } from '../../model/expression/simplify.js';
 import type { Term } from '../../model/expression/terms.js';
-import type { Expr } from '../../model/expression/tree.js';
+import { fold, type Expr } from '../../model/expression/tree.js';
 import { sum } from '../../sum.js';
 import type { Vector } from '../algebra/matrix.js';
 import type { Dynamics } from '../dynamics/dynamics.js';
@@ -162,6 +162,23 @@ export class Workspace {
     );
   }
 
+  /** Whether it is positive for all values of the parameters that are. */
+  isPlainlyPositive(expr: Expr): boolean {
+    const { samples, dynamics, notation } = this;
+    return fold<boolean>(expr, (node, args) => {
+      if (node.op === 'number') return node.value > 0;
+      if (node.op !== 'name')
+        return (
+          node.op === 'exp' ||
+          (['+', '*', '/', '^', 'sqrt'].includes(node.op) && args.every(Boolean))
+        );
+      const own = samples.independent.includes(node.name)
+        ? undefined
+        : (notation.definitionOf(node.name) ?? dynamics.system.parameters.get(node.name));
+      return own ? this.isPlainlyPositive(own as Expr) : samples.given.valueOf(node.name) >= 0;
+    });
+  }
+
   byName(state: Vector): Map<string, number> {
     return new Map(this.dynamics.system.compartments.map((name, i) => [name, state[i]]));
   }
@@ -172,5 +189,5 @@ export function checkEqual(values: Vector, expected: Vector, size: number): void
   const agrees = (x: number, i: number): boolean =>
     Math.abs(x - expected[i]) <= 1e-7 * Math.abs(expected[i]) + 1e-11 * size;
   if (values.length !== expected.length || !values.every(agrees))
-    refuse('the one that was found does not hold at all values of the parameters');
+    refuse('its form changes with the values of the parameters');
 }

@@ -1,5 +1,5 @@
 // Writes exact rational functions as an author would: with brackets, and with names for sums of rates.
-import { brackets, summandsOf } from '../../model/expression/simplify.js';
+import { brackets, collect, summandsOf } from '../../model/expression/simplify.js';
 import {
   constant,
   lengthOf,
@@ -11,7 +11,7 @@ import {
 } from '../../model/expression/terms.js';
 import type { Base, Term } from '../../model/expression/terms.js';
 import { refuse } from '../refusal.js';
-import { absolute, divideWeakly, exponentOf, maskOf, variablesOf } from './polynomial.js';
+import { absolute, divideWeakly, maskOf, powersOf, variablesOf } from './polynomial.js';
 import type { Entry, Monomial, Polynomial } from './polynomial.js';
 import { fraction, lone, minus, over, power, times, TOO_LONG, UNIT } from './rational.js';
 import type { Algebra, Factor, Rational } from './rational.js';
@@ -40,7 +40,7 @@ export const cheapest = (terms: readonly Term[]): Term =>
 
 /** A sum with its short terms first. */
 export function sumTerm(given: readonly Term[]): Term {
-  const terms = given.flatMap(summandsOf).filter(({ coefficient }) => coefficient !== 0);
+  const terms = collect(given.flatMap(summandsOf));
   if (terms.length < 2) return terms[0] ?? constant(0);
   const rankOf = ({ factors }: Term): number => factors[0]?.[0].rank ?? 0;
   terms.sort((a, b) => lengthOf([a]) - lengthOf([b]) || rankOf(a) - rankOf(b));
@@ -109,6 +109,10 @@ export class Writer {
     this.written.clear();
   }
 
+  hasName(factor: Factor): boolean {
+    return this.named.has(factor);
+  }
+
   /** x with a variable for each named sum, which makes it shorter and hides what would cancel. */
   withNames(x: Rational): Rational {
     const parts = [...x.factors].map(([factor, exponent]) => {
@@ -156,20 +160,19 @@ export class Writer {
 
   /** The values of a factor's terms, with other values for some variables. */
   values({ polynomial }: Factor, others: ReadonlyMap<Monomial, number>): number[] {
+    this.algebra.spend(2 * polynomial.length);
+    const valueOfVariable = (it: Monomial): number =>
+      others.get(it) ?? valueOf(this.variables.get(it) as Term);
     return polynomial.map(([monomial, coefficient]) =>
-      variablesOf(monomial).reduce(
-        (total, it) =>
-          total *
-          (others.get(it) ?? valueOf(this.variables.get(it) as Term)) ** exponentOf(monomial, it),
+      powersOf(monomial).reduce(
+        (total, [it, n]) => total * valueOfVariable(it) ** n,
         Number(coefficient),
       ),
     );
   }
 
   monomial([monomial, coefficient]: Entry): Term {
-    const powers = variablesOf(monomial).map((it) =>
-      raise(this.variables.get(it) as Term, exponentOf(monomial, it)),
-    );
+    const powers = powersOf(monomial).map(([it, n]) => raise(this.variables.get(it) as Term, n));
     return product(constant(Number(coefficient)), ...powers);
   }
 

@@ -21,7 +21,7 @@ export function opaque(op: Operator, ...args: Term[]): Term {
   return single({ key: `(${printExpression(expr)})`, expr, value, length, rank: CALL_RANK });
 }
 
-function collect(terms: readonly Term[]): Term[] {
+export function collect(terms: readonly Term[]): Term[] {
   const alike = new Map<string, Term>();
   for (const term of terms) {
     const shape = shapeOf(term);

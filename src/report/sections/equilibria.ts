@@ -36,7 +36,9 @@ const withComparisons = (statement: string): Phrase =>
     .map((part, i) =>
       i % 2 === 1
         ? part
-        : math(part.replace(/a(\d)/g, 'a_$1').replace('≥', '\\ge').replace('α', '\\alpha')),
+        : math(
+            part.replace(/a(\d)/g, '\\tilde{a}_$1').replace('≥', '\\ge').replace('α', '\\alpha'),
+          ),
     );
 
 function polynomial([, ...coefficients]: readonly number[]): string {
@@ -109,7 +111,7 @@ function routhTable({ routh }: Equilibrium): Block[] {
 function cubicConditions({ cubic }: Equilibrium): Block[] {
   if (!cubic) return [];
   const values = cubic.coefficients.flatMap((value, k) => [
-    math(`a_${k + 1} = ${digits(value)}`),
+    math(`\\tilde{a}_${k + 1} = ${digits(value)}`),
     ', ',
   ]);
   const rows = cubic.conditions.map(({ statement, holds }) => [

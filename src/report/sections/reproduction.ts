@@ -97,9 +97,10 @@ export function reproductionSections(
     named(name),
     numeric(value as number),
   ]);
-  const dependence = usesOrder
-    ? ` at order ${analysis.order as number}`
-    : ', which does not depend on the order,';
+  const dependence =
+    usesOrder || diseaseFree.growth !== undefined
+      ? ` at order ${analysis.order as number}`
+      : ', which does not depend on the order,';
   const state = symbols?.diseaseFree() ?? [];
   const working = symbols?.generation(nextGeneration?.compartments ?? []) ?? [];
   const formula = symbols?.r0(r0) ?? [];

@@ -28,7 +28,14 @@ const THRESHOLD = [
   ' (van den Driessche and Watmough 2002).',
 ];
 
-const row = ([left, right]: Line): Equation => ({ left: left.latex, right: right.latex });
+/** Numbers that the algebra has worked out get the report's digits. */
+const shortened = (latex: string): string =>
+  latex.replace(/\d+\.\d{7,}/g, (number) => String(Number(Number(number).toPrecision(6))));
+
+const row = ([left, right]: Line): Equation => ({
+  left: left.latex,
+  right: shortened(right.latex),
+});
 
 /** A fraction in a matrix is as wide as its wider half, in smaller type. */
 const widthOf = (latex: string): number =>
@@ -36,7 +43,7 @@ const widthOf = (latex: string): number =>
 
 /** A matrix, and then those of its entries that had to give way to names for it to fit a line. */
 function matrixRows(letter: string, entries: readonly (readonly Formula[])[]): Equation[] {
-  const cells = entries.map((own) => own.map(({ latex }) => latex));
+  const cells = entries.map((own) => own.map(({ latex }) => shortened(latex)));
   const apart: (Equation & { place: number })[] = [];
   for (;;) {
     const widths = cells.map((_, j) => Math.max(...cells.map((own) => widthOf(own[j]))));
@@ -54,8 +61,8 @@ function matrixRows(letter: string, entries: readonly (readonly Formula[])[]): E
   ];
 }
 
-/** Such a note stands in place of the endemic state. */
-export const isOnEndemic = (note: string): boolean => note.startsWith('The endemic state');
+const isAssumption = (note: string): boolean => /^The (disease-free )?formulas /.test(note);
+const isOnEndemic = (note: string): boolean => note.startsWith('The endemic state');
 
 export class SymbolicBlocks {
   private readonly working: Working;
@@ -63,6 +70,12 @@ export class SymbolicBlocks {
 
   constructor(readonly symbolic: Symbolic) {
     this.working = new Working(symbolic);
+  }
+
+  /** Those that no part has beside its formulas. */
+  get notes(): string[] {
+    const { notes, diseaseFree } = this.symbolic;
+    return notes.filter((note) => !isOnEndemic(note) && !(diseaseFree && isAssumption(note)));
   }
 
   private where(formulas: readonly Formula[]): Block[] {
@@ -89,6 +102,7 @@ export class SymbolicBlocks {
     this.hasGivenState = true;
     const rates = this.working.rates().map(row);
     return [
+      ...this.symbolic.notes.filter(isAssumption).map((note) => paragraph(note)),
       ...(rates.length > 0 ? [paragraph('For brevity, write'), ...equations(rates)] : []),
       paragraph('Without infection, the population settles at the disease-free equilibrium'),
       ...this.state('diseaseFree', diseaseFree),
@@ -129,8 +143,8 @@ export class SymbolicBlocks {
 
   endemic(): Block[] {
     const { endemic, force } = this.symbolic;
-    const reason = this.symbolic.notes.find(isOnEndemic);
-    if (!force) return reason ? [heading('The endemic equilibrium'), paragraph(reason)] : [];
+    const remarks = this.symbolic.notes.filter(isOnEndemic).map((note) => paragraph(note));
+    if (!force) return remarks.length > 0 ? [heading('The endemic equilibrium'), ...remarks] : [];
     const own = this.working.force();
     const definition = math(`${force.symbol.replace(/\^\{\*\}$/, '')} = ${force.rate.latex}`);
     const meaning = force.on ? [' for the force of infection on ', named(force.on)] : [];
@@ -150,7 +164,8 @@ export class SymbolicBlocks {
       heading('The endemic equilibrium'),
       ...solved,
       ...this.state('endemic', endemic ?? force.state ?? {}, own && [own]),
-      paragraph('The equilibrium exists where all these values are positive.'),
+      paragraph('The equilibrium exists where each of these formulas, other than 0, is positive.'),
+      ...remarks,
     ];
   }
 
@@ -165,7 +180,7 @@ export class SymbolicBlocks {
       ? 'A root 0 belongs to a conserved total, a counter or a continuum. The other roots'
       : 'All the roots';
     const verdicts = (conditions ?? []).map(({ latex, holds }) => [
-      math(latex),
+      math(shortened(latex)),
       holds === null ? '' : `, which ${holds ? 'holds' : 'fails'} at the parameters above`,
     ]);
     const rule =
@@ -174,7 +189,9 @@ export class SymbolicBlocks {
         : 'are negative.';
     return [
       paragraph(`At the ${KINDS[kind]} equilibrium, its characteristic polynomial is`),
-      ...equations([{ left: `\\chi(${latexName(polynomial.variable)})`, right: polynomial.latex }]),
+      ...equations([
+        { left: `\\chi(${latexName(polynomial.variable)})`, right: shortened(polynomial.latex) },
+      ]),
       ...this.where([polynomial]),
       ...(conditions ? [paragraph(`${roots} ${rule}`), ...bullets(verdicts)] : []),
       ...(conditions?.[0]?.holds === null
@@ -198,11 +215,7 @@ export class SymbolicBlocks {
       ...(isFractional && hasConditions
         ? [
             paragraph(
-              'At a common order ',
-              math('\\alpha < 1'),
-              ' these conditions suffice for stability but are not necessary: every root needs only ',
-              math('|\\arg \\lambda| > \\alpha \\pi / 2'),
-              '.',
+              'At a common order below 1, these conditions suffice for stability but are not necessary.',
             ),
           ]
         : []),
