@@ -297,3 +297,10 @@ test('a term of "newInfections" that the equation lacks is refused', () => {
     expect.stringMatching(/is not in the equation of I/),
   ]);
 });
+
+test('a season may act on a matrix with a row of zeros', () => {
+  const M = { by: ['age', 'age'], values: [[3, 0], [0, 0]] }; // prettier-ignore
+  const flows = ['S > I: S * (I + if(mod(t, 2) < 1, 1, 0) * mix(M, I))', 'I > S: I'];
+  const model = flowModel({ S: 1, I: 0 }, { M }, 'I', flows, { strata: { age: 2 } });
+  expectRelative(r0Of(model, 2), 2.5, 1e-7);
+});

@@ -101,8 +101,11 @@ function forcingTerms(
       if (node.name === 't') return { ...none, terms: [node], trend: 'smooth' };
       return { ...none, hasState: !values.has(node.name), isZero: values.get(node.name) === 0 };
     }
-    if (node.op === '*' && args.some((arg) => arg.isZero)) return { ...none, isZero: true };
+    // A product of 0 still names its compartments, so it cannot be part of a term that is run alone.
     const hasState = args.some((arg) => arg.hasState);
+    const zeros = args.filter((arg) => arg.isZero).length;
+    if (node.op === '*' ? zeros > 0 : node.op === '+' && zeros === 2)
+      return { ...none, hasState, isZero: true };
     const terms = [...new Set(args.flatMap((arg) => arg.terms))];
     if (hasState || terms.length === 0) return { ...none, terms, hasState };
     return { ...none, terms: [node], ...trendOf(scenario, node, args, period) };
