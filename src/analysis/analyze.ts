@@ -6,10 +6,12 @@ import { pick, type Vector } from './algebra/matrix.js';
 import { transcriticalPoint } from './branches/transcritical.js';
 import type { Dynamics } from './dynamics/dynamics.js';
 import { describeEquilibrium } from './equilibria/describe.js';
+import { declineCaveat } from './equilibria/endemic.js';
 import { findEquilibria } from './equilibria/search.js';
 import { endemicElasticities } from './equilibria/sensitivity.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { AnalyzeOptions } from './options.js';
+import { caveatsOnR0 } from './r0.js';
 import { attempt } from './refusal.js';
 import { notesOn, remarkOnGeneration, warningsOnEquilibria } from './remarks.js';
 import { denseGeneration, typeReproduction } from './reproduction/dense-generation.js';
@@ -57,7 +59,7 @@ function describeReproduction(
   const generation = nextGeneration(dynamics, state);
   const modes = dominantModes(generation);
   const atStart = numberAtStart(dynamics, diseaseFree, generation, modes, remarks);
-  remarkOnGeneration(dynamics, diseaseFree, generation, remarks);
+  remarkOnGeneration(dynamics, diseaseFree, generation, notes);
   const found = {
     r0: generation.r0,
     sensitivity: elasticities(study, dynamics, diseaseFree, generation, modes, warnings),
@@ -97,6 +99,13 @@ function describeModel(
   remarks: Remarks,
 ): Findings {
   const { notes, warnings } = remarks;
+  const inert = study.system.infected.filter((i) => !dynamics.structure.isInfected(i));
+  if (inert.length > 0) {
+    notes.push(
+      `The cases in ${dynamics.names(inert)} can never infect again. They are taken for uninfected, ` +
+        'and are not returned to the susceptible.',
+    );
+  }
   const found = attempt(() => findDiseaseFree(dynamics), warnings);
   if (found?.repels) {
     warnings.push(
@@ -129,6 +138,7 @@ function describeModel(
       sensitivity: endemicElasticities(study, dynamics, rest, notes),
     }));
     warnings.push(...warningsOnEquilibria(dynamics.system, findings));
+    if (found) warnings.push(...declineCaveat(dynamics, steadyStates));
   }
   notes.unshift(...notesOn(dynamics, findings));
   return findings;
@@ -155,6 +165,8 @@ export function analyze<C extends string>(
     const findings = dynamics
       ? describeModel(study, dynamics, orders, remarks)
       : { ...nothing(), ...seasonal };
+    if (findings.r0 !== null)
+      remarks.warnings.push(...caveatsOnR0(study, study.scenario, findings.r0));
     const symbolic = isSymbolic && analyzeSymbolically(study, dynamics, findings.equilibria);
     study.progress.report(1);
     return {

@@ -12,11 +12,10 @@ import { kindOf } from './equilibria/describe.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { BifurcationOptions } from './options.js';
 import { RANGE_OPTIONS, readRange, type ParameterRange } from './parameter-range.js';
-import { reproductionNumber } from './r0.js';
+import { caveatsOnR0, reproductionNumber } from './r0.js';
 import { attempt, refuse } from './refusal.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';
 import { nextGeneration } from './reproduction/next-generation.js';
-import { sharesCaveat } from './remarks.js';
 import type { Bifurcation, BifurcationPoint, Branch, CentreManifold } from './result.js';
 import { Study } from './study.js';
 
@@ -109,7 +108,9 @@ function draw(study: Study): Bifurcation {
   const branches = diagram.branches.map(({ judged }) => describeBranch(judged, compartments));
   const warnings = [
     ...study.caveats,
-    ...(attempt(() => sharesCaveat(study.vary(span.cells, span.current))) ?? []),
+    ...(attempt(() =>
+      caveatsOnR0(study, study.scenarioWith(span.cells.map((cell) => [cell, current]))),
+    ) ?? []),
     ...diagram.warnings,
   ];
   const points = diagram.points.map((point): BifurcationPoint => {

@@ -1,16 +1,21 @@
 // What a reader should know beside the numbers of an analysis.
-import { printExpression } from '../model/expression/print.js';
-import type { Expr } from '../model/expression/tree.js';
+import type { Scenario } from '../model/scenario.js';
 import { baseOf, groupsOf, suffixOf } from '../model/strata/axes.js';
 import { writtenOf, type System } from '../model/system.js';
-import { list, quote } from '../model/wording.js';
+import { brief, list } from '../model/wording.js';
 import { isInfection } from '../model/infections.js';
 import type { Dynamics } from './dynamics/dynamics.js';
 import type { DiseaseFree } from './reproduction/disease-free.js';
 import type { Generation } from './reproduction/next-generation.js';
+import { attempt } from './refusal.js';
 import type { Analysis } from './result.js';
 import { ledgerOf } from './terms/ledger.js';
-import { flowsFromOutside, inferredInfections } from './terms/new-infections.js';
+import {
+  describeTerm,
+  flowsFromOutside,
+  inferredInfections,
+  omissionOf,
+} from './terms/new-infections.js';
 
 type Findings = Omit<Analysis, 'kind' | 'notes' | 'warnings' | 'order'>;
 
@@ -37,12 +42,47 @@ export function sharesCaveat(dynamics: Dynamics): string[] {
   ];
 }
 
+/** Names the gains that could be moves or shedding, among those of the written compartments that `matter`. */
+function doubtsIn(system: System, matters: (name: string) => boolean): string[] {
+  const { compartments } = writtenOf(system);
+  const doubts = [...ledgerOf(system).doubts].flatMap(([{ expr, owner, sources }, source]) => {
+    const reading = sources.length > 0 ? 'a move from' : 'shed by';
+    return matters(compartments[owner])
+      ? `${describeTerm(system, expr, owner)} is taken as ${reading} ${compartments[source]}`
+      : [];
+  });
+  if (doubts.length === 0) return [];
+  return [
+    `The equations do not tell moving from shedding: ${list(doubts)}. R0 may depend on that. Write a ` +
+      'move as the same term in both equations, give "newInfections", or use flows.',
+  ];
+}
+
+/** How the choice of new infections in equations may have made `r0`, which is `r0Of(scenario)`, another. */
+export function splittingCaveats(
+  scenario: Scenario,
+  r0: number,
+  r0Of: (scenario: Scenario) => number,
+): string[] {
+  const { system } = scenario;
+  if (inferredInfections(system).size > 0) return doubtsIn(system, () => true);
+  const omission = omissionOf(system);
+  if (!omission) return [];
+  const whole = attempt(() => r0Of({ ...scenario, system: omission.completed }));
+  // The same infections may be written in another way.
+  if (whole === null || Math.abs(whole - r0) <= 1e-6 * r0) return [];
+  return [
+    `"newInfections" leaves out all or part of ${omission.terms}, which infects the uninfected. With ` +
+      `that, R0 is ${brief(whole)} and not ${brief(r0)}. Add it, unless this splitting is meant.`,
+  ];
+}
+
 /** Says how the equations were read, and what R0 leaves out. */
 export function remarkOnGeneration(
   dynamics: Dynamics,
   { problem }: DiseaseFree,
   { deadEnds }: Generation,
-  { notes, warnings }: Pick<Analysis, 'notes' | 'warnings'>,
+  notes: string[],
 ): void {
   if (deadEnds.length > 0)
     notes.push(
@@ -50,32 +90,20 @@ export function remarkOnGeneration(
     );
   const { system, initial } = dynamics.counts;
   if (system.unbalanced.size === 0) return;
-  const { compartments } = writtenOf(system);
   const inferred = inferredInfections(system);
-  const describe = (expr: Expr, owner: number): string =>
-    `${quote(printExpression(expr))} in ${compartments[owner]}`;
   if (inferred.size > 0) {
     // A list shows no more than its first few.
-    const terms = [...inferred].slice(0, 20).map(([i, expr]) => describe(expr, i));
+    const terms = [...inferred].slice(0, 20).map(([i, expr]) => describeTerm(system, expr, i));
     notes.push(
       `R0 takes these terms as the new infections: ${list(terms)}. To choose others, give "newInfections".`,
     );
+  } else if (problem.laws.length > 0) {
+    // The reading then decides only who is returned to the susceptible.
+    const present = new Set(
+      system.compartments.flatMap((name, i) => (initial[i] ? baseOf(name) : [])),
+    );
+    notes.push(...doubtsIn(system, (name) => present.has(name)));
   }
-  const present = new Set(
-    system.compartments.flatMap((name, i) => (initial[i] ? baseOf(name) : [])),
-  );
-  const doubts = [...ledgerOf(system).doubts].flatMap(([{ expr, owner, sources }, source]) => {
-    const isReturned = problem.laws.length > 0 && present.has(compartments[owner]);
-    const reading = sources.length > 0 ? 'a move from' : 'shed by';
-    return inferred.size > 0 || isReturned
-      ? `${describe(expr, owner)} is taken as ${reading} ${compartments[source]}`
-      : [];
-  });
-  if (doubts.length === 0) return;
-  (inferred.size > 0 ? warnings : notes).push(
-    `The equations do not tell moving from shedding: ${list(doubts)}. R0 may depend on that. Write a ` +
-      'move as the same term in both equations, or use flows.',
-  );
 }
 
 /** The conventions that the findings rest on. */

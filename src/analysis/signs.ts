@@ -1,7 +1,16 @@
 // What must not be negative for a model to make sense, such as the rate (1 − p) μ N of unvaccinated births.
 import { compileFormulas } from '../engine/calculator.js';
 import { printExpression } from '../model/expression/print.js';
-import { fold, isLiteral, substitute, ZERO, type Expr } from '../model/expression/tree.js';
+import { subtract } from '../model/expression/build.js';
+import {
+  fold,
+  isLiteral,
+  namesIn,
+  ONE,
+  substitute,
+  ZERO,
+  type Expr,
+} from '../model/expression/tree.js';
 import type { Scenario } from '../model/scenario.js';
 import { isSchedule } from '../model/schedule.js';
 import { memoize, type System } from '../model/system.js';
@@ -10,6 +19,7 @@ import { largest, pseudoRandom, range, type Vector } from './algebra/matrix.js';
 import { PERTURBATION } from './dynamics/linearise.js';
 import { structureOf } from './dynamics/structure.js';
 import { ANALYSIS_LIMITS } from './limits.js';
+import { actionsOf, pulsesOf } from './season/pulses.js';
 import type { Study } from './study.js';
 
 /** The sizes of the trial states, relative to the population, and the moments of a season. */
@@ -41,8 +51,19 @@ function complementsIn(system: System): Expr[] {
     return ['+', '-', '*'].includes(node.op) && !args.includes(false);
   };
   const done = new Map<Expr, boolean>();
-  for (const expr of [...structureOf(system).equations, ...definitions]) fold(expr, isPlain, done);
+  const actions = pulsesOf(system).flatMap((event) => actionsOf(system, event));
+  for (const expr of [...structureOf(system).equations, ...definitions, ...actions])
+    fold(expr, isPlain, done);
   return [...factors].filter((factor) => isComplement(factor) && done.get(factor));
+}
+
+/** A factor such as 1 − e p that holds one of some cells, in words. It stays positive past p = 1. */
+export function shareFactorOf({ system }: Study, cells: readonly string[]): string | undefined {
+  const names = new Set(cells);
+  const holds = (expr: Expr): boolean => namesIn(expr).some(({ name }) => names.has(name));
+  for (const [name, own] of system.parameters) if (!isSchedule(own) && holds(own)) names.add(name);
+  const factor = complementsIn(system).find(holds);
+  return factor && `the factor ${quote(printExpression(factor))}`;
 }
 
 const quantitiesOf = (system: System): Quantity[] =>
@@ -63,7 +84,15 @@ const quantitiesOf = (system: System): Quantity[] =>
       expr: substitute(equations[i], (name) => (name === compartments[i] ? ZERO : undefined)),
       name: () => `the inflow of ${compartments[i]}`,
     }));
-    return [...rates, ...factors, ...inflows];
+    const shares = pulsesOf(system).flatMap(({ name, moves }) =>
+      moves.flatMap(({ share }) =>
+        [share, subtract(ONE, share)].map((expr, k) => ({
+          expr: expand(expr),
+          name: () => `the share that the event ${quote(name)} ${k ? 'leaves' : 'moves'}`,
+        })),
+      ),
+    );
+    return [...rates, ...factors, ...inflows, ...shares];
   });
 
 /** Each quantity's share of the `states` in which it is negative at a time. */

@@ -1,19 +1,18 @@
 import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
-import { brief } from '../model/wording.js';
+import { brief, list } from '../model/wording.js';
 import { groupingOf } from '../simulate/result.js';
 import { withCalculator } from '../engine/calculator.js';
 import { range, type Vector } from './algebra/matrix.js';
 import { ANALYSIS_LIMITS } from './limits.js';
 import type { ThresholdOptions } from './options.js';
 import { RANGE_OPTIONS, readRange, type Limit, type ParameterRange } from './parameter-range.js';
-import { reproductionNumber } from './r0.js';
+import { caveatsOnR0, r0In } from './r0.js';
 import { attempt, refuse } from './refusal.js';
 import { findDiseaseFree } from './reproduction/disease-free.js';
-import { sharesCaveat } from './remarks.js';
 import type { Crossing, Threshold } from './result.js';
 import { isSeasonal, seasonalR0, type SeasonalR0 } from './season/r0.js';
-import { findNegative, signsAt } from './signs.js';
+import { findNegative, shareFactorOf, signsAt } from './signs.js';
 import { Study } from './study.js';
 
 /** With no range given, the search goes up to this many times the parameter's value. */
@@ -128,12 +127,11 @@ function search(study: Study): Threshold {
   let share = 0;
   const scenarioAt = (value: number): Scenario =>
     study.scenarioWith(span.cells.map((cell) => [cell, value]));
-  const r0Of = (scenario: Scenario): number =>
-    seasonOf(study, scenario)?.r0 ?? reproductionNumber(study.dynamics(scenario));
+  const remarks: string[] = [];
   const sample = (value: number): Sample => {
     study.progress.report(share);
     const reasons: string[] = [];
-    const r0 = attempt(() => r0Of(scenarioAt(value)), reasons);
+    const r0 = attempt(() => r0In(study, scenarioAt(value), remarks), reasons);
     return { value, excess: r0 === null ? null : r0 - target, reason: reasons[0] };
   };
   const isLarge =
@@ -152,7 +150,9 @@ function search(study: Study): Threshold {
 
   const warnings = [
     ...study.caveats,
-    ...(attempt(() => sharesCaveat(study.vary(span.cells, span.current))) ?? []),
+    ...new Set(remarks),
+    // The choice of new infections moves every value of R0 but 1.
+    ...((target !== 1 && attempt(() => caveatsOnR0(study, scenarioAt(current)))) || []),
   ];
   const crossings: Crossing[] = [];
   const isOnTarget = ({ excess }: Sample): boolean => Math.abs(excess as number) <= 1e-6 * target;
@@ -167,6 +167,13 @@ function search(study: Study): Threshold {
   for (const { value } of crossings) {
     const fault = negativeAt(study, scenarioAt(value));
     if (fault) warnings.push(`At the crossing ${parameter} = ${brief(value)}, ${fault}`);
+    const factor = !fault && value > 1 + 1e-9 && current <= 1 && shareFactorOf(study, span.cells);
+    if (factor) {
+      warnings.push(
+        `The crossing ${parameter} = ${brief(value)} is above 1. If ${parameter} is a share, as ${factor} ` +
+          'suggests, it cannot get there: give it a "max" of 1, and change another parameter as well.',
+      );
+    }
   }
   const gaps = samples.filter(
     ({ value, reason }) => reason && !span.limits.some((limit) => isPast(value, limit)),
@@ -181,10 +188,18 @@ function search(study: Study): Threshold {
     const [least, most] = [Math.min(...excesses), Math.max(...excesses)].map((x) =>
       brief(x + target),
     );
+    const size = least === most ? `is ${least}` : `lies between ${least} and ${most}`;
+    const [first, last] = [known[0].value, known[known.length - 1].value];
+    const isScattered =
+      known.length === 1 || gaps.some(({ value }) => value > first && value < last);
+    // A lone end may have no R0, as a recovery rate of 0 has not.
+    const [from, to] = gaps.length > 1 ? [first, last] : [min, max];
     warnings.push(
-      `R0 does not cross ${target} for ${parameter} from ${brief(min)} to ${brief(max)}, where it ` +
-        `${least === most ? `is ${least}` : `lies between ${least} and ${most}`}. ` +
-        remedyFor(span, known, target),
+      isScattered && gaps.length > 1
+        ? `R0 was found only at ${parameter} = ${list(known.map(({ value }) => brief(value)))}, where it ${size}. ` +
+            `Whether it crosses ${target} elsewhere is not known. Analyse or sweep values that have an R0.`
+        : `R0 does not cross ${target} for ${parameter} from ${brief(from)} to ${brief(to)}, where it ${size}. ` +
+            remedyFor(span, known, target),
     );
   }
   const distance = ({ value }: Crossing): number => Math.abs(value - current);

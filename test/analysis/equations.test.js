@@ -282,3 +282,94 @@ describe('"newInfections" is checked', () => {
     ['beta * S * I / N + p * gamma * I', 3.9, 'beta * S * I / N - (1 - p) * gamma * I'],
   ])('%s stands', (given, r0, I) => expectRelative(analyze(sir(given, I)).r0, r0));
 });
+
+describe('an exit rate that is one parameter', () => {
+  const parameters = { mu: 0.01, b: 5e-4, s: 0.2, g: 0.1, k1: 0.21, k2: 0.11, p: 0.3 };
+  const model = (equations, own = {}) => ({
+    compartments: { S: 999, E: 0, I: 1, ...(equations.R && { R: 0 }) },
+    parameters: { ...parameters, ...own },
+    equations: {
+      S: '10 - b * S * I - mu * S',
+      E: 'b * S * I - k1 * E',
+      I: 's * E - k2 * I',
+      ...equations,
+    },
+    infected: ['E', 'I'],
+  });
+  const R = 'g * I - mu * R';
+  const fast = { E: '(1 - p) * b * S * I - k1 * E', I: 'p * b * S * I + s * E - k2 * I' };
+
+  test.each([
+    ['it is progression and death in numbers', model({}), 0.1 / (0.21 * 0.11)],
+    ['the next stage recovers', model({ R }, { k1: 0.25, k2: 0.15 }), 0.1 / (0.25 * 0.15)],
+    ['some skip the latent stage', model(fast), (0.5 / 0.11) * (0.3 + 0.14 / 0.21)],
+  ])('holds a move where %s', (_, spec, r0) => {
+    const result = analyze(spec);
+    expectRelative(result.r0, r0);
+    expect(result.warnings).toEqual([]);
+    expectRelative(threshold(spec, { parameter: 'b', target: 2 }).value, 1e-3 / r0);
+  });
+
+  test('is in doubt otherwise, wherever R0 is given', async () => {
+    const spec = model({}, { k1: 0.25 });
+    for (const { warnings } of [
+      analyze(spec),
+      threshold(spec, { parameter: 'b', target: 2 }),
+      await sweep(spec, { vary: { b: [5e-4] }, measure: ['r0'] }),
+    ])
+      expect(warnings).toEqual([expect.stringMatching(/"s \* E" in I is taken as shed by E/)]);
+  });
+
+  test('holds no virions that raise antibodies', () => {
+    const { r0 } = analyze({
+      compartments: { T: 1000, I: 0, V: 1, A: 0 },
+      parameters: { b: 0.1, d: 2, p: 0.5, c: 4, a: 0.1 },
+      equations: { T: '-b*T*V', I: 'b*T*V - d*I', V: 'p*I - c*V - A*V', A: 'a*V - A' },
+      infected: ['I', 'V'],
+    });
+    expectRelative(r0, Math.sqrt((100 * 0.5) / (2 * 4)));
+  });
+});
+
+describe('an infection that "newInfections" leaves out', () => {
+  const model = (p, rest) => ({
+    compartments: { S: 1000, E: 0, I: 0 },
+    parameters: { b: 5e-4, p },
+    equations: { S: '-b*S*I', E: '(1 - p)*b*S*I - E', I: 'p*b*S*I + E - I / 8' },
+    newInfections: { E: '(1 - p)*b*S*I' },
+    infected: ['E', 'I'],
+    ...rest,
+  });
+  const named = /leaves out.* "p \* b \* S \* I" in I/;
+
+  test.each([{}, { strata: { age: 2 } }])(
+    'is named, with the R0 that it gives (%#)',
+    async (rest) => {
+      const { r0, warnings } = analyze(model(0.2, rest));
+      expectRelative(r0, 0.4 / 0.025);
+      expect(warnings).toEqual([expect.stringMatching(named)]);
+      expect(warnings[0]).toMatch(/R0 is 4 and not 16/);
+      const swept = await sweep(model(0.2, rest), { vary: { p: [0.2] }, measure: ['r0'] });
+      expect(swept.warnings[0]).toMatch(named);
+      expect(analyze(model(0.3, rest)).warnings[0]).toMatch(/never empty\. The cause.*leaves out/);
+    },
+  );
+
+  test('is not one that is written in another way', () => {
+    const newInfections = { E: '(1 - p) * I / 2', I: 'p * I / 2' };
+    expect(analyze(model(0.2, { newInfections })).warnings).toEqual([]);
+  });
+});
+
+test.each([
+  ['e * I - 0.33 * B', 0],
+  ['e * I + g * B - 0.33 * B', 0],
+  ['B * (g - 0.43) + e * I', 0.1],
+  ['e * I / (1 + I) + g * B * (1 - B / 1e6) - 0.43 * B', 0.1],
+])('beside flows, B′ = %s has the R0 of the whole cycle', (B, g) => {
+  const flows = ['> S: 1', 'S >: S / 1e4', 'S > I: S * B / (1e6 + B)', 'I >: 0.2 * I'];
+  const model = flowModel({ S: 9999, I: 1, B: 0 }, { e: 10, g }, 'I B', flows, {
+    equations: { B },
+  });
+  expectRelative(analyze(model).r0, 0.1 / (0.2 * 0.33));
+});

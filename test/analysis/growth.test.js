@@ -170,3 +170,30 @@ test.each([
   expect(r0).toBeNull();
   expect(warnings[0]).toMatch(reason);
 });
+
+test('results say that they are shares if only the varied values make the population grow', async () => {
+  const options = { parameter: 'b', parameters: { b: 0.015, beta: 52.1 }, min: 0.01, max: 0.05 };
+  for (const { warnings } of [
+    threshold(seir(), options),
+    bifurcation(seir(), options),
+    await sweep(seir(), { vary: { b: [0.015, 0.03] }, measure: ['r0'], workers: 1 }),
+  ])
+    expect(warnings).toEqual([expect.stringMatching(/all states are shares/)]);
+});
+
+test('a population that shrinks only while it is infected has a warning with its endemic shares', () => {
+  const flows = ['S > I: beta * S * I / (S + I)', 'I > S: 0.1 * I', 'I >: 0.1 * I'];
+  const model = flowModel({ S: 999, I: 1 }, { beta: 0.3 }, 'I', flows);
+  // i′ / i = (β − α)(1 − i) − γ
+  expect(analyze(model).warnings).toEqual([expect.stringMatching(/S = 0.5, I = 0.5/)]);
+  expect(bifurcation(model, { parameter: 'beta' }).warnings).toEqual([
+    expect.stringMatching(/no endemic branch.*does not burn out/),
+  ]);
+  expect(analyze(model, { parameters: { beta: 0.1 } }).warnings).toEqual([]);
+});
+
+test('so does one that the infection ends', () => {
+  const flows = ['S > I: S * I / (S + I) + S * I / 1e4', 'I > S: 0.1 * I', 'I >: 0.1 * I'];
+  const { warnings } = analyze(flowModel({ S: 999, I: 1 }, {}, 'I', flows));
+  expect(warnings).toEqual([expect.stringMatching(/ends the population of S, I/)]);
+});

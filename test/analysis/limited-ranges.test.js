@@ -83,3 +83,34 @@ test('a bifurcation diagram ends there too', () => {
   const { max, points } = bifurcation(flows, { parameter: 'p', parameters: { e: 1 } });
   expectRelative([max, points[0].value], [1, 0.96]);
 });
+
+test('a crossing above 1 has a warning where a factor 1 − e p suggests a share', () => {
+  const model = flowModel({ S: 1, I: 0 }, parameters, 'I', [
+    'S > I: 25 * (1 - e * p) * S * I',
+    'I > S: I',
+  ]);
+  const { value, warnings } = threshold(model, { parameter: 'p' });
+  expectRelative(value, 1.2);
+  expect(warnings).toEqual([expect.stringMatching(/p = 1.2 is above 1.*"1 - e \* p"/)]);
+  expect(threshold(model, { parameter: 'p', parameters: { e: 1 } }).warnings).toEqual([]);
+});
+
+const pulsed = flowModel(
+  { S: 1, I: 0, V: 0 },
+  { p: 0.5, T: 1 },
+  'I',
+  ['S > I: 25 * S * I', 'I > S: I', 'V > S: V'],
+  { events: [{ at: 0, every: 'T', move: { from: 'S', to: 'V', share: 'p' } }] },
+);
+
+test('the share that a pulse moves is searched up to 1', () => {
+  const { max, warnings } = threshold(pulsed, { parameter: 'p', season: 1 });
+  expect(max).toBe(1);
+  // S = 1 − e⁻ᵗ has the mean 1 / e.
+  expect(warnings).toEqual([expect.stringMatching(/Even p = 1 leaves R0 at 9.1969/)]);
+});
+
+test('nothing is claimed of the intervals that do not divide the season', () => {
+  const { warnings } = threshold(pulsed, { parameter: 'T', season: 1, min: 0.6, max: 3 });
+  expect(warnings.at(-1)).toMatch(/^R0 was found only at T = 1,.*is not known/);
+});

@@ -96,3 +96,36 @@ test.each([
 test.each(Object.keys(models))('%s has no warning of its start', (name) => {
   expect(analyze(models[name]).warnings.join()).not.toMatch(/At the start/);
 });
+
+const chronic = (C, incidence = 'b * S * I / (S + I + C + R)', flows = [], rest = {}) =>
+  flowModel(
+    { S: 999, I: 1, C, R: 0 },
+    { b: 0.3, h: 0.1 },
+    'I C',
+    [`S > I: ${incidence}`, 'I > R: 0.1 * I', 'I > C: 0.02 * I', ...flows],
+    rest,
+  );
+
+test.each([500, 2000])('%d cases in a dead end stay there', (C) => {
+  const { r0, diseaseFree, outbreakProbability, notes } = analyze(chronic(C));
+  const expected = 2500 / (1000 + C);
+  expectRelative([r0, outbreakProbability], [expected, Math.max(0, 1 - 1 / expected)]);
+  expectRelative(diseaseFree.state, [1000, 0, C, 0]);
+  expect(notes.join()).toMatch(/cases in C can never infect again/);
+  const seasonal = chronic(C, 'b * (1 + cos(2 * pi * t)) * S * I / (S + I + C + R)');
+  expectRelative(analyze(seasonal, { season: 1 }).r0, expected, 1e-6);
+});
+
+test('so they do under a contact matrix', () => {
+  const M = { by: ['age', 'age'], values: Array(10).fill(Array(10).fill(0.1)) };
+  const rest = { strata: { age: 10 }, parameters: { b: 0.3, M } };
+  const model = chronic(2000, 'b * S / (S + I + C + R) * mix(M, I)', [], rest);
+  expectRelative(analyze(model).r0, 2.5 / 3);
+});
+
+test('cases that infect nobody go where they are bound, and those that can relapse are returned', () => {
+  const { r0, sensitivity } = analyze(chronic(2000, undefined, ['C > R: h * C', 'C >: 0.1 * C']));
+  // The share h / (h + 0.1) of them survives.
+  expectRelative([r0, sensitivity.h], [1.25, -0.25]);
+  expectRelative(analyze(chronic(2000, undefined, ['C > I: h * C'])).r0, 3);
+});

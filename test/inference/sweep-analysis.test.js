@@ -98,6 +98,66 @@ describe('endemic', () => {
     await expectRejection(sweep(seasonal, { ...options, season: 30 }), 'invalid-option', /only on/);
   });
 
+  const sir = flowModel(
+    { S: 999, I: 1, R: 0 },
+    { b: 0.02, alpha: 0 },
+    'I',
+    [
+      '> S: b * N',
+      'S > I: S * I / N / 2',
+      'I > R: 0.1 * I',
+      'I >: alpha * I',
+      ...deaths('S I R', 0.02),
+    ],
+    { definitions: { N: 'S + I + R' } },
+  );
+
+  it('gives the shares of a population that grows or shrinks, and no count', async () => {
+    const b = [0.01, 0.02, 0.03];
+    const measure = ['endemic(I / N)', 'endemic(I)'];
+    const { outputs, failures } = await sweep(sir, { vary: { b }, measure });
+    expectWithin(
+      outputs[measure[0]],
+      b.map((it) => it / (it + 0.1) - 2 * it),
+      1e-10,
+    );
+    expect(failures.map(({ index, measures }) => `${index} ${measures}`)).toEqual([
+      '0 endemic(I)',
+      '2 endemic(I)',
+    ]);
+    expect(failures[0].message).toMatch(/only its shares settle/);
+  });
+
+  it('gives them where the disease alone shrinks it, at order 1', async () => {
+    const options = { vary: { alpha: [0.01] }, measure: ['endemic(I / N)', 'final(I / N)'] };
+    const { outputs } = await sweep(sir, { ...options, until: 2000 });
+    expectWithin(outputs['endemic(I / N)'], [...outputs['final(I / N)']], 1e-6);
+    const fractional = { ...options, measure: ['endemic(I / N)'], order: 0.9 };
+    await expectRejection(sweep(sir, fractional), 'unsupported', /only at order 1/);
+  });
+
+  it('refuses a share of a population that dies out', async () => {
+    const model = flowModel({ S: 9, I: 1 }, {}, 'I', ['S > I: S * I', ...deaths('S I', 1)]);
+    const options = { vary: { I: [1] }, measure: ['endemic(S / (S + I))'] };
+    await expectRejection(sweep(model, options), 'unsupported', /end up empty/);
+  });
+
+  it('warns that a dead end keeps the cases of an outbreak', async () => {
+    const model = flowModel({ S: 9, I: 1, C: 0 }, {}, 'I C', [
+      'S > I: S * I / (S + I + C)',
+      'I > C: I / 2',
+    ]);
+    const { warnings } = await sweep(model, { vary: { I: [1] }, measure: ['endemic(C)'] });
+    expect(warnings).toEqual([expect.stringMatching(/burns out/)]);
+  });
+
+  it('claims no stable disease-free state under incidence in √I', async () => {
+    const model = flowModel({ S: 1, I: 1 }, {}, 'I', ['S > I: S * sqrt(I)', 'I > S: I']);
+    const { outputs, warnings } = await sweep(model, { vary: { I: [1] }, measure: ['endemic(I)'] });
+    expectWithin(outputs['endemic(I)'], [1], 1e-10);
+    expect(warnings).toEqual([]);
+  });
+
   it('refuses what never comes to rest', async () => {
     const measured = (model, it) => sweep(model, { vary: { I: [1] }, measure: ['r0', it] });
     await expectRejection(measured(counted, 'endemic(D)'), 'unsupported', /D keeps changing/);

@@ -1,11 +1,13 @@
 // Traces each branch once, from whichever of its equilibria is found first.
 import { brief } from '../../model/wording.js';
 import type { Vector } from '../algebra/matrix.js';
+import { declineCaveat } from '../equilibria/endemic.js';
 import { supportOf } from '../equilibria/log-system.js';
 import { findEquilibria } from '../equilibria/search.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import type { ParameterRange } from '../parameter-range.js';
 import { attempt } from '../refusal.js';
+import { sharesCaveat } from '../remarks.js';
 import { findDiseaseFree } from '../reproduction/disease-free.js';
 import type { Study } from '../study.js';
 import { judgeCurve, type Crossing, type JudgedPoint } from './bifurcation-points.js';
@@ -29,6 +31,7 @@ export class Diagram {
   branches: Traced[] = [];
   private readonly remarks = new Set<string>();
   private readonly lost = new Set<Point>();
+  private decline: string[] = [];
   private share = 0;
   private readonly tick = (): void => this.study.progress.report(this.share);
 
@@ -47,7 +50,7 @@ export class Diagram {
       );
     const none =
       this.branches.length === 0 ? ['The search found no equilibrium in this range.'] : [];
-    return [...new Set([...this.remarks, ...lost, ...none])];
+    return [...new Set([...this.remarks, ...this.decline, ...lost, ...none])];
   }
 
   /** The bifurcations in rising order, each once, though two branches meet in it. */
@@ -80,6 +83,11 @@ export class Diagram {
     });
     if (incomplete)
       remarks.add('The search for equilibria stopped at its limit. There may be more branches.');
+    for (const caveat of sharesCaveat(dynamics)) remarks.add(caveat);
+    if (diseaseFree && this.decline.length === 0) {
+      const where = `At ${span.parameter} = ${brief(value)} the diagram has no endemic branch.`;
+      this.decline = declineCaveat(dynamics, steadyStates).map((it) => `${where} ${it}`);
+    }
     for (const { state, spectrum } of steadyStates) {
       const isDiseaseFree = state === diseaseFree;
       // That curve has the disease-free state at every value, also where it passes for an isolated one.

@@ -11,12 +11,15 @@ import { largest, pick, range, type Vector } from '../algebra/matrix.js';
 import { SparseLU } from '../algebra/sparse-lu.js';
 import { scaledDifference, stronglyConnected } from '../algebra/sparse.js';
 import { sourcesOf } from '../terms/moves.js';
-import { typicalState } from './conservation.js';
-import { Dynamics } from './dynamics.js';
+import { activeLaws, conservedTotals, typicalState } from './conservation.js';
+import { Dynamics, type Population } from './dynamics.js';
+import { withoutInert } from './inert.js';
 import { structureOf } from './structure.js';
 
 /** A power of 2, so that scaling by it is exact. */
-const SCALE = 2 ** 40;
+export const SCALE = 2 ** 40;
+/** A share of the population that leaves the first cases as they are. */
+const FEW = 0.01;
 
 export const SHARES_NEED =
   'A population that grows or shrinks for ever has an R0 only at order 1, and if every rate is in ' +
@@ -90,18 +93,19 @@ function growthOf(system: System, members: Vector): Expr {
   return add(growth, subtract(gross, gross));
 }
 
-/** A scenario's dynamics, or those of its shares where its population grows or shrinks for ever. */
-export function dynamicsOf(calculator: Calculator, counts: Scenario, time?: number): Dynamics {
-  const dynamics = new Dynamics(calculator, counts, time);
-  const { system, orders, initial } = counts;
-  // A Caputo derivative has no quotient rule.
-  if (system.infected.length === 0 || orders.some((order) => order !== 1)) return dynamics;
-  const { groups, members } = memoize(system, 'hosts', () => {
+/** The compartments that add up to a model's population, and the same in sets between which nobody moves. */
+export const hostsOf = (system: System): Pick<Population, 'groups' | 'members'> =>
+  memoize(system, 'hosts', () => {
     const groups = hostGroups(system);
     return { groups, members: groups.flat().sort((a, b) => a - b) };
   });
-  const size = sum(members.map((i) => initial[i]));
-  if (!(size > 0 && isExponential(dynamics, members))) return dynamics;
+
+/** The dynamics of the shares, unless nobody is there. */
+function inShares(dynamics: Dynamics): Dynamics | undefined {
+  const { calculator, scenario: counts, system, time } = dynamics;
+  const { groups, members } = hostsOf(system);
+  const size = sum(members.map((i) => counts.initial[i]));
+  if (!(size > 0)) return undefined;
   const growth = memoize(system, 'growth', () => growthOf(system, members));
   const { equations, isActive } = dynamics.structure;
   const shares = variantOf(system, 'shares', () => ({
@@ -110,6 +114,34 @@ export function dynamicsOf(calculator: Calculator, counts: Scenario, time?: numb
     ),
   }));
   structureOf(shares, system);
-  const scenario = { ...counts, system: shares, initial: initial.map((x) => x / size) };
+  const scenario = { ...counts, system: shares, initial: counts.initial.map((x) => x / size) };
   return new Dynamics(calculator, scenario, time, { counts, groups, members, growth });
+}
+
+/** The same if all rates are in proportion to the population, whether or not it changes without infection. */
+export const sharesIfHomogeneous = (dynamics: Dynamics): Dynamics | undefined =>
+  isHomogeneous(dynamics, SCALE) && isHomogeneous(dynamics, 1 / SCALE)
+    ? inShares(dynamics)
+    : undefined;
+
+/** The dynamics in numbers. A few cases that never infect change nothing unless they count in a total. */
+function inNumbers(calculator: Calculator, scenario: Scenario, time?: number): Dynamics {
+  const [narrowed, initial] = [withoutInert(scenario), [...scenario.initial]];
+  const dynamics = new Dynamics(calculator, narrowed, time);
+  if (narrowed === scenario) return dynamics;
+  const { healthy, isInfected } = dynamics.structure;
+  const inert = scenario.system.infected.filter((i) => !isInfected(i));
+  const matters =
+    sum(pick(initial, inert)) > FEW * sum(pick(initial, hostsOf(scenario.system).members)) ||
+    activeLaws(dynamics, conservedTotals(dynamics, healthy, initial)).length > 0;
+  return matters ? dynamics : new Dynamics(calculator, scenario, time);
+}
+
+/** A scenario's dynamics, or those of its shares where its population grows or shrinks for ever. */
+export function dynamicsOf(calculator: Calculator, counts: Scenario, time?: number): Dynamics {
+  const dynamics = inNumbers(calculator, counts, time);
+  const { system, orders } = dynamics.scenario;
+  // A Caputo derivative has no quotient rule.
+  if (system.infected.length === 0 || orders.some((order) => order !== 1)) return dynamics;
+  return (isExponential(dynamics, hostsOf(system).members) && inShares(dynamics)) || dynamics;
 }

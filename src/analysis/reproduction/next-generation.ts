@@ -1,6 +1,7 @@
 // The next-generation matrix of van den Driessche and Watmough (2002).
 import type { Formulas } from '../../engine/calculator.js';
 import { markingAdvice } from '../../model/infections.js';
+import type { System } from '../../model/system.js';
 import { brief } from '../../model/wording.js';
 import { largest, pick, range, type Vector } from '../algebra/matrix.js';
 import { SparseLU } from '../algebra/sparse-lu.js';
@@ -10,8 +11,9 @@ import { typicalState } from '../dynamics/conservation.js';
 import { netOf, type Dynamics } from '../dynamics/dynamics.js';
 import { slopeLimits, SlopesFromAbove } from '../dynamics/linearise.js';
 import { checkSlopes, sparsityOf } from '../dynamics/sparsity.js';
-import { SHARES_NEED } from '../dynamics/per-capita.js';
+import { dynamicsOf, SHARES_NEED } from '../dynamics/per-capita.js';
 import { attempt, refuse } from '../refusal.js';
+import { omissionOf } from '../terms/new-infections.js';
 import { checkClaims } from './claims.js';
 import { perronRoot, type Splitting } from './perron.js';
 import { uninfectedStart } from './susceptibles.js';
@@ -139,10 +141,18 @@ const endlessBlocks = (V: SparseMatrix): number[][] =>
     (block) => !SparseLU.ofMMatrix(sparseBlock(V, block)),
   );
 
-function refuseEndless(dynamics: Dynamics, infected: Vector, V: SparseMatrix): never {
+function refuseEndless(dynamics: Dynamics, x: Vector, infected: Vector, V: SparseMatrix): never {
+  const { calculator, counts, time, system } = dynamics;
+  const [endless, omission] = [pick(infected, endlessBlocks(V).flat()), omissionOf(counts.system)];
+  const emptyIn = (other: System): boolean => {
+    const split = splitJacobian(dynamicsOf(calculator, { ...counts, system: other }, time), x);
+    return !endlessBlocks(split.V).some(([row]) => endless.includes(system.infected[row]));
+  };
   refuse(
-    `R0 is not finite: even without new infections, ${dynamics.names(pick(infected, endlessBlocks(V).flat()))} ` +
-      'would never empty. Add recovery or death, or mark growth as a new infection.',
+    `R0 is not finite: even without new infections, ${dynamics.names(endless)} would never empty. ` +
+      (omission && emptyIn(omission.completed)
+        ? `The cause is that "newInfections" leaves out ${omission.terms}. Add that, or leave "newInfections" out.`
+        : `Add recovery or death, or mark growth as a new infection. ${markingAdvice(system)}`),
   );
 }
 
@@ -177,7 +187,7 @@ export function nextGeneration(dynamics: Dynamics, x: Vector): Generation {
   const [infected, { F, V }] = [pick(whole.infected, kept), blockOf(whole, kept)];
   const deadEnds = whole.infected.filter((_, i) => left.has(i));
   const factor = (a: SparseMatrix): SparseLU =>
-    SparseLU.ofMMatrix(a) ?? refuseEndless(dynamics, infected, V);
+    SparseLU.ofMMatrix(a) ?? refuseEndless(dynamics, x, infected, V);
   const lu = factors ?? factor(V);
   const links = F.map(({ indices }, i) => indices.concat(V[i].indices));
   const routes = stronglyConnected(links).map((members) => {

@@ -3,6 +3,7 @@ import { brief, list, quote } from '../../model/wording.js';
 import { byName } from '../../simulate/result.js';
 import { conservedTotals, withCounters } from '../dynamics/conservation.js';
 import { Dynamics } from '../dynamics/dynamics.js';
+import { withoutInert } from '../dynamics/inert.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
 import type { Analysis } from '../result.js';
 import type { Study } from '../study.js';
@@ -12,7 +13,8 @@ import { seasonalR0, type SeasonalR0 } from './r0.js';
 import { seasonalElasticities } from './sensitivity.js';
 
 /** The disease-free state at t = 0, with what the totals leave for the counters. */
-function firstState({ calculator, scenario }: Study, { stateAt, start }: SeasonalR0): number[] {
+function firstState(study: Study, { stateAt, start }: SeasonalR0): number[] {
+  const [{ calculator }, scenario] = [study, withoutInert(study.scenario)];
   const [dynamics, x] = [new Dynamics(calculator, heldAt(scenario, 0)), stateAt(0)];
   const laws = conservedTotals(dynamics, dynamics.structure.healthy, start);
   const state = withCounters(dynamics, x, start, laws);

@@ -6,6 +6,7 @@ import { spectralRadius } from '../algebra/eigenvalues.js';
 import { pick, range, type Vector } from '../algebra/matrix.js';
 import { PERTURBATION } from '../dynamics/linearise.js';
 import { refuse } from '../refusal.js';
+import { omissionOf } from '../terms/new-infections.js';
 import { DIVISOR, linearisedSystem, TRACE } from './equations.js';
 import { tolerancesAt } from './orbit.js';
 import { RTOL, runFrom } from './run.js';
@@ -101,9 +102,10 @@ export function floquetRoot(
   }
   if (z <= -FARTHEST) refuse(`The seasonal R0 of ${names} is too small to compute.`);
   if (z >= FARTHEST || !(growth(z + 1) < -NO_GROWTH)) {
+    const omitted = omissionOf(scenario.system)?.terms;
     refuse(
       `R0 is not finite: even without new infections, ${names} would not shrink measurably over a season. ` +
-        'Add recovery or death, or mark growth as a new infection.',
+        `Add recovery or death, or mark growth as a new infection${omitted ? `: "newInfections" leaves out ${omitted}` : ''}.`,
     );
   }
   return guess * Math.exp(z);

@@ -7,13 +7,13 @@ import { markingAdvice } from '../../model/infections.js';
 import { heldAt, type Scenario } from '../../model/scenario.js';
 import type { System } from '../../model/system.js';
 import { list, quote } from '../../model/wording.js';
-import { sum } from '../../sum.js';
 import { spectralRadius } from '../algebra/eigenvalues.js';
 import { solveMMatrix } from '../algebra/eliminate.js';
 import { pick, range, spread, submatrix, type Matrix, type Vector } from '../algebra/matrix.js';
 import { stronglyConnected } from '../algebra/sparse.js';
 import { timeDependenciesOf } from '../dynamics/autonomy.js';
 import { Dynamics } from '../dynamics/dynamics.js';
+import { withoutInert } from '../dynamics/inert.js';
 import { PERTURBATION } from '../dynamics/linearise.js';
 import { structureOf } from '../dynamics/structure.js';
 import { ANALYSIS_LIMITS } from '../limits.js';
@@ -111,10 +111,11 @@ function averagedR0(F: Matrix, V: Matrix): number | undefined {
 /** Refuses where there is none. A `guess` saves a few runs. */
 export function seasonalR0(
   calculator: Calculator,
-  given: Scenario,
+  written: Scenario,
   period: number,
   guess?: number,
 ): SeasonalR0 {
+  const given = withoutInert(written);
   checkModel(given);
   const { system } = given;
   const scenario = { ...given, timings: pulseTimings(given, period) };

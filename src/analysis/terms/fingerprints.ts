@@ -20,7 +20,7 @@ export class Fingerprints {
   readonly written: System;
   /** The definitions, and the parameters that follow others. */
   readonly formulas = new Map<string, Expr>();
-  private readonly compartments: ReadonlySet<string>;
+  readonly compartments: ReadonlySet<string>;
   private readonly expanded = new Map<string, Expr>();
   private readonly expansions = new Map<Expr, Expr>();
   private readonly seeds = new Map<string, number>();
@@ -55,10 +55,14 @@ export class Fingerprints {
     return this.arbitrary(this.written.compartments[compartment], sample);
   }
 
-  /** The parameters that an expression rests on, which follow no others. */
+  /** The names that an expression rests on, which follow no others. */
+  namesOf(expr: Expr): string[] {
+    return namesIn(this.expand(expr)).map(({ name }) => name);
+  }
+
+  /** The parameters among them. */
   parametersIn(expr: Expr): Set<string> {
-    const names = namesIn(this.expand(expr)).map(({ name }) => name);
-    return new Set(names.filter((name) => this.written.parameters.has(name)));
+    return new Set(this.namesOf(expr).filter((name) => this.written.parameters.has(name)));
   }
 
   /** The names in an expression outside its divisors and conditions. */

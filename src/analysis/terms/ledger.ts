@@ -1,6 +1,6 @@
 // Equations do not say who moves where. A gain is taken for a move if it is another compartment's loss.
 import { multiply } from '../../model/expression/build.js';
-import { argsOf, literal, namesIn, type Expr } from '../../model/expression/tree.js';
+import { argsOf, literal, namesIn, symbol, type Expr } from '../../model/expression/tree.js';
 import { memoize, writtenOf, type Flow, type System } from '../../model/system.js';
 import { sum } from '../../sum.js';
 import { range } from '../algebra/matrix.js';
@@ -90,6 +90,10 @@ export class Ledger {
   readonly doubts = new Map<Entry, number>();
   /** The compartments that plainly count hosts, and not pathogen. */
   private readonly hosts: Set<number>;
+  /** The losses whose one rate is, in numbers, the moves out of a compartment and its deaths. */
+  private readonly lumped = new Set<Entry>();
+  /** The compartments that are in a term together with another. */
+  private acting?: ReadonlySet<string>;
   private readonly used: ReadonlySet<string>;
 
   constructor(system: System) {
@@ -106,6 +110,7 @@ export class Ledger {
     const groups = groupByShape(this.entries);
     for (const group of groups) this.findInfections(group);
     for (const group of groups) this.findRecoveries(group);
+    for (const group of groups) this.findLumped(group);
     for (const group of groups) this.balance(group);
     for (const group of groups) this.shareOut(group);
     this.findContacts();
@@ -137,10 +142,33 @@ export class Ledger {
         continue;
       const isRecovery = (gain: Entry): boolean =>
         isClose(gain.value, -loss.value) ||
-        ((this.isRelated(gain, loss) || (this.isNumeric(gain, loss) && !this.isCounter(gain))) &&
+        ((this.isRelated(gain, loss) ||
+          (this.isNumeric(gain)
+            ? this.isNumeric(loss) && !this.isCounter(gain)
+            : this.isPassive(gain))) &&
           this.prints.ratio(gain.expr, loss.expr) <= 1);
-      if (gains.some(isRecovery)) this.hosts.add(loss.owner);
+      if (!this.hosts.has(loss.owner) && gains.some(isRecovery)) this.hosts.add(loss.owner);
     }
+  }
+
+  /** Finds a lone loss k E with k = σ + μ in numbers, where others gain σ E and the uninfected die at μ. */
+  private findLumped(group: Entry[]): void {
+    const { prints, infected } = this;
+    const [loss, other] = group.filter((it) => !it.isGain && this.isLinearIn(it, it.owner));
+    if (!loss || other || !infected.has(loss.owner)) return;
+    const gains = group.filter((it) => it.isGain && it.owner !== loss.owner);
+    if (gains.length === 0 || gains.some((it) => this.isVast(it))) return;
+    const perHead = ({ expr }: Entry, of: number): number =>
+      prints.ratio(expr, symbol(prints.written.compartments[of]));
+    const rest = perHead(loss, loss.owner) - sum(gains.map((it) => perHead(it, loss.owner)));
+    const isRest = (it: Entry): boolean =>
+      !it.isGain &&
+      !infected.has(it.owner) &&
+      this.isLinearIn(it, it.owner) &&
+      Math.abs(perHead(it, it.owner) - rest) < 1e-9 * rest;
+    if (!(rest > 0 && this.entries.some(isRest))) return;
+    this.lumped.add(loss);
+    for (const { owner } of gains) if (infected.has(owner)) this.hosts.add(owner);
   }
 
   /** Finds the gains that add up to losses, as p γ I and (1 − p) γ I do to γ I, the fewest first. */
@@ -197,7 +225,15 @@ export class Ledger {
         const isNumeric = this.isNumeric(gain, loss);
         const isHost = hosts.has(owner) || !infected.has(owner) || this.isCounter(gain);
         const isUnfed = this.byOwner[owner].every((it) => it.sources.length === 0);
-        if (!isRelated && !isNumeric && !(hosts.has(owner) && isUnfed)) continue;
+        const isKnown = isRelated || isNumeric || (hosts.has(owner) && isUnfed);
+        // Any other rate of leaving may have this gain in it, unless it is that of death.
+        const mayHold = (): boolean =>
+          infected.has(owner) &&
+          infected.has(loss.owner) &&
+          this.isLinearIn(loss, loss.owner) &&
+          !this.isDeath(loss) &&
+          !this.isVast(gain);
+        if (!isKnown && !mayHold()) continue;
         const share = prints.ratio(expr, loss.expr);
         if (!(share <= loss.left + 1e-12)) continue;
         if (share === 0 && prints.ratio(expr, loss.expr, true) > 1) continue;
@@ -205,10 +241,11 @@ export class Ledger {
         const hasFactor = !isWithin(prints.parametersIn(expr), prints.parametersIn(loss.expr));
         const leadsBack = this.isFirstStage(owner) && !this.isFirstStage(loss.owner);
         const isShare = !hasFactor || (share < 1 && !this.isVast(gain));
-        const isMove = isRelated ? isHost || isShare : isHost && !leadsBack;
+        const isLumped = this.lumped.has(loss);
+        const isMove = isLumped || (isRelated ? isHost || isShare : isHost && !leadsBack);
         if (isMove) [gain.sources, loss.left] = [[loss.owner], loss.left - share];
-        if (infected.has(owner) && (!isMove || (!isHost && hasFactor)))
-          this.doubts.set(gain, loss.owner);
+        const isGuess = (!isHost && hasFactor) || !(isKnown || isLumped || this.isCounter(gain));
+        if (infected.has(owner) && (!isMove || isGuess)) this.doubts.set(gain, loss.owner);
         else this.doubts.delete(gain);
       }
     }
@@ -232,6 +269,19 @@ export class Ledger {
 
   private isCounter({ owner }: Entry): boolean {
     return !this.used.has(this.prints.written.compartments[owner]);
+  }
+
+  /** Whether a gain's compartment only fills and empties, as the recovered do and antibodies do not. */
+  private isPassive({ owner }: Entry): boolean {
+    const { prints, entries } = this;
+    const { compartments } = prints.written;
+    this.acting ??= new Set(
+      entries.flatMap((it) => {
+        const names = prints.namesOf(it.expr).filter((name) => prints.compartments.has(name));
+        return names.length > 1 ? names : [];
+      }),
+    );
+    return !this.acting.has(compartments[owner]);
   }
 
   /** Whether a compartment starts above every uninfected one, as pathogen may and hosts seldom do. */

@@ -1,10 +1,12 @@
 // The new infections of equations: found by the rule for flows, or compared with those that are given.
 import { sumAll } from '../../model/expression/build.js';
-import { symbol, type Expr } from '../../model/expression/tree.js';
+import { printExpression } from '../../model/expression/print.js';
+import { symbol, ZERO, type Expr } from '../../model/expression/tree.js';
 import { isInfection, newInfectionsOf } from '../../model/infections.js';
 import { Input } from '../../model/input.js';
 import { groupsOf } from '../../model/strata/axes.js';
-import { memoize, writtenOf, type Flow, type System } from '../../model/system.js';
+import { memoize, variantOf, writtenOf, type Flow, type System } from '../../model/system.js';
+import { list, quote } from '../../model/wording.js';
 import { isClose } from './fingerprints.js';
 import { isWithin, ledgerOf, type Entry, type Ledger } from './ledger.js';
 import { Splitter, type Term } from './split.js';
@@ -41,23 +43,67 @@ function joined(ledger: Ledger, owner: number, entries: readonly Entry[]): Expr 
   return sumAll([...new Set(parts)]);
 }
 
+/** Some gains of an equation as one rate. β S I − ε β S I is one, but r I − γ I is growth and recovery. */
+function rateOf(ledger: Ledger, owner: number, gains: readonly Entry[]): Expr {
+  const corrections = ledger.byOwner[owner].filter(
+    (it) =>
+      !it.isGain &&
+      !ledger.isLinearIn(it, owner) &&
+      gains.some(({ shape }) => isClose(shape, it.shape)),
+  );
+  return joined(ledger, owner, [...gains, ...corrections]);
+}
+
 /** By written compartment, the gains of the infected that are no other infected one's loss. */
 export function gainsFromOutside(system: System): Terms {
   const found = infectedEquations(system).flatMap((i): [number, Expr][] => {
     const ledger = ledgerOf(system);
-    const entries = ledger.byOwner[i];
-    const gains = entries.filter((it) => it.isGain && !isMove(ledger, it));
-    // β S I − ε β S I is one rate, but r I − γ I is growth and recovery.
-    const corrections = entries.filter(
-      (it) =>
-        !it.isGain &&
-        !ledger.isLinearIn(it, i) &&
-        gains.some(({ shape }) => isClose(shape, it.shape)),
-    );
-    return gains.length > 0 ? [[i, joined(ledger, i, [...gains, ...corrections])]] : [];
+    const gains = ledger.byOwner[i].filter((it) => it.isGain && !isMove(ledger, it));
+    return gains.length > 0 ? [[i, rateOf(ledger, i, gains)]] : [];
   });
   return new Map(found);
 }
+
+/** A term and its written compartment, for a message. */
+export const describeTerm = (system: System, expr: Expr, owner: number): string =>
+  `${quote(printExpression(expr))} in ${writtenOf(system).compartments[owner]}`;
+
+/** The infections of the uninfected that `newInfections` does not have as they are written. */
+export interface Omission {
+  /** Them in words. */
+  readonly terms: string;
+  /** The model with them among its new infections. */
+  readonly completed: System;
+}
+
+function findOmission(system: System): Omission[] {
+  const [terms, rates] = [[] as string[], new Map<number, Expr>()];
+  const { newInfections, compartments } = writtenOf(system);
+  for (const i of infectedEquations(system)) {
+    const ledger = ledgerOf(system);
+    const { prints } = ledger;
+    const given = new Splitter(prints, compartments[i]).split(newInfections?.get(i) ?? ZERO);
+    const isGiven = ({ value }: Entry): boolean =>
+      given.some(({ expr }) => isClose(value, prints.value(expr)));
+    const gains = ledger.byOwner[i].filter(
+      (it) => it.isGain && (isGiven(it) || (it.sources.length > 0 && !isMove(ledger, it))),
+    );
+    const omitted = gains.filter((it) => !isGiven(it));
+    if (omitted.length === 0) continue;
+    terms.push(describeTerm(system, joined(ledger, i, omitted), i));
+    rates.set(i, rateOf(ledger, i, gains));
+  }
+  if (terms.length === 0) return [];
+  const completed = variantOf(system, 'all infections', () => ({
+    newInfections: new Map([...(system.newInfections ?? []), ...inCells(system, rates)]),
+  }));
+  return [{ terms: list(terms), completed }];
+}
+
+export const omissionOf = (system: System): Omission | undefined =>
+  system.newInfections?.size
+    ? memoize(system, 'omission', () => findOmission(system))[0]
+    : undefined;
 
 /** The flows, without the births that take up what an infected compartment's equation loses. */
 export function flowsFromOutside(system: System): readonly Flow[] {
@@ -71,16 +117,22 @@ export function flowsFromOutside(system: System): readonly Flow[] {
   return flows.filter(({ origin }) => !moves.includes(origin));
 }
 
-/** Whether the flows make the new cases, and the equations of the infected only take up what is shed. */
+/** Whether the flows make the new cases, and the equations of the infected only have pathogen that is shed and grows. */
 function onlySheds(system: System): boolean {
-  const [ledger, equations] = [ledgerOf(system), infectedEquations(system)];
-  const isShed = (gain: Entry): boolean =>
-    [...ledger.infected].some((j) => j !== gain.owner && ledger.isLinearIn(gain, j));
+  const ledger = ledgerOf(system);
+  const { prints, infected, byOwner } = ledger;
+  // An infection needs two that meet. This gives the only one, or else −1.
+  const makerOf = ({ expr }: Entry): number => {
+    const factors = prints.factorsIn(expr);
+    const makers = prints.written.compartments.flatMap((name, j) => (factors.has(name) ? j : []));
+    return makers.length === 1 ? makers[0] : -1;
+  };
   return (
     flowsFromOutside(system).some((flow) => isInfection(flow, system.infected)) &&
-    equations.every((i) =>
-      ledger.byOwner[i].every((it) => !it.isGain || isMove(ledger, it) || isShed(it)),
-    )
+    infectedEquations(system).every((i) => {
+      const makers = byOwner[i].filter((it) => it.isGain && !isMove(ledger, it)).map(makerOf);
+      return makers.every((j) => infected.has(j) && makers.some((other) => other !== i));
+    })
   );
 }
 

@@ -1,6 +1,7 @@
 // The values of expressions at the endemic equilibrium.
 import { checkAutonomous } from '../../analysis/dynamics/autonomy.js';
-import { Dynamics } from '../../analysis/dynamics/dynamics.js';
+import { typicalState } from '../../analysis/dynamics/conservation.js';
+import { dynamicsOf, SCALE } from '../../analysis/dynamics/per-capita.js';
 import { findEndemic } from '../../analysis/equilibria/endemic.js';
 import { refuse } from '../../analysis/refusal.js';
 import { withCalculator } from '../../engine/calculator.js';
@@ -44,6 +45,12 @@ export class EndemicPoint {
   /** By state, and then by expression. */
   private readonly values: number[][];
   private readonly burnsOut?: boolean;
+  /** Whether the states are shares of a population that grows or shrinks for ever. */
+  private readonly inShares: boolean;
+  /** Without an endemic state: the compartments that end up empty. */
+  private readonly emptied: readonly string[];
+  /** Whether an expression stays the same when the population is scaled. */
+  private readonly isShare: (curve: number) => boolean;
   /** The names that never come to rest. */
   private readonly changing: readonly string[];
 
@@ -55,16 +62,41 @@ export class EndemicPoint {
   ) {
     const scenario = withAmounts(scenarioOf(model, inputs));
     if (at === undefined) checkAutonomous(scenario);
-    const { states, doubt, burnsOut, drifting } = withCalculator((calculator) => {
-      const dynamics = new Dynamics(calculator, heldAt(scenario, at), at);
-      const endemic = findEndemic(dynamics);
-      const { counters } = dynamics.structure;
-      return { ...endemic, drifting: endemic.states.flatMap((x) => dynamics.moving(x, counters)) };
-    });
+    const { states, doubt, burnsOut, end, drifting, inShares, typical } = withCalculator(
+      (calculator) => {
+        const { dynamics, ...endemic } = findEndemic(
+          dynamicsOf(calculator, heldAt(scenario, at), at),
+        );
+        const { counters, active } = dynamics.structure;
+        const inShares = dynamics.population !== undefined;
+        return {
+          ...endemic,
+          inShares,
+          // A counter is no share, and so has no value beside them.
+          drifting: inShares
+            ? counters
+            : endemic.states.flatMap((x) => dynamics.moving(x, counters)),
+          typical: typicalState(dynamics, [...active, ...counters]),
+        };
+      },
+    );
     const system = variantOf(series.system, 'without events', () => ({ events: [] }));
     const measured = scenarioOf(system, { ...inputs, orders: series.extend(inputs.orders) });
     this.values = states.map((state) => valuesAt(series, measured, state, at ?? 0));
-    this.burnsOut = burnsOut;
+    [this.burnsOut, this.inShares] = [burnsOut, inShares];
+    this.emptied = model.compartments.filter((_, i) => end?.[i] === 0);
+    this.isShare = (curve) => {
+      const [own, ...scaled] = [1, SCALE, 1 / SCALE].map(
+        (by) =>
+          valuesAt(
+            series,
+            measured,
+            typical.map((x) => by * x),
+            at ?? 0,
+          )[curve],
+      );
+      return scaled.every((other) => Math.abs(other - own) <= AGREEMENT * Math.abs(own));
+    };
     this.changing = [
       ...drifting.map((i) => model.compartments[i]),
       ...(at === undefined ? ['t', ...scenario.schedules.keys()] : []),
@@ -82,6 +114,21 @@ export class EndemicPoint {
         `${what} has no endemic value, since ${moving} keeps changing. Use final(…), or the incidence of a flow.`,
       );
     }
+    if (this.inShares && !this.isShare(curve)) {
+      refuse(
+        `${what} has no endemic value, since the population grows or shrinks for ever, and only its shares ` +
+          'settle. Divide it by the population, as in endemic(I / N), or use final(…).',
+      );
+    }
+    const held = system.compartments.filter((name) => used.includes(name));
+    const isEmptied = (name: string): boolean => this.emptied.includes(name);
+    const cases = system.infected
+      .map((i) => system.compartments[i])
+      .filter((name) => held.includes(name));
+    if (held.length > cases.length && held.every(isEmptied) && this.isShare(curve))
+      refuse(
+        `${what} has no endemic value, since ${list(held)} end up empty, which leaves 0 / 0. Use final(…).`,
+      );
     const values = this.values.map((each) => each[curve]);
     const [value] = values;
     if (!values.every(Number.isFinite)) {
@@ -95,8 +142,8 @@ export class EndemicPoint {
         `There are several endemic equilibria, at which ${what} is ${list(values.map(brief))}. Use final(…) for the one that a run reaches.`,
       );
     }
-    const countsCases =
-      counts[curve] || system.infected.some((i) => used.includes(system.compartments[i]));
+    // Cases in a dead end outlast the outbreak.
+    const countsCases = (counts[curve] || cases.length > 0) && cases.every(isEmptied);
     if (this.burnsOut && !(value === 0 && countsCases)) {
       this.warnings.push(
         `An outbreak burns out, and ${what} is its value before that. Use final(…) for what the outbreak leaves.`,

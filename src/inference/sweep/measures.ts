@@ -2,8 +2,6 @@
 import { eventsCaveat } from '../../analysis/dynamics/autonomy.js';
 import { r0Of } from '../../analysis/r0.js';
 import { readSeason, seasonCaveats } from '../../analysis/season/options.js';
-import { isSeasonal, seasonalR0 } from '../../analysis/season/r0.js';
-import { withCalculator } from '../../engine/calculator.js';
 import { EpifracError } from '../../errors.js';
 import type { Input } from '../../model/input.js';
 import { scenarioOf, withAmounts, type Inputs, type Scenario } from '../../model/scenario.js';
@@ -154,8 +152,9 @@ export class Measurer {
     const { endemic: series, system, at } = this;
     const endemic =
       series && attempt(() => new EndemicPoint(system, series, inputs, at), isRefusal);
+    const ofR0: string[] = [];
     const results = measures.map(({ kind, curve }) => {
-      if (kind === 'r0') return attempt(() => this.r0(inputs), isRefusal);
+      if (kind === 'r0') return attempt(() => this.r0(inputs, ofR0), isRefusal);
       if (kind === 'endemic') {
         if (endemic instanceof EpifracError) return endemic;
         return attempt(() => (endemic as EndemicPoint).value(curve), isRefusal);
@@ -173,15 +172,14 @@ export class Measurer {
       });
     });
     const warnings = endemic instanceof EndemicPoint ? endemic.warnings : [];
-    if (!times || scan instanceof EpifracError) return { results, warnings };
+    if (!times || scan instanceof EpifracError)
+      return { results, warnings: [...warnings, ...ofR0] };
     const doubts = notices(scenario, this.runner.from, times[times.length - 1]);
-    return { results, warnings: [...warnings, ...(scan as Sampled).warnings, ...doubts] };
+    return { results, warnings: [...warnings, ...(scan as Sampled).warnings, ...doubts, ...ofR0] };
   }
 
-  private r0(inputs: Inputs): number {
-    const [scenario, { season }] = [withAmounts(scenarioOf(this.system, inputs)), this];
-    if (!season || !isSeasonal(scenario)) return r0Of(scenario, this.at);
-    return withCalculator((calculator) => seasonalR0(calculator, scenario, season).r0);
+  private r0(inputs: Inputs, warnings: string[]): number {
+    return r0Of(withAmounts(scenarioOf(this.system, inputs)), this.at, this.season, warnings);
   }
 
   /**
