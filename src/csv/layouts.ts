@@ -36,3 +36,9 @@ export function observationsCsv({ observations }: Fit): Iterable<string> {
     ...Object.entries({ t, observed, fitted }),
   ]);
 }
+
+/** The first columns of a table over time. */
+export const timeColumns = (
+  _result: { readonly start?: string; readonly timeUnit?: string },
+  t: Float64Array,
+): Column[] => [['t', t]];

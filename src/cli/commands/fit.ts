@@ -5,9 +5,7 @@ import { LOSS_NAMES, type FitOptions } from '../../inference/fit/options.js';
 import type { Fit } from '../../inference/fit/result.js';
 import { DETERMINISTIC_METHODS } from '../../simulate/methods.js';
 import { csvChunks } from '../../csv/write.js';
-import { TABLE_LIMITS } from '../../io/table/limits.js';
-import { readTable, type TableOptions } from '../../io/table/read.js';
-import { readBytes } from '../files.js';
+import type { TableOptions } from '../../io/table/read.js';
 import { estimateColumns, fitReport } from '../fit-report.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
@@ -16,6 +14,7 @@ import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { pairsOf, parseBounds } from '../inference-flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, type Formats } from '../output.js';
+import { addTableFlags, loadTable } from '../table-flags.js';
 import { printWarnings, progressBar } from '../terminal.js';
 
 type Flags = FitOptions & TableOptions & OverrideFlags & OutputFlags & FigureFlags;
@@ -25,8 +24,6 @@ const FORMATS: Formats<Fit> = {
   csv: (result) => csvChunks(estimateColumns(result)),
   json,
 };
-
-const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ' }));
 
 /** A bare --profile is `true`, and has asked for every name already. */
 const parseProfile = (text: string, earlier?: string[] | true): string[] | true =>
@@ -64,15 +61,9 @@ export function addFit(program: Command): void {
     )
     .option('--starts <count>', 'the number of starts (default: 8)', parseNumber)
     .option('--seed <seed>', 'chooses the starts (default: 1)', parseSeed)
-    .option('--time <column>', 'the column of times or dates (default: the first)')
     .option('--start <date>', 'the date at which t is 0 (default: the earliest)')
-    .option('--date-order <order>', 'dmy, mdy or ymd, for a date such as 01/02/2020')
-    .option('--decimal <mark>', '"." or ",", for a number such as 1.234')
-    .option(
-      '--delimiter <mark>',
-      '",", ";", "|", tab or space',
-      (text) => DELIMITER_NAMES.get(text) ?? text,
-    )
+    .option('--period <time>', 'the time that each count covers', parseNumber)
+    .option('--workers <count>', 'the threads for the starts', parseNumber)
     .option('--order <order>', 'the order, or its first guess', parseOrder)
     .option('--from <time>', 'the start of the run (default: 0)', parseNumber)
     .option(
@@ -81,6 +72,7 @@ export function addFit(program: Command): void {
       parseNumber,
     )
     .addHelpText('after', EXAMPLES);
+  addTableFlags(command);
   addOverrideFlags(command);
   addMethodFlags(command, DETERMINISTIC_METHODS);
   addFigureOutputFlags(command, Object.keys(FORMATS), ['fit', 'residuals', 'profiles']);
@@ -91,14 +83,7 @@ export function addFit(program: Command): void {
       throw new EpifracError('invalid-option', message);
     }
     const model = await loadModel(source);
-    const { delimiter, decimal, dateOrder, ...options } = libraryOptions(flags);
-    const file = path === '-' ? 'stdin' : path;
-    const table = readTable(await readBytes(path, TABLE_LIMITS.bytes), {
-      delimiter,
-      decimal,
-      dateOrder,
-      file,
-    });
+    const [table, options] = await loadTable(path, libraryOptions(flags));
     const result = await fit(model, table, { ...options, onProgress: progressBar('fitting') });
     printWarnings(result.warnings);
     await write(result);

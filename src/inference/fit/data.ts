@@ -1,4 +1,7 @@
 // The values to fit, on the model's time.
+import { checkLimit } from '../../limits.js';
+import type { Model } from '../../model/spec.js';
+import { INFERENCE_LIMITS } from '../limits.js';
 import { EpifracError } from '../../errors.js';
 import { formatDate } from '../../io/table/dates.js';
 import { cellError, findColumn, textError } from '../../io/table/lookup.js';
@@ -32,7 +35,7 @@ export interface Dataset {
 
 export interface Reading {
   readonly from: number;
-  readonly timeUnit?: string;
+  readonly model: Model;
   /** Whether each target is an incidence. */
   readonly incidences: readonly boolean[];
   /** Whether the loss is for counts. */
@@ -140,7 +143,7 @@ export function readDataset(
       .get('time')
       .fail(`${problem} Name that, or "column1", in "time" (--time).`, 'ambiguous-data');
   }
-  const clock = readClock(table, column, options, reading.timeUnit);
+  const clock = readClock(table, column, options, reading.model.timeUnit);
   const remedy = clock.start === undefined ? '"from" (--from)' : '"start" (--start)';
   const warnings = [...table.warnings, ...clock.warnings];
   const linesOf = (rows: number[]): string => list(rows.map((row) => String(table.lines[row])));
@@ -190,4 +193,16 @@ export function readDataset(
   });
   warnings.push(...timingWarnings(times, series, from, remedy));
   return { times, series, start: clock.start, warnings };
+}
+
+/** The data's times, and more at their last spacing up to a horizon, for a forecast of incidences. */
+export function intervalEnds({ times }: Dataset, from: number, until: number): Float64Array {
+  const last = times[times.length - 1];
+  const spacing = last - (times.at(-2) ?? from);
+  const count = Math.max(0, Math.floor((until - last) / spacing + 1e-9));
+  checkLimit(count, INFERENCE_LIMITS.forecast, 'intervals of a forecast', 'Lower "until".');
+  return Float64Array.from([
+    ...times,
+    ...Array.from({ length: count }, (_, k) => last + (k + 1) * spacing),
+  ]);
 }

@@ -1,91 +1,31 @@
-import { EpifracError } from '../../errors.js';
-import { asTable } from '../../io/table/lookup.js';
 import { checkLimit } from '../../limits.js';
-import { systemOf } from '../../model/define.js';
 import { Input } from '../../model/input.js';
-import { Series } from '../../model/series.js';
 import type { Model } from '../../model/spec.js';
 import type { System } from '../../model/system.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
 import { simulate } from '../../simulate/simulate.js';
 import { INFERENCE_LIMITS } from '../limits.js';
-import { Runner, type RunOptions } from '../runner.js';
-import { readSeed } from '../../simulate/seed.js';
-import { DEFAULT_SEED } from '../sampling.js';
-import { readDataset, readTargets } from './data.js';
+import type { RunOptions } from '../runner.js';
+import { intervalEnds } from './data.js';
 import { diagnose } from './diagnose.js';
 import { findIntervals } from './intervals.js';
-import { Counts, createLoss } from './losses.js';
-import {
-  FIT_OPTIONS,
-  LOSS_NAMES,
-  type FitData,
-  type FitOptions,
-  type LossName,
-} from './options.js';
-import { Problem, type Point } from './problem.js';
+import { Counts } from './losses.js';
+import { FIT_OPTIONS, LOSS_NAMES, type FitData, type FitOptions } from './options.js';
+import { readProblem } from './prepare.js';
+import type { Problem, Point } from './problem.js';
 import type { Fit, Observation } from './result.js';
-import { Search } from './search.js';
-import { chooseStarts, leavePlateau } from './starts.js';
-import { estimatesIn, readVariables, readUnknowns } from './unknowns.js';
+import { findOptimum } from './optimum.js';
+import { estimatesIn } from './unknowns.js';
 
-const DEFAULT_STARTS = 8;
 /** How often the search resumes from a better point that a profile has met. */
 const MOST_RESUMPTIONS = 3;
-
-function readProblem(
-  model: Model,
-  table: FitData,
-  options: Input,
-  lossName: LossName,
-  progress: Progress,
-): Problem {
-  const system = systemOf(model);
-  const targets = readTargets(options.get('observe'));
-  const variables = readVariables(system, options.get('estimate'));
-  const runner = new Runner(system, options, variables, new Series(system, targets));
-  const unknowns = readUnknowns(model, variables, runner, options);
-  const data = readDataset(asTable(table), targets, options, {
-    from: runner.from,
-    timeUnit: model.timeUnit,
-    incidences: runner.series.counts,
-    counts: lossName !== 'least-squares',
-  });
-  runner.checkTimes(data.times);
-  const observed = Float64Array.from(data.series.flatMap(({ values }) => [...values]));
-  if (observed.length < unknowns.length) {
-    const problem = `${unknowns.length} estimates need as many observed values, but there are ${observed.length}.`;
-    throw new EpifracError('invalid-data', `${problem} Estimate fewer, or add data.`);
-  }
-  const what = 'observed values times estimates';
-  checkLimit(
-    observed.length * unknowns.length,
-    INFERENCE_LIMITS.sensitivities,
-    what,
-    'Thin the data.',
-  );
-  const loss = createLoss(lossName, data.series, observed, options.get('weights'));
-  return new Problem(runner, unknowns, data, observed, loss, progress);
-}
 
 function readProfiled(input: Input, names: readonly string[], system: System): readonly string[] {
   if (input.isList) return input.items().flatMap((item) => estimatesIn(system, names, item));
   if (input.given && typeof input.value !== 'boolean')
     input.expected('true, or a list of estimates');
   return input.value ? names : [];
-}
-
-/** The data's times, and more at their last spacing up to a horizon, for a forecast of incidences. */
-function intervalEnds({ data: { times }, runner }: Problem, until: number): Float64Array {
-  const last = times[times.length - 1];
-  const spacing = last - (times.at(-2) ?? runner.from);
-  const count = Math.max(0, Math.floor((until - last) / spacing + 1e-9));
-  checkLimit(count, INFERENCE_LIMITS.forecast, 'intervals of a forecast', 'Lower "until".');
-  return Float64Array.from([
-    ...times,
-    ...Array.from({ length: count }, (_, k) => last + (k + 1) * spacing),
-  ]);
 }
 
 function observationsAt(
@@ -96,7 +36,7 @@ function observationsAt(
   const { runner, data, loss } = problem;
   const smooth = runner.solve(runner.scenario(runner.inputsAt(x)), t).series;
   const counts = data.series.some(({ isIncidence }) => isIncidence);
-  const ends = counts ? intervalEnds(problem, t[t.length - 1]) : data.times;
+  const ends = counts ? intervalEnds(data, runner.from, t[t.length - 1]) : data.times;
   const stepwise = problem.curves(x, ends);
   const skipped = Number(data.times[0] === runner.from);
   return problem.split(predictions).map((fitted, column) => {
@@ -135,8 +75,6 @@ export async function fit<C extends string>(
   const { unknowns, data, loss, runner } = problem;
   const names = unknowns.map(({ name }) => name);
   const profiled = readProfiled(input.get('profile'), names, runner.model);
-  const starts = input.get('starts').optional((it) => it.integer(1)) ?? DEFAULT_STARTS;
-  checkLimit(starts, INFERENCE_LIMITS.starts, 'starts', 'Narrow the bounds instead.');
   const last = data.times[data.times.length - 1];
   const until =
     input
@@ -144,11 +82,8 @@ export async function fit<C extends string>(
       .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
     last;
 
-  const { points, sizes } = await chooseStarts(problem, starts, readSeed(input, DEFAULT_SEED));
-  const search = new Search(problem, sizes);
-  let optimum = await search.explore(points);
-  const further = await leavePlateau(problem, optimum, sizes);
-  if (further.length > 0) optimum = await search.explore(further);
+  const { search, best } = await findOptimum(problem, { model, table, options: input });
+  let optimum = best;
   let intervals = await findIntervals(problem, optimum, profiled);
   for (let round = 0; intervals.better && round < MOST_RESUMPTIONS; round++) {
     optimum = await search.polish(intervals.better);

@@ -175,3 +175,5 @@ export function createLoss(
     columnOf.map((column) => weights[column]),
   );
 }
+
+export const isForCounts = (name: LossName): boolean => name !== 'least-squares';

@@ -21,6 +21,10 @@ export interface FitOptions<C extends string = string> extends RunOptions<C>, Pr
   readonly time?: string;
   /** The date at which t is 0. By default the earliest in the table. */
   readonly start?: string | Date;
+  /** The time that each count covers. By default its week or month, or the time since the previous row. */
+  readonly period?: number;
+  /** The threads for the starts. */
+  readonly workers?: number;
   /** `least-squares` by default. */
   readonly loss?: LossName;
   /** For least squares: what each column's squares are multiplied by. 1 by default. */
@@ -37,7 +41,7 @@ export interface FitOptions<C extends string = string> extends RunOptions<C>, Pr
 
 export const FIT_OPTIONS: readonly string[] = [
   ...['observe', 'estimate', 'bounds', 'time', 'start', 'loss', 'weights'],
-  ...['profile', 'starts', 'seed', 'until'],
+  ...['profile', 'starts', 'seed', 'until', 'period', 'workers'],
   ...RUN_OPTIONS,
   ...PROGRESS_OPTIONS,
 ];

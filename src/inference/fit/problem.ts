@@ -43,7 +43,7 @@ export class Problem {
   constructor(
     readonly runner: Runner,
     readonly unknowns: readonly Unknown[],
-    readonly data: Dataset,
+    readonly data: Dataset & { readonly whole: Dataset },
     readonly observed: Float64Array,
     readonly loss: Loss,
     private readonly progress: Progress,

@@ -5,6 +5,8 @@ export type TableColumn = { readonly name: string } & (
   | { readonly kind: 'number'; readonly values: (number | null)[] }
   | {
       readonly kind: 'date';
+      /** If each date is a label for a period: its length. The date is its first day. */
+      readonly period?: 'day' | 'week' | 'month';
       /** As `2020-03-01`, or in UTC as `2020-03-01T12:00:00.000Z`. */
       readonly values: (string | null)[];
     }
@@ -23,6 +25,8 @@ export interface Table {
   readonly lines: number[];
   /** Rows that were left out and readings that were assumed, as sentences. */
   readonly warnings: string[];
+  /** The column of times, if reading chose or made one. */
+  readonly time?: string;
   readonly file?: string;
 }
 
