@@ -86,6 +86,8 @@ export interface ModelSpec<C extends string = string> {
   readonly name?: string;
   readonly description?: string;
   readonly timeUnit?: string;
+  /** The date at which t is 0, such as `2020-02-24`. With it, dates serve as times. */
+  readonly start?: string | Date;
   /** The labels of each stratum's groups, or their count. */
   readonly strata?: Readonly<Record<string, number | readonly (string | number)[]>>;
   /** The initial values, which may use parameters. By default a compartment is split by all strata. */

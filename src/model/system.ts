@@ -1,3 +1,4 @@
+import type { Calendar } from './calendar.js';
 import type { Event } from './events.js';
 import { fold, type Expr, type Operator } from './expression/tree.js';
 import type { Schedule } from './schedule.js';
@@ -56,6 +57,8 @@ export interface System {
   readonly infected: readonly number[];
   readonly order: readonly number[];
   readonly until?: number;
+  /** If the model has a `start`. */
+  readonly calendar?: Calendar;
   /** In a stratified model each compartment, parameter, flow and event above is one cell of a written one. */
   readonly strata?: Strata;
   /** Whether 0/0 is 0. */

@@ -1,35 +1,37 @@
-// Turns dates into a model's time.
-import { customaryOrders, DAY, formatDate, readDate } from '../../io/table/dates.js';
+// Turns a column of dates or numbers into a model's time.
+import { withDayCount, type Dated, type DayCount } from '../../io/calendar.js';
+import { customaryOrders, formatDate, readDate } from '../../io/table/dates.js';
+import { textError } from '../../io/table/lookup.js';
+import type { Table, TableColumn } from '../../io/table/table.js';
+import { addMonths, calendarOf, DAY, timeOf, type Calendar } from '../../model/calendar.js';
+import { systemOf } from '../../model/define.js';
 import type { Input } from '../../model/input.js';
-import { list, quote } from '../../model/wording.js';
+import type { Model } from '../../model/spec.js';
+import { quote } from '../../model/wording.js';
+import { SAME_PERIOD, type Period } from './periods.js';
 
-const YEAR = 365.25 * DAY;
+/** The times of a table's rows, and what its counts cover. */
+export interface Clock extends Pick<Dated, 'start' | 'dayCount'> {
+  readonly times: readonly (number | null)[];
+  readonly calendar?: Calendar;
+  /** The time that each count covers, if that is known. */
+  readonly period?: Period;
+  /** Whether that time follows the row's own, as for a week's label. Otherwise it ends there. */
+  readonly isLabel?: boolean;
+  /** A calendar month, if the dates are whole months apart. */
+  readonly month?: Period;
+  /** What the user can move to start the run sooner or later. */
+  readonly origin: string;
+  readonly warnings: string[];
+}
 
-/** Each unit's length in milliseconds, and in months if it is a whole number of those. */
-const UNITS = new Map<string, readonly [length: number, months?: number]>([
-  ['second', [1000]],
-  ['minute', [60_000]],
-  ['hour', [DAY / 24]],
-  ['day', [DAY]],
-  ['week', [7 * DAY]],
-  ['month', [YEAR / 12, 1]],
-  ['quarter', [YEAR / 4, 3]],
-  ['year', [YEAR, 12]],
-]);
+const FROM = '"from" (--from)';
+const START = '"start" (--start)';
+const LABEL_DAYS = { day: 1, week: 7 } as const;
+/** A daily report comes within this time of its usual hour, on all but this share of the days. */
+const USUAL_HOUR = { within: DAY / 8, but: 0.1 } as const;
 
-const SHORT = new Map(
-  Object.entries({
-    h: 'hour',
-    hr: 'hour',
-    d: 'day',
-    wk: 'week',
-    mo: 'month',
-    y: 'year',
-    yr: 'year',
-  }),
-);
-
-export function readStart(input: Input): number {
+function readStart(input: Input): number {
   const { value } = input;
   if (value instanceof Date && Number.isFinite(value.getTime())) return value.getTime();
   const text = typeof value === 'string' ? value.trim() : '';
@@ -41,8 +43,8 @@ export function readStart(input: Input): number {
   return input.fail(`${problem} Write it as one of those.`, 'ambiguous-data');
 }
 
-const monthOf = (date: Date): number => 12 * date.getUTCFullYear() + date.getUTCMonth();
-const dayOfMonth = (time: number): number => new Date(time).getUTCDate();
+const dayOfMonth = (date: number): number => new Date(date).getUTCDate();
+const midnightOf = (date: number): number => Math.floor(date / DAY) * DAY;
 
 /** Whether the dates are all on one day of the month, or all on the last. */
 const areMonthly = (dates: readonly number[]): boolean =>
@@ -50,31 +52,135 @@ const areMonthly = (dates: readonly number[]): boolean =>
   (dates.every((date) => dayOfMonth(date) === dayOfMonth(dates[0])) ||
     dates.every((date) => dayOfMonth(date + DAY) === 1));
 
-/**
- * The time from `start` to each date. Monthly dates are whole months apart, whatever their days;
- * otherwise a year has 365.25 days, so that every day is as long as every other.
- */
-export function elapsed(
-  dates: readonly number[],
-  start: number,
-  timeUnit: string,
-  input: Input,
-): number[] {
-  const word = timeUnit
-    .normalize('NFKC')
-    .trim()
-    .toLowerCase()
-    .replace(/s?\.?$/, '');
-  const unit = UNITS.get(SHORT.get(word) ?? word);
-  if (!unit) {
-    const problem = `Dates cannot be counted in the model's "timeUnit", ${quote(timeUnit)}.`;
-    input.fail(
-      `${problem} Use one of ${list([...UNITS.keys()])}, or give the times as numbers.`,
-      'unsupported',
+/** The day of each date, if the dates are the stamps of reports: one a day at most, at about one hour. */
+function daysOfReports(dates: readonly number[]): number[] | undefined {
+  if (dates.every((date) => date % DAY === 0)) return undefined;
+  const stamps = [...new Set(dates)];
+  const hours = Float64Array.from(stamps, (date) => date - midnightOf(date)).sort();
+  const hour = hours[hours.length >> 1];
+  // Summer time can carry a stamp across midnight, so the nearest usual hour tells its day.
+  const nearest = (date: number): number => Math.round((date - hour) / DAY) * DAY;
+  const isUsual = (date: number): boolean =>
+    Math.abs(date - hour - nearest(date)) <= USUAL_HOUR.within;
+  const dayOf = (date: number): number => (isUsual(date) ? nearest(date) : midnightOf(date));
+  const unusual = stamps.filter((date) => !isUsual(date)).length;
+  const isDaily = new Set(stamps.map(dayOf)).size === stamps.length;
+  return isDaily && unusual <= USUAL_HOUR.but * stamps.length ? dates.map(dayOf) : undefined;
+}
+
+/** The date that is `length` units before the first, in whole months or days if it is nearly so. */
+function dateBefore(first: number, length: number, unit: Calendar, isMonthly: boolean): number {
+  const months = length * (unit.months ?? NaN);
+  const isWhole = (x: number): boolean => Math.abs(x - Math.round(x)) <= SAME_PERIOD * x;
+  if (isMonthly && isWhole(months)) return addMonths(first, -Math.round(months));
+  const days = (length * unit.length) / DAY;
+  return first - Math.round(DAY * (isWhole(days) ? Math.round(days) : days));
+}
+
+/** The date of t = 0, if the model or the options give one. */
+function givenStart(model: Model, input: Input): number | undefined {
+  const start = input.optional(readStart);
+  if (model.start === undefined) return start;
+  const own = systemOf(model).calendar?.start;
+  if (start === undefined || start === own) return own;
+  const problem = `The model has its own "start", ${formatDate(own as number)}, from which its dates count.`;
+  return input.fail(`${problem} To begin the run on another date, give that as ${FROM}.`);
+}
+
+function readDates(
+  column: TableColumn & { kind: 'date' },
+  options: Input,
+  model: Model,
+  hasCounts: boolean,
+  length?: number,
+): Clock {
+  const { timeUnit } = model;
+  const unit =
+    calendarOf(0, timeUnit) ??
+    options
+      .get('time')
+      .fail(
+        `Dates cannot be counted in the model's "timeUnit", ${quote(timeUnit as string)}. Use one of second, minute, hour, day, week, month, quarter, year, or give the times as numbers.`,
+        'unsupported',
+      );
+  const isOwn = model.start !== undefined;
+  const warnings: string[] = [];
+  if (!timeUnit && !isOwn)
+    warnings.push('The model has no "timeUnit", so dates are counted in days.');
+
+  const given = givenStart(model, options.get('start'));
+  const stamps = column.values.flatMap((date) => (date === null ? [] : Date.parse(date)));
+  const days = unit.length >= DAY && (given ?? 0) % DAY === 0 ? daysOfReports(stamps) : undefined;
+  if (days && given !== undefined) {
+    warnings.push(
+      `The times of day in ${quote(column.name)} are left out, so its rows are whole days from the start. To keep them, give "start" a time of day.`,
     );
   }
-  const [length, months] = unit;
-  if (!months || !areMonthly([start, ...dates]))
-    return dates.map((date) => (date - start) / length);
-  return dates.map((date) => (monthOf(new Date(date)) - monthOf(new Date(start))) / months);
+  const dates = days ?? stamps;
+  const first = dates.reduce((a, b) => Math.min(a, b));
+  const isMonthly = areMonthly(dates);
+
+  let label = hasCounts ? column.period : undefined;
+  const before = label === 'month' ? addMonths(first, -1) : first - LABEL_DAYS.week * DAY;
+  if (label && label !== 'day' && given === before && !isOwn && length === undefined) {
+    warnings.push(
+      `"start" is one ${label} before the first row, so each count covers the ${label} before its label. For the ${label} that it names, leave out ${START}, or give the model a "start".`,
+    );
+    label = undefined;
+  }
+  const start = given ?? (length && !label ? dateBefore(first, length, unit, isMonthly) : first);
+  const isEven = areMonthly([start, ...dates]) && (label ?? 'month') === 'month';
+  const dayCount: DayCount | undefined =
+    isOwn || !unit.months ? undefined : isEven ? 'equal-months' : 'equal-days';
+  const calendar = withDayCount({ ...unit, start }, dayCount);
+  const time = (date: number): number => {
+    const [t, steps = 1] = [timeOf(calendar, date), calendar.steps];
+    // From 28 February a month leads to the 28th here, and for `addMonths` to the last day.
+    return dayCount === 'equal-months' ? Math.round(t * steps) / steps : t;
+  };
+  const month = { calendar, months: 1 };
+  const named = label && (label === 'month' ? month : { calendar, days: LABEL_DAYS[label] });
+  let next = 0;
+  return {
+    times: column.values.map((date) => (date === null ? null : time(dates[next++]))),
+    start: formatDate(start),
+    dayCount,
+    calendar,
+    period: length === undefined ? named : { length },
+    isLabel: label !== undefined,
+    month: isMonthly ? month : undefined,
+    origin: isOwn ? FROM : START,
+    warnings,
+  };
+}
+
+/** @param hasCounts Whether an incidence is observed. */
+export function readClock(
+  table: Table,
+  column: TableColumn,
+  options: Input,
+  model: Model,
+  hasCounts: boolean,
+): Clock {
+  if (column.kind === 'text') throw textError(table, column, true);
+  const [start, period] = [options.get('start'), options.get('period')];
+  const length = period.optional((it) => it.positive());
+  if (period.given && !hasCounts) {
+    const problem = '"period" is the time that a count covers, but no column is an incidence.';
+    period.fail(`${problem} Leave it out, or observe one, as in incidence(infection).`);
+  }
+  if (column.kind === 'date') return readDates(column, options, model, hasCounts, length);
+  if (start.given) {
+    const problem = `"start" is for dates, but the column ${quote(column.name)} holds numbers.`;
+    start.fail(`${problem} Give the time at which the run starts as "from".`);
+  }
+  const { calendar } = systemOf(model);
+  return {
+    times: column.values,
+    start: calendar && formatDate(calendar.start),
+    calendar,
+    period: length === undefined ? undefined : { length },
+    origin: FROM,
+    warnings: [],
+  };
 }

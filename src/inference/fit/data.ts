@@ -3,13 +3,15 @@ import { checkLimit } from '../../limits.js';
 import type { Model } from '../../model/spec.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import { EpifracError } from '../../errors.js';
-import { formatDate } from '../../io/table/dates.js';
 import { cellError, findColumn, textError } from '../../io/table/lookup.js';
-import type { Table, TableColumn } from '../../io/table/table.js';
+import type { Table } from '../../io/table/table.js';
 import type { Input } from '../../model/input.js';
 import { brief, list, quote } from '../../model/wording.js';
 import type { Formula } from '../../model/series.js';
-import { elapsed, readStart } from './calendar.js';
+import { readClock, type Clock } from './calendar.js';
+import { fillGaps, otherEnds, shift, usualSpacing, type Period } from './periods.js';
+import { adviceOnRepeats, findTimeColumn } from './time-column.js';
+import { checkLateStart, spacingWarnings } from './timing.js';
 
 /** A column that `observe` names. */
 export interface Target extends Formula {
@@ -25,11 +27,12 @@ export interface Series extends Target {
   readonly missing: number;
 }
 
-export interface Dataset {
-  /** The distinct times of the table's rows, in order. */
+export interface Dataset extends Pick<Clock, 'start' | 'dayCount' | 'calendar'> {
+  /** The time of each value and every end of an interval, in order. A count is at its interval's end. */
   readonly times: Float64Array;
   readonly series: readonly Series[];
-  readonly start?: string;
+  /** The interval at which counts go on after the data, if it is not the last spacing. */
+  readonly period?: Period;
   readonly warnings: string[];
 }
 
@@ -42,40 +45,12 @@ export interface Reading {
   readonly counts: boolean;
 }
 
-/** A first row this many times the data's span after the start suggests a calendar year as time. */
-const FAR_START = 10;
-/** A first interval this many times as long as the second is unlikely to be meant. */
-const LONG_INTERVAL = 2.5;
-
 export function readTargets(input: Input): Target[] {
   const entries = input.entries();
   if (entries.length === 0) {
     input.fail('"observe" must say what each fitted column measures, as in { in_bed: "I" }.');
   }
   return entries.map(([name, it]) => ({ name, text: it.text(), input: it }));
-}
-
-interface Clock extends Pick<Dataset, 'start' | 'warnings'> {
-  /** The time of each row. */
-  readonly times: readonly (number | null)[];
-}
-
-function readClock(table: Table, column: TableColumn, options: Input, timeUnit?: string): Clock {
-  const input = options.get('start');
-  if (column.kind === 'text') throw textError(table, column, true);
-  if (column.kind === 'number') {
-    if (!input.given) return { times: column.values, warnings: [] };
-    const problem = `"start" is for dates, but the column ${quote(column.name)} holds numbers.`;
-    input.fail(`${problem} Give the time at which the run starts as "from".`);
-  }
-  const dates = column.values.flatMap((date) => (date === null ? [] : Date.parse(date as string)));
-  const start = input.optional(readStart) ?? dates.reduce((a, b) => Math.min(a, b));
-  const times = elapsed(dates, start, timeUnit ?? 'day', options.get('time')).reverse();
-  return {
-    times: column.values.map((date) => (date === null ? null : (times.pop() as number))),
-    start: formatDate(start),
-    warnings: timeUnit ? [] : ['The model has no "timeUnit", so dates are counted in days.'],
-  };
 }
 
 function readValues(table: Table, { name, input }: Target, counts: boolean): (number | null)[] {
@@ -87,64 +62,59 @@ function readValues(table: Table, { name, input }: Target, counts: boolean): (nu
     input.fail(`The column ${quote(name)} has no values. Leave it out.`, 'invalid-data');
   const negative = counts ? column.values.findIndex((value) => value !== null && value < 0) : -1;
   if (negative < 0) return column.values;
-  throw cellError(table, column, negative, 'is no count. Correct it, or use least squares.');
+  const remedy =
+    'If it corrects earlier counts, leave it out or carry it back with the table\'s "negative" (--negative). Otherwise use least squares.';
+  throw cellError(table, column, negative, `is no count. ${remedy}`);
 }
 
-function timingWarnings(
+/** The interval that a count covers. Without a `begin` it is the time since the previous row. */
+interface Interval {
+  readonly begin?: number;
+  readonly end: number;
+}
+
+const inOrder = (times: Iterable<number>): Float64Array => Float64Array.from(new Set(times)).sort();
+
+/**
+ * The interval of a count at each of the rows' times.
+ * @param isLate Whether the run may start long before the counting does.
+ */
+function intervalsAt(
   times: Float64Array,
-  series: readonly Series[],
+  { period, isLabel, month }: Clock,
   from: number,
-  remedy: string,
-): string[] {
-  const [first, second, last] = [times[0], times[1], times[times.length - 1]];
-  const gap = `The run starts at t = ${brief(from)}, and the data only at ${brief(first)}`;
-  const startsCounting = series.some(({ isIncidence, at }) => isIncidence && at[0] === 0);
-  if (startsCounting && first - from > LONG_INTERVAL * (second - first)) {
-    return [
-      `${gap}, so the first incidence covers all that time. If it should not, put a row without values before it.`,
-    ];
+  isLate: boolean,
+): Map<number, Interval> {
+  const others = period && otherEnds(times, period, isLabel ? 1 : -1, from);
+  const intervals = Array.from(times, (t, k): Interval => {
+    if (!others) return { end: t };
+    return isLabel ? { begin: t, end: others[k] } : { begin: others[k], end: t };
+  });
+  if (!period && isLate && times.length > 1) {
+    const [begin] = otherEnds(times.subarray(0, 1), spacingOf(times, month), -1, from);
+    if (begin > from) intervals[0] = { begin, end: times[0] };
   }
-  const isFar = last > first && first - from > FAR_START * (last - first);
-  return isFar ? [`${gap}. If it should start later, set ${remedy}.`] : [];
+  return new Map(intervals.map((interval, k) => [times[k], interval]));
 }
 
-/** R and pandas write the rows' numbers in a first column without a name, before the times. */
-function startsWithRowNumbers(
-  { columns: [first, second] }: Table,
-  observed: readonly unknown[],
-): boolean {
-  if (
-    !second ||
-    first.name !== 'column1' ||
-    second.name === 'column2' ||
-    observed.includes(second.values)
-  )
-    return false;
-  return [0, 1].some((origin) => first.values.every((value, row) => value === origin + row));
+/** The usual distance between rising times: in calendar months, if they are whole months apart. */
+function spacingOf(times: Float64Array, month?: Period): Period {
+  const length = usualSpacing(times);
+  if (!month || !('months' in month)) return { length };
+  return { ...month, months: Math.round((12 * length) / shift(0, month, 12)) };
 }
 
 export function readDataset(
   table: Table,
   targets: readonly Target[],
   options: Input,
-  reading: Reading,
+  { from, model, incidences, counts }: Reading,
 ): Dataset {
-  const { from } = reading;
-  const named = options.get('time').optional((it) => findColumn(table, it.text(), it));
-  const column = named ?? table.columns[0];
-  const columns = targets.map((target) => readValues(table, target, reading.counts));
-  if (columns.includes(column.values as number[])) {
-    const problem = `The column ${quote(column.name)} is both observed and taken for the time.`;
-    options.get('time').fail(`${problem} Name the column of times in "time" (--time).`);
-  }
-  if (!named && startsWithRowNumbers(table, columns)) {
-    const problem = `The first column has no name and counts the rows, so the times may be in ${quote(table.columns[1].name)}.`;
-    options
-      .get('time')
-      .fail(`${problem} Name that, or "column1", in "time" (--time).`, 'ambiguous-data');
-  }
-  const clock = readClock(table, column, options, reading.model.timeUnit);
-  const remedy = clock.start === undefined ? '"from" (--from)' : '"start" (--start)';
+  const columns = targets.map((target) => readValues(table, target, counts));
+  const column = findTimeColumn(table, columns, options.get('time'));
+  const hasCounts = incidences.includes(true);
+  const clock = readClock(table, column, options, model, hasCounts);
+  const { origin, start, dayCount, calendar } = clock;
   const warnings = [...table.warnings, ...clock.warnings];
   const linesOf = (rows: number[]): string => list(rows.map((row) => String(table.lines[row])));
 
@@ -154,55 +124,109 @@ export function readDataset(
     if (time !== null && time >= from) return true;
     if (columns.every((values) => values[row] === null)) return false;
     if (time === null) throw cellError(table, column, row, 'is empty. Give the row its time.');
-    const problem = `is before the run starts, at t = ${from}. Move ${remedy} back, or remove the row.`;
+    const problem = `is before the run starts, at t = ${brief(from)}. Move ${origin} back, or leave out such rows with the table's "first" (--first).`;
     throw cellError(table, column, row, problem);
   });
   rows.sort((a, b) => timeOf(a) - timeOf(b));
-  const times = Float64Array.from(new Set(rows.map(timeOf)));
-  if (times[times.length - 1] === from) {
+  const rowTimes = inOrder(rows.map(timeOf));
+  if (rowTimes[rowTimes.length - 1] === from && !clock.isLabel) {
     const message = `All the data is at the start, t = ${from}. A fit needs later times.`;
     throw new EpifracError('invalid-data', message);
   }
-  const places = new Map(Array.from(times, (time, k) => [time, k]));
+  const isLate = hasCounts && model.start !== undefined;
+  const intervals = intervalsAt(rowTimes, clock, from, isLate);
+  const intervalOf = (row: number): Interval => intervals.get(timeOf(row)) as Interval;
+  const isCounted = (row: number): boolean => {
+    const { begin = from, end } = intervalOf(row);
+    return begin >= from && end > from;
+  };
 
-  const series = targets.map((target, i): Series => {
-    const [name, isIncidence] = [quote(target.name), reading.incidences[i]];
+  const used = targets.map((target, i) => {
+    const name = quote(target.name);
     const present = rows.filter((row) => columns[i][row] !== null);
-    const unusable = present.filter((row) => isIncidence && timeOf(row) === from);
-    const used = present.slice(unusable.length);
+    const unusable = incidences[i] ? present.filter((row) => !isCounted(row)) : [];
+    const kept = present.slice(unusable.length);
     if (unusable.length > 0) {
-      const problem = `Row ${linesOf(unusable)} of ${name} is left out: it is at the start of the run, and an incidence needs an interval.`;
-      const advice = `${problem} To use it, move ${remedy} back by one interval.`;
-      if (used.length === 0) target.input.fail(advice, 'invalid-data');
+      const problem = clock.period
+        ? 'its period begins before the run does'
+        : 'it is at the start of the run, and an incidence needs an interval';
+      const isFree = !clock.period && column.kind === 'date' && !options.get('start').given;
+      const other =
+        isFree && !isLate ? ', or give the time that a count covers as "period" (--period)' : '';
+      const advice = `Row ${linesOf(unusable)} of ${name} is left out: ${problem}. To use it, move ${origin} back by one interval${other}.`;
+      if (kept.length === 0) target.input.fail(advice, 'invalid-data');
       warnings.push(advice);
     }
-    const repeats = used.filter((row, k) => k > 0 && timeOf(row) === timeOf(used[k - 1]));
-    if (repeats.length > 0) {
+    const pairs = kept.flatMap((row, k) =>
+      k > 0 && timeOf(row) === timeOf(kept[k - 1]) ? [[kept[k - 1], row] as const] : [],
+    );
+    if (pairs.length > 0) {
+      const others = table.columns.filter(
+        (it) => it !== column && !columns.includes(it.values as number[]),
+      );
       warnings.push(
-        `Times repeat in ${name}, at row ${linesOf(repeats)}. Each value counts as a measurement of its own, and they are not added up.`,
+        `Times repeat in ${name}, at row ${linesOf(pairs.map(([, row]) => row))}. Each value counts as a measurement of its own. ${adviceOnRepeats(column, others, pairs)}`,
       );
     }
-    const values = Float64Array.from(used, (row) => columns[i][row] as number);
-    if (reading.counts && !values.every(Number.isInteger)) {
+    if (counts && !kept.every((row) => Number.isInteger(columns[i][row]))) {
       warnings.push(
         `The loss is for counts, but ${name} holds fractions. If it is a rate or a share, the intervals are wrong: use least squares.`,
       );
     }
-    const at = used.map((row) => places.get(timeOf(row)) as number);
-    return { ...target, isIncidence, at, values, missing: table.lines.length - present.length };
+    return { kept, missing: table.lines.length - present.length };
   });
-  warnings.push(...timingWarnings(times, series, from, remedy));
-  return { times, series, start: clock.start, warnings };
+
+  const rowsOf = (isIncidence: boolean): number[] =>
+    used.flatMap(({ kept }, i) => (incidences[i] === isIncidence ? kept : []));
+  const counted = rowsOf(true);
+  const { begin: opening } = intervalOf(rows[0]);
+  let times = rowTimes;
+  if (clock.period) {
+    // Where the periods are known, a row without values marks nothing.
+    const ends = counted.flatMap((row) => Object.values(intervalOf(row)) as number[]);
+    times = fillGaps(inOrder([...ends, ...rowsOf(false).map(timeOf)]), clock.period, from);
+  } else if (opening !== undefined) {
+    const before = fillGaps(Float64Array.of(opening), spacingOf(rowTimes, clock.month), from);
+    times = inOrder([...before, ...rowTimes]);
+  }
+  const places = new Map(Array.from(times, (time, k) => [time, k]));
+  const placeOf = (time: number): number => places.get(time) as number;
+  for (const row of counted) {
+    const { begin, end } = intervalOf(row);
+    if (begin === undefined || placeOf(end) === placeOf(begin) + 1) continue;
+    const problem = `has a count for t = ${brief(begin)} to ${brief(end)}, and another row's time or period ends within that. Shorten "period" (--period), or keep only rows that are a period apart.`;
+    throw cellError(table, column, row, problem);
+  }
+
+  const series = targets.map((target, i): Series => {
+    const [{ kept, missing }, isIncidence] = [used[i], incidences[i]];
+    const at = kept.map((row) => placeOf(isIncidence ? intervalOf(row).end : timeOf(row)));
+    const values = Float64Array.from(kept, (row) => columns[i][row] as number);
+    return { ...target, isIncidence, at, values, missing };
+  });
+  const states = series.filter(({ isIncidence }) => !isIncidence).map(({ name }) => quote(name));
+  if (clock.isLabel && states.length > 0) {
+    warnings.push(
+      `A count covers the period that its row names, but ${list(states)} is no incidence, and is compared with the model as that period begins.`,
+    );
+  }
+  if (!clock.period) warnings.push(...spacingWarnings(times, series, from, clock));
+  warnings.push(...checkLateStart(rowTimes, from, model, options, clock));
+  const isMonthly = clock.month && rowTimes.length > 1;
+  const period =
+    clock.period ?? (isMonthly ? spacingOf(rowTimes.subarray(-2), clock.month) : undefined);
+  return { times, series, start, dayCount, calendar, period, warnings };
 }
 
-/** The data's times, and more at their last spacing up to a horizon, for a forecast of incidences. */
-export function intervalEnds({ times }: Dataset, from: number, until: number): Float64Array {
+/** The data's times, and more up to a horizon, for a forecast of incidences. */
+export function intervalEnds(data: Dataset, from: number, until: number): Float64Array {
+  const { times } = data;
   const last = times[times.length - 1];
-  const spacing = last - (times.at(-2) ?? from);
+  const period = data.period ?? { length: last - (times.at(-2) ?? from) };
+  const spacing = (shift(last, period, 12) - last) / 12;
   const count = Math.max(0, Math.floor((until - last) / spacing + 1e-9));
   checkLimit(count, INFERENCE_LIMITS.forecast, 'intervals of a forecast', 'Lower "until".');
-  return Float64Array.from([
-    ...times,
-    ...Array.from({ length: count }, (_, k) => last + (k + 1) * spacing),
-  ]);
+  // Months differ in length, so one more than their mean allows may fit, or one less.
+  const later = Array.from({ length: count + 2 }, (_, k) => shift(last, period, k + 1));
+  return Float64Array.from([...times, ...later.filter((t) => t <= until + 1e-9 * spacing)]);
 }
