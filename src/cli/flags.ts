@@ -1,18 +1,24 @@
 // Flags that several commands share. Each carries the name of the library's option.
 import { InvalidArgumentError, type Command } from 'commander';
-import { dateOf, refusalOfDate } from '../model/dates.js';
+import { dateOf } from '../model/dates.js';
 import { numberIn } from '../model/quoted-numbers.js';
-import type { Order, Overrides, TableValues } from '../model/spec.js';
+import type { Order, Overrides, TableValues, Time } from '../model/spec.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import { printWarnings } from './terminal.js';
 
 export function parseNumber(text: string): number {
   const number = numberIn(text);
   if (number !== undefined) return number;
-  const date = dateOf(text);
-  throw new InvalidArgumentError(
-    date ? refusalOfDate(date) : `"${text}" is not a number. Write one like 0.25 or 1e-6.`,
-  );
+  throw new InvalidArgumentError(`"${text}" is not a number. Write one like 0.25 or 1e-6.`);
+}
+
+/** A number, or a date. Only the library can read that, since it has the model's `start`. */
+export const parseTime = (text: string): number | string =>
+  numberIn(text) ?? (dateOf(text) ? text.trim() : parseNumber(text));
+
+/** Times separated by commas. A repeated flag adds to the list. */
+export function parseTimes(text: string, earlier: readonly Time[] = []): Time[] {
+  return [...earlier, ...text.split(',').map(parseTime)];
 }
 
 /** The last value counts, so that a script can override its defaults. A person may have meant both. */
@@ -94,9 +100,9 @@ const assignmentsOf =
 
 export const parseAssignments = assignmentsOf(parseNumber);
 
-/** A number, or a table in JSON. */
-function parseOverride(text: string): number | TableValues<number> {
-  if (!/^\s*[[{]/.test(text)) return parseNumber(text);
+/** A number, a date, or a table in JSON. */
+function parseOverride(text: string): Time | TableValues<number> {
+  if (!/^\s*[[{]/.test(text)) return parseTime(text);
   try {
     return JSON.parse(text) as TableValues<number>;
   } catch {
@@ -138,7 +144,7 @@ export function parseSeed(text: string): number | string {
 }
 
 export interface OverrideFlags {
-  readonly set?: Record<string, number | TableValues<number>>;
+  readonly set?: Record<string, Time | TableValues<Time>>;
   readonly init?: Record<string, number | TableValues<number>>;
 }
 
@@ -164,11 +170,11 @@ export function addOverrideFlags(command: Command): void {
 
 export function addTimeFlags(command: Command): void {
   command
-    .option('--from <time>', 'the start (default: 0)', parseNumber)
-    .option('--until <time>', "the horizon (default: the model's)", parseNumber)
+    .option('--from <time>', 'the start (default: 0)', parseTime)
+    .option('--until <time>', "the horizon, as a time or a date (default: the model's)", parseTime)
     .option('--points <count>', 'the number of output times (default: 501)', parseNumber)
     .option('--spacing <kind>', 'linear or log (default: linear)')
-    .option('--times <list>', 'the exact output times, such as 0,10,50', parseNumbers);
+    .option('--times <list>', 'the exact output times, such as 0,10,50', parseTimes);
 }
 
 export function addMethodFlags(command: Command, methods: readonly string[]): void {

@@ -1,6 +1,7 @@
 // Results as CSV. The playground's downloads are the files that the command prints.
 import type { Ensemble } from '../ensemble/result.js';
 import type { Fit } from '../inference/fit/result.js';
+import { calendarOfResult, formatTime, type Dated } from '../io/calendar.js';
 import type { Simulation } from '../simulate/result.js';
 import { csvChunks, stackedCsv, type Column } from './write.js';
 
@@ -9,8 +10,9 @@ export function runsCsv(
   runs: readonly Simulation[],
   withOrder = runs.length > 1,
 ): Iterable<string> {
-  return stackedCsv(runs, ({ t, series, order }) => {
-    const columns: Column[] = [['t', t], ...Object.entries(series)];
+  return stackedCsv(runs, (run) => {
+    const { t, series, order } = run;
+    const columns: Column[] = [...timeColumns(run, t), ...Object.entries(series)];
     return withOrder ? [['order', t.map(() => order as number)], ...columns] : columns;
   });
 }
@@ -27,18 +29,25 @@ export function ensembleCsv(result: Ensemble): Iterable<string> {
     [`${name}_se`, standardError[name]],
     ...levelsOf(result).map((level): Column => [`${name}_q${level}`, quantiles[level][name]]),
   ]);
-  return csvChunks([['t', t], ...columns, ['extinct', extinct], ['extinct_se', extinctError]]);
-}
-
-export function observationsCsv({ observations }: Fit): Iterable<string> {
-  return stackedCsv(Object.entries(observations), ([name, { t, observed, fitted }]) => [
-    ['column', Array.from(t, () => name)],
-    ...Object.entries({ t, observed, fitted }),
+  return csvChunks([
+    ...timeColumns(result, t),
+    ...columns,
+    ['extinct', extinct],
+    ['extinct_se', extinctError],
   ]);
 }
 
-/** The first columns of a table over time. */
-export const timeColumns = (
-  _result: { readonly start?: string; readonly timeUnit?: string },
-  t: Float64Array,
-): Column[] => [['t', t]];
+export function observationsCsv(result: Fit): Iterable<string> {
+  return stackedCsv(Object.entries(result.observations), ([name, { t, observed, fitted }]) => [
+    ['column', Array.from(t, () => name)],
+    ...timeColumns(result, t),
+    ...Object.entries({ observed, fitted }),
+  ]);
+}
+
+/** The first columns of a table over time: `t`, and with a `start` also `date`. */
+export function timeColumns(result: Dated, t: Float64Array): Column[] {
+  const calendar = calendarOfResult(result);
+  const dates = calendar && Array.from(t, (time) => formatTime(calendar, time));
+  return dates ? Object.entries({ t, date: dates }) : [['t', t]];
+}

@@ -4,7 +4,7 @@ import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import { brief } from '../model/wording.js';
 import { readStep } from '../simulate/plan.js';
-import { byName } from '../simulate/result.js';
+import { byName, labelsOf } from '../simulate/result.js';
 import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
 import { readTimeline, stepCount, TIME_OPTIONS, type Timeline } from '../simulate/times.js';
 import { withChainMachine } from '../wasm/chain.js';
@@ -171,7 +171,6 @@ export function distribution<C extends string>(
       ...(step && { step }),
       ...(equation && { cellWidth: equation.grid.cellWidth }),
     },
-    name: model.name,
-    timeUnit: model.timeUnit,
+    ...labelsOf(model),
   };
 }

@@ -1,3 +1,4 @@
+import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
 import type { Model } from '../model/spec.js';
 import type { Chain } from '../engine/chain.js';
@@ -56,7 +57,7 @@ function matrixOf<C extends string>(
   step?: number,
 ): ChainMatrix<C> {
   const scenario = readStochasticScenario(model, options, step ? 'dtmc' : 'ctmc');
-  const time = options.get('time').optional((it) => it.number()) ?? 0;
+  const time = options.get('time').optional((it) => it.time(systemOf(model).calendar)) ?? 0;
   const { bounds } = new Truncation(scenario.initial, readMaxCounts(options, scenario));
   const stages = new Stages(options);
   const remedy =

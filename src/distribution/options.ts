@@ -1,4 +1,4 @@
-import type { Cell, Order, Overrides } from '../model/spec.js';
+import type { Cell, Order, Overrides, Time } from '../model/spec.js';
 import type { ProgressOptions } from '../simulate/progress.js';
 import type { TimeOptions } from '../simulate/times.js';
 
@@ -34,7 +34,7 @@ export interface DistributionOptions<C extends string = string>
 
 export interface GeneratorOptions<C extends string = string> extends ChainOptions<C> {
   /** When the rates are taken. 0 by default. */
-  readonly time?: number;
+  readonly time?: Time;
 }
 
 export interface TransitionOptions<C extends string = string> extends GeneratorOptions<C> {

@@ -7,7 +7,7 @@ import { Input } from '../model/input.js';
 import type { Scenario } from '../model/scenario.js';
 import type { Model } from '../model/spec.js';
 import { list } from '../model/wording.js';
-import { byName } from '../simulate/result.js';
+import { byName, labelsOf } from '../simulate/result.js';
 import { samplingWarnings } from '../simulate/sampling-diagnosis.js';
 import { withChainMachine } from '../wasm/chain.js';
 import { Absorption, type Lifetime } from './absorption.js';
@@ -222,7 +222,6 @@ export function persistence<C extends string>(
     },
     ...aboutCompartments<C>(system),
     warnings: warningsOf(solution, scenario, truncation),
-    name: model.name,
-    timeUnit: model.timeUnit,
+    ...labelsOf(model),
   };
 }

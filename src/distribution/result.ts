@@ -6,6 +6,8 @@ import type { DistributionMethod } from './options.js';
 interface Labelled {
   readonly name?: string;
   readonly timeUnit?: string;
+  /** The date at which t is 0, if the model has one. */
+  readonly start?: string;
 }
 
 /** With strata, a compartment's name holds its total, and each of its cells follows. */
@@ -70,7 +72,7 @@ export interface Persistence<C extends string = string> extends MeanTime, Labell
 }
 
 /** A sparse matrix: `values[k]` belongs to the move from state `rows[k]` to state `columns[k]`. */
-export interface ChainMatrix<C extends string = string> extends Labelled {
+export interface ChainMatrix<C extends string = string> extends Omit<Labelled, 'start'> {
   readonly kind: 'generator-matrix' | 'transition-matrix';
   /** The number of states. */
   readonly size: number;

@@ -6,6 +6,7 @@ import { printExpression } from '../model/expression/print.js';
 import { isLiteral, ZERO, type Expr } from '../model/expression/tree.js';
 import { Input } from '../model/input.js';
 import type { Model } from '../model/spec.js';
+import { labelsOf } from '../simulate/result.js';
 import { CHAIN_LIMITS } from './limits.js';
 import { wienerProcesses } from './noise.js';
 import type { SdeOptions } from './options.js';
@@ -78,7 +79,6 @@ export function deriveSde<C extends string>(model: Model<C>, options?: SdeOption
         compartments.map((name, i) => latexEquation(name, equations[i], diffusion[i])),
       ),
     },
-    name: model.name,
-    timeUnit: model.timeUnit,
+    ...labelsOf(model),
   };
 }

@@ -31,6 +31,7 @@ export function digest(spec: ModelSpec, { experiment, names }: Design): string {
   const further = [
     events?.length ? [[events, parameters]] : [],
     series ? [[names, series.key]] : [],
+    system.calendar ? [system.calendar] : [],
     // A matrix that follows a formula has no values of its own.
     system.strata ? [[strata, parameters]] : [],
   ];

@@ -6,7 +6,7 @@ import { readWorkers, runJob } from '../parallel/pool.js';
 import { notices } from '../simulate/notices.js';
 import type { SeriesOption } from '../simulate/options.js';
 import { Progress } from '../simulate/progress.js';
-import { groupingOf } from '../simulate/result.js';
+import { groupingOf, labelsOf } from '../simulate/result.js';
 import { samplingStats } from '../simulate/sample.js';
 import { samplingWarnings, type Form } from '../simulate/sampling-diagnosis.js';
 import { readDesign } from './design.js';
@@ -121,14 +121,12 @@ export async function ensemble<C extends string, const S extends string = C>(
     moments: moments.values,
     histograms: mergeHistograms(totals, setup.shapes, runs),
   };
-  const { name, timeUnit } = setup.model;
   const result = summarize(tally, {
     t: times,
     seed,
     stats: samplingStats(experiment, steps),
     events,
-    name,
-    timeUnit,
+    ...labelsOf(model),
     ...groupingOf(scenario.system),
   });
   result.warnings.push(...warnings);

@@ -105,7 +105,7 @@ export function mergeEnsembles<C extends string, S extends string = C>(
   const ranges = joinRanges(tallies);
   tallies.sort((a, b) => a.ranges[0][0] - b.ranges[0][0]);
 
-  const [{ seed, stats, events = [], name, timeUnit, strata, by }] = ensembles;
+  const [{ seed, stats, events = [], name, timeUnit, start, strata, by }] = ensembles;
   const t = items[0].get('t').numbers();
   const size = first.compartments.length;
   const moments = new Moments(size, t.length);
@@ -128,6 +128,7 @@ export function mergeEnsembles<C extends string, S extends string = C>(
     events,
     name,
     timeUnit,
+    start,
     strata,
     by,
   }) as Ensemble<C, S>;

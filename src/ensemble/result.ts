@@ -60,5 +60,7 @@ export interface Ensemble<C extends string = string, S extends string = C> exten
   /** The model's name and time unit, for labels. */
   readonly name?: string;
   readonly timeUnit?: string;
+  /** The date at which t is 0, if the model has one. */
+  readonly start?: string;
   readonly tally: EnsembleTally;
 }

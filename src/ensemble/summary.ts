@@ -8,7 +8,10 @@ import { histogramShapes, type Tally } from './tally.js';
 const FINE_BINS = 100;
 
 /** What an ensemble holds besides its statistics. */
-export type Labels = Pick<Ensemble, 't' | 'seed' | 'stats' | 'events' | 'name' | 'timeUnit'> &
+export type Labels = Pick<
+  Ensemble,
+  't' | 'seed' | 'stats' | 'events' | 'name' | 'timeUnit' | 'start'
+> &
   Grouping;
 
 type Statistics = Pick<OutcomeSummary, 'mean' | 'sd' | 'standardError'>;
@@ -43,7 +46,7 @@ function warningsAbout(
 
 export function summarize(
   tally: Tally,
-  { t, seed, stats, events, name, timeUnit, strata, by }: Labels,
+  { t, seed, stats, events, name, timeUnit, start, strata, by }: Labels,
 ): Ensemble {
   const { compartments, levels, moments, ranges } = tally;
   const runs = ranges.reduce((sum, [, count]) => sum + count, 0);
@@ -107,6 +110,7 @@ export function summarize(
     stats,
     name,
     timeUnit,
+    start,
     ...(strata && { strata, by }),
     tally,
   };

@@ -1,5 +1,9 @@
 // Times as dates, for results that have a `start`.
 import { addMonths, calendarOf, DAY, type Calendar } from '../model/calendar.js';
+import { systemOf } from '../model/define.js';
+import { isDateParameter } from '../model/notes.js';
+import type { ModelSpec } from '../model/spec.js';
+import { brief } from '../model/wording.js';
 
 /** What a result says of its time. */
 export interface Dated {
@@ -35,10 +39,37 @@ export function dateAtTime({ start, length, months, steps = 1 }: Calendar, t: nu
 /**
  * The day in which a time falls, as `2020-03-23`. Where the unit is shorter than a day, or the
  * start is no midnight, it has its time of day. There is none outside the years 0 to 9999.
+ * @param early How long before a day a time still counts as that day. The default covers rounding.
  */
-export function formatTime(calendar: Calendar, t: number): string | undefined {
-  const text = new Date(dateAtTime(calendar, t)).toJSON() as string | null;
-  if (!text || !/^\d/.test(text)) return undefined;
+export function formatTime(calendar: Calendar, t: number, early = 1000): string | undefined {
   const isDaily = calendar.length >= DAY && calendar.start % DAY === 0;
+  const text = new Date(dateAtTime(calendar, t) + (isDaily ? early : 0)).toJSON() as string | null;
+  if (!text || !/^\d/.test(text)) return undefined;
   return isDaily ? text.slice(0, 10) : text.replace('.000', '');
+}
+
+/** The date of a time in a result, if it has a `start`. */
+export function dateIn(result: Dated, t: number): string | undefined {
+  const calendar = calendarOfResult(result);
+  return calendar && formatTime(calendar, t);
+}
+
+/** A time as a sentence has it: `on 2020-03-23`, or without a date `at time 28`. */
+export function atTime(result: Dated, t: number): string {
+  const date = dateIn(result, t);
+  return date ? `${date.includes('T') ? 'at' : 'on'} ${date}` : `at time ${brief(t)}`;
+}
+
+/**
+ * The values of a parameter that is written as a date, as dates; undefined for any other parameter.
+ * Each is the nearest day, so that an estimate a moment before midnight is not a day early.
+ */
+export function datesOfParameter(
+  model: ModelSpec,
+  name: string,
+  values: readonly (number | null)[],
+): (string | null)[] | undefined {
+  const { calendar } = systemOf(model);
+  if (!calendar || !isDateParameter(model, name)) return undefined;
+  return values.map((t) => (t === null ? null : (formatTime(calendar, t, DAY / 2) ?? brief(t))));
 }

@@ -12,22 +12,22 @@ export interface Calendar {
   readonly steps?: number;
 }
 
-const UNITS: readonly (readonly [names: string, length: number, months?: number])[] = [
-  ['second', 1000],
-  ['minute', 60_000],
-  ['hour|hr?', 3_600_000],
-  ['day|d', DAY],
-  ['week|wk', 604_800_000],
-  ['month|mo', 2_629_800_000, 1],
-  ['quarter', 7_889_400_000, 3],
-  ['year|yr?', 31_557_600_000, 12],
+const UNITS: readonly (readonly [names: string, seconds: number, months?: number])[] = [
+  ['second', 1],
+  ['minute', 60],
+  ['hour|hr?', 3600],
+  ['day|d', 86_400],
+  ['week|wk', 604_800],
+  ['month|mo', 2_629_800, 1],
+  ['quarter', 7_889_400, 3],
+  ['year|yr?', 31_557_600, 12],
 ];
 
 /** The calendar whose step is a unit of time, if that unit has a length. */
 export function calendarOf(start: number, timeUnit = 'day'): Calendar | undefined {
-  const word = timeUnit.normalize('NFKC').trim();
-  const unit = UNITS.find(([names]) => new RegExp(`^(${names})s?\\.?$`, 'i').test(word));
-  return unit && { start, length: unit[1], months: unit[2] };
+  const word = timeUnit.normalize('NFKC').toLowerCase().trim();
+  const unit = UNITS.find(([names]) => word.match(`^(${names})s?\\.?$`));
+  return unit && { start, length: 1000 * unit[1], months: unit[2] };
 }
 
 /** The same day of a later month, or the last if there is none. A last day stays the last. */

@@ -1,10 +1,12 @@
-// Tells a date from arithmetic. Every place that takes a number or an expression asks here.
+// Tells a date from arithmetic, and reads one. Every place that takes a time or an expression asks here.
+import type { Calendar } from './calendar.js';
 import { quote } from './wording.js';
 
 /** Two or three whole numbers with the same sign between them, as in 2020-03-23. */
 const NUMBERS = /(\d{1,4})( ?[-−–/.] ?)(\d{1,4})(?:\2(\d{1,4}))?(?!\.?\d|e[-+−]?\d)/iy;
 const MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}';
 const WITH_MONTH = new RegExp(String.raw`(?:\d\d?[- ]${MONTH}[- ]|${MONTH} \d\d?,? )\d{4}\b`, 'iy');
+const ISO = /\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?(?![\w.])/y;
 
 /** Nobody writes 03 in a sum. */
 const isPadded = (part: string): boolean => /^0\d$/.test(part);
@@ -49,16 +51,38 @@ export function dateAt(text: string, offset: number, isTime = false): string | u
   return WITH_MONTH.exec(text)?.[0];
 }
 
+/** The text at an offset, if it has the form 2020-03-23 or 2020-03-23T18:00. */
+export function isoAt(text: string, offset: number): string | undefined {
+  ISO.lastIndex = offset;
+  return ISO.exec(text)?.[0];
+}
+
+export const isDateObject = (value: unknown): value is Date =>
+  Object.prototype.toString.call(value) === '[object Date]';
+
+/** A date in the form of ISO 8601, without the time of day if that is midnight. */
+export const isoOf = (date: Date | number): string =>
+  new Date(date).toJSON()?.replace('T00:00:00.000Z', '') ?? 'Invalid Date';
+
+export const textOf = (value: unknown): string =>
+  isDateObject(value) ? isoOf(value) : typeof value === 'string' ? value.trim() : '';
+
 /** The date that a value is, or that it starts with. */
 export function dateOf(value: unknown): string | undefined {
-  if (typeof value === 'string') return dateAt(value.trim(), 0);
-  if (Object.prototype.toString.call(value) !== '[object Date]') return undefined;
-  return (value as Date).toJSON()?.split('T')[0] ?? 'Invalid Date';
+  const text = textOf(value);
+  return isDateObject(value) ? text : (isoAt(text, 0) ?? dateAt(text, 0));
+}
+
+/** A `Date`, or text in ISO form that is in UTC. NaN for any other value, and for a day such as 30 February. */
+export function readIso(value: unknown): number {
+  const text = textOf(value);
+  const date = Date.parse(`${text.slice(0, 10)}T${text.slice(11).replace('Z', '') || '00:00'}Z`);
+  return isoAt(text, 0) === text && text.startsWith(isoOf(date).slice(0, 10)) ? date : NaN;
 }
 
 /** Why a date is refused, and what to write. `where` follows the date: `in the parameter x`. */
-export const refusalOfDate = (date: string, where?: string): string =>
-  `${quote(date)}${where ? ` ${where}` : ''} is a date, and a number is needed. Write the time since t = 0, such as 22 for 22 days later.`;
+export const refusalOfDate = (date: string, where: string, calendar?: Calendar): string =>
+  `${quote(date)} ${where} is a date${calendar ? ' that cannot be read' : ''}. Write the time since t = 0, or ${calendar ? '' : 'give the model a "start" and write '}a valid date such as 2020-03-23.`;
 
 /** The way out for a sum or a quotient that only looks like a date. */
 export const arithmeticHint = (date: string): string =>

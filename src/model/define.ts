@@ -1,4 +1,5 @@
 import { EpifracError } from '../errors.js';
+import { isDateObject, isoOf } from './dates.js';
 import { Input } from './input.js';
 import { unquoteNumbers, unquoteRanges } from './quoted-numbers.js';
 import { readSystem } from './read.js';
@@ -9,9 +10,10 @@ import { quote } from './wording.js';
 
 const systems = new WeakMap<object, System>();
 
-/** A deep, frozen copy of checked data, with typed arrays as lists. */
+/** A deep, frozen copy of checked data, with typed arrays as lists and dates as text. */
 function frozenCopy(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
+  if (isDateObject(value)) return isoOf(value);
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     const items = Array.from(value as ArrayLike<unknown>);
     return Object.freeze(items.every(Number.isFinite) ? items : items.map(frozenCopy));
@@ -29,7 +31,7 @@ export function defineModel<C extends string>(given: ModelSpec<C>): Model<C> {
   const { system } = readScenario(readSystem(Input.model(spec)), Input.options({}, []));
   const parameters = Object.entries(spec.parameters ?? {}).map(([name, value]) => [
     name,
-    typeof value === 'object' ? value : { value },
+    typeof value === 'object' && !isDateObject(value) ? value : { value },
   ]);
   const model = frozenCopy({
     ...spec,

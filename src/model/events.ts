@@ -1,6 +1,6 @@
 // Reads a model's events, and lets its expressions follow the parameters that they set.
 import { checkLimit, LIMITS } from '../limits.js';
-import { dateAt, refusalOfDate } from './dates.js';
+import { dateAt, isoAt, readIso, refusalOfDate, textOf } from './dates.js';
 import { apply, fold, namesIn, substitute, symbol, type Expr } from './expression/tree.js';
 import { checkEnds } from './flows.js';
 import type { Input } from './input.js';
@@ -106,11 +106,16 @@ function readEvent(
   const time = (input: Input, key: string): Expr =>
     scope.readConstant(input, `the "${key}" of ${label}`, constants, 'Use "when" for a condition.');
   const moment = (input: Input): Expr => {
-    const date = typeof input.value === 'string' && dateAt(input.value.trim(), 0, true);
+    const text = textOf(input.value);
+    const date = !isoAt(text, 0) && dateAt(text, 0, true);
     return date
-      ? input.fail(refusalOfDate(date, `in the "at" of ${label}`), 'syntax')
+      ? input.fail(refusalOfDate(date, `in the "at" of ${label}`, scope.calendar), 'syntax')
       : time(input, 'at');
   };
+  const length = (key: string): Expr | undefined =>
+    item
+      .get(key)
+      .optional((it) => (readIso(it.value) ? it.expected('a length of time') : time(it, key)));
   const at = item.get('at');
   const set = readSet(item.get('set'), names, scope, label);
   const move = item.get('move').optional((it) => readMove(it, names, scope, label));
@@ -127,8 +132,8 @@ function readEvent(
     when: item.get('when').optional((it) => scope.read(it, `the condition of ${label}`)),
     atStart: item.get('atStart').optional((it) => it.boolean()) ?? false,
     at: (at.isList || !at.given ? at.items() : [at]).map(moment),
-    every: item.get('every').optional((it) => time(it, 'every')),
-    after: item.get('after').optional((it) => time(it, 'after')),
+    every: length('every'),
+    after: length('after'),
     set,
     moves: move ? [move] : [],
     origin: index,

@@ -1,5 +1,6 @@
 import { EpifracError, type ErrorCode, type Path } from '../errors.js';
-import { dateOf, refusalOfDate } from './dates.js';
+import { timeOf, type Calendar } from './calendar.js';
+import { dateOf, readIso, refusalOfDate } from './dates.js';
 import { capitalize, describe, quote, suggest } from './wording.js';
 
 type Origin = 'model' | 'option';
@@ -104,11 +105,18 @@ export class Input {
   number(what = 'a finite number', accept?: (value: number) => boolean): number {
     const { value } = this;
     if (typeof value !== 'number' || !Number.isFinite(value) || accept?.(value) === false) {
-      const date = dateOf(value);
-      if (date) this.fail(refusalOfDate(date, `in ${this.label}`));
       this.expected(what);
     }
     return value;
+  }
+
+  /** A number, or with a calendar also a date. */
+  time(calendar: Calendar | undefined, what?: string): number {
+    const text = dateOf(this.value);
+    if (!text) return this.number(what);
+    const date = readIso(this.value);
+    if (calendar && !Number.isNaN(date)) return timeOf(calendar, date);
+    this.fail(refusalOfDate(text, `in ${this.label}`, calendar));
   }
 
   positive(): number {
@@ -120,19 +128,18 @@ export class Input {
     return this.number(`a whole number, ${least} or more`, accept);
   }
 
-  /** A list of at least one finite number. */
-  numbers(): Float64Array {
+  /** A list of at least one finite number. `read` gets the items that are none. */
+  numbers(read = (item: Input): number => item.number()): Float64Array {
     const values = this.value as ArrayLike<unknown>;
     if (!this.isList || values.length === 0) this.expected('a list of numbers');
-    for (let i = 0; i < values.length; i++) {
-      if (!Number.isFinite(values[i])) this.child(i, values[i]).number();
-    }
-    return Float64Array.from(values as ArrayLike<number>);
+    return new Float64Array(values.length).map((_, i) =>
+      Number.isFinite(values[i]) ? (values[i] as number) : read(this.child(i, values[i])),
+    );
   }
 
-  /** A list of finite numbers, each above the one before. */
-  increasing(): Float64Array {
-    const values = this.numbers();
+  /** A list of times, each after the one before. */
+  increasing(calendar?: Calendar): Float64Array {
+    const values = this.numbers((item) => item.time(calendar));
     const i = values.findIndex((value, k) => k > 0 && value <= values[k - 1]);
     if (i < 0) return values;
     const problem = `${this.label} must increase, but ${values[i]} follows ${values[i - 1]}.`;

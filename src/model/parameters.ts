@@ -16,9 +16,11 @@ export const PARAMETER_KEYS = [
   ...TABLE_KEYS,
 ];
 
-function checkNotes(input: Input): void {
+function checkNotes(input: Input, { calendar }: Scope): void {
   input.get('description').optional((it) => it.text());
-  const [min, max] = ['min', 'max'].map((key) => input.get(key).optional((it) => it.number()));
+  const [min, max] = ['min', 'max'].map((key) =>
+    input.get(key).optional((it) => it.time(calendar)),
+  );
   if (min !== undefined && max !== undefined && min > max) {
     input.get('min').fail(`${input.label} has its "min" above its "max". Swap them.`);
   }
@@ -33,7 +35,7 @@ export function readParameters(
   const names = new Set(entries.map(([name]) => name));
   const read = (name: string, input: Input): Expr | Schedule => {
     if (input.isRecord) {
-      checkNotes(input.only(PARAMETER_KEYS));
+      checkNotes(input.only(PARAMETER_KEYS), scope);
       const has = (key: string): boolean => input.get(key).given;
       const isSplit = ['by', 'entries', 'file'].some(has);
       if (isSplit && (has('times') || has('interpolate')))
@@ -41,7 +43,7 @@ export function readParameters(
           `${input.label} is both a table and a schedule. Multiply the two in a definition.`,
         );
       if (!isSplit && SCHEDULE_KEYS.some(has) && (has('times') || !scope.stratified)) {
-        if (!has('value')) return readSchedule(input);
+        if (!has('value')) return readSchedule(input, scope.calendar);
         input.fail(`${input.label} has both a value and a schedule. Keep one.`);
       }
     }

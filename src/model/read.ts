@@ -1,5 +1,7 @@
 // Checks a spec and turns it into a System.
 import { checkLimit, LIMITS } from '../limits.js';
+import { calendarOf, type Calendar } from './calendar.js';
+import { readIso } from './dates.js';
 import { inDependencyOrder } from './dependencies.js';
 import { readEvents } from './events.js';
 import { isName } from './expression/tokens.js';
@@ -26,6 +28,7 @@ export const MODEL_KEYS = [
   ...NAMING_KEYS,
   ...DYNAMICS_KEYS,
   'order',
+  'start',
   'until',
 ];
 
@@ -131,6 +134,15 @@ function readDefinitions(section: Input, scope: Scope): Pick<System, 'definition
   return { definitions, expand };
 }
 
+function readCalendar(start: Input, timeUnit: Input): Calendar {
+  const date = readIso(start.value);
+  if (Number.isNaN(date)) start.expected('a valid date such as 2020-03-23');
+  return (
+    calendarOf(date, timeUnit.value as string | undefined) ??
+    timeUnit.expected('a unit such as day, in a model with "start"')
+  );
+}
+
 export function readSystem(spec: Input): System {
   const version = spec.isRecord ? spec.get('version') : undefined;
   if (version?.given && version.value !== 1) {
@@ -151,7 +163,8 @@ export function readSystem(spec: Input): System {
 
   const declared = new Declarations(readStrata(spec.get('strata')));
   const stratified = declared.strata.length > 0;
-  const scope = new Scope([...compartments, ...parameters, ...definitions], stratified);
+  const calendar = spec.get('start').optional((it) => readCalendar(it, spec.get('timeUnit')));
+  const scope = new Scope([...compartments, ...parameters, ...definitions], stratified, calendar);
   const constants = new Set(parameters);
   const remedy = 'Use numbers and parameters there.';
   const ones = compartments.map(() => 1);
@@ -181,7 +194,8 @@ export function readSystem(spec: Input): System {
       ),
     infected: readInfected(spec.get('infected'), compartments),
     order: readOrder(spec.get('order'), compartments, ones),
-    until: spec.get('until').optional((it) => it.number()),
+    until: spec.get('until').optional((it) => it.time(calendar)),
+    calendar,
     usesOrder: scope.usesOrder,
     isArithmetic: scope.isArithmetic && !spec.get('events').given,
   };

@@ -80,8 +80,8 @@ export function readInputs(system: System, options: Input): Inputs {
   checkNotMisplaced(options.get('parameters'), writtenOf(system));
   const parameter = (input: Input): number | Schedule =>
     input.isRecord
-      ? readSchedule(input.only(SCHEDULE_KEYS))
-      : input.number('a finite number or a schedule');
+      ? readSchedule(input.only(SCHEDULE_KEYS), system.calendar)
+      : input.time(system.calendar, 'a finite number or a schedule');
   const start = (input: Input, i: number): number =>
     isCount(system, i) ? input.number('a finite number, 0 or more', (x) => x >= 0) : input.number();
   const orders = readOrders(system, options.get('order'));

@@ -1,3 +1,4 @@
+import type { Calendar } from './calendar.js';
 import type { Input } from './input.js';
 
 export interface Schedule {
@@ -10,8 +11,8 @@ export const SCHEDULE_KEYS: readonly string[] = ['times', 'values', 'interpolate
 
 export const isSchedule = (value: object): value is Schedule => 'times' in value;
 
-export function readSchedule(input: Input): Schedule {
-  const times = input.get('times').increasing();
+export function readSchedule(input: Input, calendar?: Calendar): Schedule {
+  const times = input.get('times').increasing(calendar);
   const values = input.get('values').numbers();
   if (times.length !== values.length) {
     const counts = `${times.length} times and ${values.length} values`;

@@ -1,5 +1,6 @@
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
+import type { Calendar } from './calendar.js';
 import { FLOWS, LABEL, parseExpression, type Site } from './expression/parse.js';
 import { countTokens } from './expression/tokens.js';
 import { fold, literal, namesIn, substitute, type Expr } from './expression/tree.js';
@@ -28,6 +29,7 @@ export class Scope {
   constructor(
     names: readonly string[],
     readonly stratified: boolean,
+    readonly calendar?: Calendar,
   ) {
     this.known = new Set([...names, 't']);
   }
@@ -36,7 +38,7 @@ export class Scope {
   static of(system: System): Scope {
     const { compartments, parameters, definitions } = writtenOf(system);
     const names = [...compartments, ...parameters.keys(), ...definitions.keys()];
-    return new Scope(names, system.strata !== undefined);
+    return new Scope(names, system.strata !== undefined, system.calendar);
   }
 
   /** A name without the groups that it picks, as in `S[child]`. */
@@ -52,7 +54,7 @@ export class Scope {
   /** Reads a number or an expression. `what` names it in messages: `the rate of S → I`. */
   read(input: Input, what: string): Expr {
     if (typeof input.value !== 'string') {
-      return literal(input.number('a finite number or an expression'));
+      return literal(input.time(this.calendar, 'a finite number or an expression'));
     }
     return this.readText(input.value, { what, path: input.path });
   }
@@ -63,7 +65,8 @@ export class Scope {
     const remedy = 'Merge groups, or move repeated terms to "definitions".';
     checkLimit(this.tokens, LIMITS.tokens, 'names, numbers and signs in a model', remedy);
     const { what, path, namesFlows } = site;
-    const expr = parseExpression(text, { what, path, namesFlows, stratified: this.stratified });
+    const { stratified, calendar } = this;
+    const expr = parseExpression(text, { what, path, namesFlows, stratified, calendar });
     this.isArithmetic &&= fold(expr, isArithmetic);
     const unknown = namesIn(expr).filter(({ name }) => !this.known.has(name));
     for (const { name, offset } of unknown) {

@@ -1,9 +1,12 @@
 /** A number, or an expression in the model language. */
 export type Expression = number | string;
 
+/** A number in the model's time. With `start` it may be a date: `2020-03-23`, or a `Date`. */
+export type Time = number | string | Date;
+
 /** A parameter that changes with time. Outside `times` it keeps the nearest value. */
 export interface ScheduleSpec {
-  readonly times: readonly number[];
+  readonly times: readonly Time[];
   readonly values: readonly number[];
   /** `step` (the default) holds each value from its time to the next. */
   readonly interpolate?: 'step' | 'linear';
@@ -12,8 +15,8 @@ export interface ScheduleSpec {
 /** What may be said about a parameter beside its value. */
 export interface ParameterNotes {
   /** The plausible range, for sliders, searches and fits. It does not restrict overrides. */
-  readonly min?: number;
-  readonly max?: number;
+  readonly min?: Time;
+  readonly max?: Time;
   readonly description?: string;
 }
 
@@ -32,6 +35,8 @@ export type TableSpec = { readonly by: string | readonly string[] } & (
 /** A parameter in its long form, which is how a `Model` holds every parameter. */
 export type ParameterSpec = ParameterNotes &
   ({ readonly value: Expression } | ScheduleSpec | TableSpec);
+
+type DateSpec = ParameterNotes & { readonly value: Date };
 
 /** A movement between compartments. Without `from` it is a birth, and without `to` a death. */
 export interface FlowSpec {
@@ -59,7 +64,7 @@ export interface EventSpec {
   /** With `when`: whether a condition that is true at the start fires. */
   readonly atStart?: boolean;
   /** One time or several. Like `every` and `after`, they may be expressions of the parameters. */
-  readonly at?: Expression | readonly Expression[];
+  readonly at?: Time | readonly Time[];
   /** With `at`: the time between repeats. */
   readonly every?: Expression;
   /** How long it waits before it fires. */
@@ -92,7 +97,7 @@ export interface ModelSpec<C extends string = string> {
   readonly strata?: Readonly<Record<string, number | readonly (string | number)[]>>;
   /** The initial values, which may use parameters. By default a compartment is split by all strata. */
   readonly compartments: Readonly<Record<C, Expression | TableSpec>>;
-  readonly parameters?: Readonly<Record<string, Expression | ParameterSpec>>;
+  readonly parameters?: Readonly<Record<string, Expression | Date | ParameterSpec | DateSpec>>;
   /** Named expressions of the compartments, the parameters, the time and each other. */
   readonly definitions?: Readonly<Record<string, Expression>>;
   readonly flows?: readonly FlowSpec[];
@@ -107,11 +112,13 @@ export interface ModelSpec<C extends string = string> {
   /** The default order. */
   readonly order?: Order;
   /** The default horizon. */
-  readonly until?: number;
+  readonly until?: Time;
 }
 
 /** A checked, frozen spec. As plain data it can be saved as JSON, or spread into a variant. */
 export interface Model<C extends string = string> extends ModelSpec<C> {
+  readonly start?: string;
+  readonly until?: number | string;
   readonly parameters: Readonly<Record<string, ParameterSpec>>;
 }
 
@@ -120,6 +127,6 @@ export type Cell<C extends string> = `${C}[${string}]`;
 
 /** Values that replace a model's own for one call. With strata, a name may pick groups. */
 export interface Overrides<C extends string = string> {
-  readonly parameters?: Readonly<Record<string, number | ScheduleSpec | TableValues<number>>>;
+  readonly parameters?: Readonly<Record<string, Time | ScheduleSpec | TableValues<Time>>>;
   readonly initial?: Readonly<Partial<Record<C | Cell<C>, number | TableValues<number>>>>;
 }

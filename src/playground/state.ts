@@ -1,4 +1,5 @@
 // The settings together with the model that their text describes.
+import { timeColumns } from '../csv/layouts.js';
 import { defineModel, EpifracError, parseModel, simulate, type Model } from '../index.js';
 import { PLAYGROUND_LIMITS } from './limits.js';
 import type { Numbers, Settings } from './settings.js';
@@ -45,10 +46,16 @@ export function splitParameters({ parameters }: Model): Set<string> {
 export const namesIn = (expression: number | string): string[] =>
   String(expression).split(/[^\p{L}\p{N}\p{M}_]+/u);
 
+/** Whether a parameter is written with dates. */
+export const isDate = (parameter: unknown): boolean =>
+  /"\d{4}-\d\d-\d\d[^"]{0,14}"/.test(JSON.stringify(parameter) ?? '');
+
 /** Drops each override whose value was edited in the text, so that the edit takes effect. */
 export function afterEdit(settings: Settings, before: Model | undefined, after: Model): Settings {
   const isKept = (part: (model: Model) => unknown): boolean =>
     JSON.stringify(part(before ?? after)) === JSON.stringify(part(after));
+  // A date stands for another time once the start or the unit has changed.
+  const clockOf = ({ start, timeUnit }: Model): unknown => start && [start, timeUnit];
   const keep = (overrides: Numbers, section: 'parameters' | 'compartments'): Numbers =>
     Object.fromEntries(
       Object.entries(overrides).filter(
@@ -56,6 +63,7 @@ export function afterEdit(settings: Settings, before: Model | undefined, after: 
           Object.hasOwn(after[section], baseOf(key)) &&
           isKept((it) => [
             own<unknown>(it[section], baseOf(key)),
+            isDate(own<unknown>(it[section], baseOf(key))) && clockOf(it),
             key === baseOf(key) || it.strata,
           ]),
       ),
@@ -65,7 +73,7 @@ export function afterEdit(settings: Settings, before: Model | undefined, after: 
     parameters: keep(settings.parameters, 'parameters'),
     initial: keep(settings.initial, 'compartments'),
     order: isKept((model) => model.order) ? settings.order : undefined,
-    until: isKept((model) => model.until) ? settings.until : undefined,
+    until: isKept((model) => [model.until, clockOf(model)]) ? settings.until : undefined,
     hidden: settings.hidden.filter((name) => Object.hasOwn(after.compartments, name)),
   };
 }
@@ -73,8 +81,12 @@ export function afterEdit(settings: Settings, before: Model | undefined, after: 
 const FALLBACK_HORIZON = 100;
 const DEFAULT_STEPS = 5000;
 
-export const horizonOf = ({ until }: Settings, model: Model): number =>
-  until ?? model.until ?? FALLBACK_HORIZON;
+export const horizonOf = (settings: Settings, model: Model): number =>
+  settings.until ?? evaluate(model, [model.until ?? FALLBACK_HORIZON], settings)[0];
+
+/** The date of a time, if the model has a start. */
+export const dateOf = ({ start, timeUnit }: Model, t: number): string | undefined =>
+  timeColumns({ start, timeUnit }, Float64Array.of(t))[1]?.[1][0] as string | undefined;
 
 export const stepOf = (settings: Settings, model: Model): number =>
   settings.step ?? horizonOf(settings, model) / DEFAULT_STEPS;
@@ -112,6 +124,8 @@ export function evaluate(
     Object.fromEntries(Object.entries(values).filter(([name]) => !split.has(baseOf(name))));
   try {
     const constant = defineModel({
+      start: model.start,
+      timeUnit: model.timeUnit,
       parameters: plain(model.parameters),
       compartments: Object.fromEntries(names.map((name, i) => [name, expressions[i]])),
       equations: Object.fromEntries(names.map((name) => [name, 0])),

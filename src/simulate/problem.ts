@@ -39,7 +39,7 @@ export class Problem {
     const inputs = (this.inputs = readInputs(model, options));
     const lowest = variesOrder ? NaN : inputs.orders.reduce((a, b) => Math.min(a, b));
     this.plan = readPlan(method, options, lowest, shared);
-    this.from = options.get('from').optional((it) => it.number()) ?? 0;
+    this.from = options.get('from').optional((it) => it.time(model.calendar)) ?? 0;
     this.series = series;
     const isGiven = (name: string): boolean => inputs.parameters.has(name) || varied.includes(name);
     this.system = followingEvents(series?.system ?? model, isGiven);

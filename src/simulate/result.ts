@@ -1,4 +1,5 @@
-import type { Cell } from '../model/spec.js';
+import { isoOf, readIso } from '../model/dates.js';
+import type { Cell, ModelSpec } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import type { MethodName, StochasticMethod } from './methods.js';
 
@@ -20,6 +21,17 @@ export interface SamplingStats {
   /** The step that a fixed-step method used. */
   readonly step?: number;
 }
+
+/** What every result repeats of its model, for labels. */
+export const labelsOf = ({
+  name,
+  timeUnit,
+  start,
+}: ModelSpec): Pick<Simulation, 'name' | 'timeUnit' | 'start'> => ({
+  name,
+  timeUnit,
+  start: start && isoOf(readIso(start)),
+});
 
 /** What a result of a stratified model says of its groups. */
 export interface Grouping {
@@ -56,6 +68,8 @@ export interface Simulation<C extends string = string, S extends string = C> ext
   /** The model's name and time unit, for labels. */
   readonly name?: string;
   readonly timeUnit?: string;
+  /** The date at which t is 0, if the model has one. */
+  readonly start?: string;
 }
 
 /** What a method produces: each series, or else each compartment, in order. */

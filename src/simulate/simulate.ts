@@ -10,7 +10,7 @@ import { notices } from './notices.js';
 import { SIMULATE_OPTIONS, type SeriesOption, type SimulateOptions } from './options.js';
 import { Problem } from './problem.js';
 import { Progress } from './progress.js';
-import { byName, groupingOf, type Simulation } from './result.js';
+import { byName, groupingOf, labelsOf, type Simulation } from './result.js';
 import { readTimeline } from './times.js';
 
 /**
@@ -43,8 +43,7 @@ export function simulate<C extends string, const S extends string = C>(
     warnings: [...warnings, ...notices(scenario, from, until)],
     stats,
     order: orderByName(system, problem.inputs.orders),
-    name: model.name,
-    timeUnit: model.timeUnit,
+    ...labelsOf(model),
     ...groupingOf(system),
   } as Simulation<C, S>;
 }

@@ -1,16 +1,17 @@
 import { EpifracError } from '../errors.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import type { Input } from '../model/input.js';
+import type { Time } from '../model/spec.js';
 import type { System } from '../model/system.js';
 import { coreMath } from '../wasm/main.js';
 
 export interface TimeOptions {
   /** When the run and its fractional memory start. 0 by default. */
-  readonly from?: number;
+  readonly from?: Time;
   /** The horizon. By default the model's. */
-  readonly until?: number;
+  readonly until?: Time;
   /** The exact output times, in place of `points`. The last is the horizon. */
-  readonly times?: ArrayLike<number>;
+  readonly times?: ArrayLike<Time>;
   /** The number of output times, both ends included. 501 by default. */
   readonly points?: number;
   /** `log` puts the points after the first at equal ratios of the elapsed time. */
@@ -58,13 +59,13 @@ function checkInterval(from: number, until: number, input: Input): void {
   }
 }
 
-function readGivenTimes(options: Input, from: number): Timeline {
+function readGivenTimes(options: Input, from: number, { calendar }: System): Timeline {
   const input = options.get('times');
-  const times = input.increasing();
+  const times = input.increasing(calendar);
   const until = times[times.length - 1];
   for (const key of ['points', 'spacing', 'until']) {
     const other = options.get(key);
-    if (other.given && !(key === 'until' && other.value === until)) {
+    if (other.given && !(key === 'until' && other.time(calendar) === until)) {
       other.fail(`"times" sets every output time and the horizon. Leave out "${key}".`);
     }
   }
@@ -84,15 +85,15 @@ export function readTimeline(options: Input, system: System, perPoint: number): 
       'output values',
       'Ask for fewer times.',
     );
-  const from = options.get('from').optional((it) => it.number()) ?? 0;
+  const from = options.get('from').optional((it) => it.time(system.calendar)) ?? 0;
   if (options.get('times').given) {
-    const timeline = readGivenTimes(options, from);
+    const timeline = readGivenTimes(options, from, system);
     checkSize(timeline.times.length);
     return timeline;
   }
   const horizon = options.get('until');
   const until =
-    horizon.optional((it) => it.number()) ??
+    horizon.optional((it) => it.time(system.calendar)) ??
     system.until ??
     horizon.fail('There is no horizon. Give "until", as an option or in the model.');
   checkInterval(from, until, horizon);

@@ -23,11 +23,12 @@ const FULL = {
   name: 'All',
   description: 'Every key',
   timeUnit: 'day',
+  start: '2020-02-24',
   compartments: { S: 'k * 50', I: 1, 水: 0 },
   parameters: {
     k: 2,
     β: { value: 0.3, min: 0, max: '2', description: 'transmission' },
-    c: { times: [0, '30'], values: [1, 0.4], interpolate: 'linear' },
+    c: { times: [0, '30', '2020-04-01'], values: [1, 0.4, 1], interpolate: 'linear' },
   },
   definitions: { N: 'S + I' },
   flows: [

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { timeColumns } from '../../csv/layouts.js';
 import { distribution } from '../../distribution/distribution.js';
 import { DISTRIBUTION_METHODS, type DistributionOptions } from '../../distribution/options.js';
 import { persistence } from '../../distribution/persistence.js';
@@ -15,18 +16,21 @@ import { textTable } from '../text-table.js';
 
 type Flags = DistributionOptions & OverrideFlags & OutputFlags & FigureFlags;
 
-function summaryCsv({ t, mean, sd, extinct, lost }: Distribution): Iterable<string> {
+function summaryCsv(result: Distribution): Iterable<string> {
+  const { t, mean, sd, extinct, lost } = result;
   const moments = Object.keys(mean).flatMap((name): Column[] => [
     [`${name}_mean`, mean[name]],
     [`${name}_sd`, sd[name]],
   ]);
-  return csvChunks([['t', t], ...moments, ['extinct', extinct], ['lost', lost]]);
+  return csvChunks([...timeColumns(result, t), ...moments, ['extinct', extinct], ['lost', lost]]);
 }
 
 /** A row for each state at each time. */
-function probabilitiesCsv({ t, states, probabilities }: Distribution): Iterable<string> {
+function probabilitiesCsv(result: Distribution): Iterable<string> {
+  const { t, states, probabilities } = result;
+  const times = timeColumns(result, t);
   return stackedCsv(probabilities, (p, k) => [
-    ['t', p.map(() => t[k])],
+    ...times.map(([name, cells]): Column => [name, new Array(p.length).fill(cells[k])]),
     ...Object.entries(states),
     ['probability', p],
   ]);

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { ensemble } from '../../ensemble/ensemble.js';
 import { mergeEnsembles } from '../../ensemble/merge.js';
 import type { EnsembleOptions } from '../../ensemble/options.js';
+import { dateIn } from '../../io/calendar.js';
 import { METHODS, STOCHASTIC_METHODS } from '../../simulate/methods.js';
 import type { Ensemble } from '../../ensemble/result.js';
 import { EpifracError } from '../../errors.js';
@@ -39,8 +40,9 @@ function text(result: Ensemble): string {
     ]),
   );
   const last = t.length - 1;
+  const date = dateIn(result, t[last]);
   const lines = [
-    `${runs} runs of ${stats.method} to t = ${t[last]}, with the seed ${seed}.`,
+    `${runs} runs of ${stats.method} to t = ${t[last]}${date ? ` (${date})` : ''}, with the seed ${seed}.`,
     `Extinct by then: ${short(extinct[last])}, with the standard error ${short(extinctError[last])}.`,
   ];
   const header = ['', 'mean', 'se', 'sd', ...levels.map((level) => `q${level}`)];
@@ -115,7 +117,7 @@ function addRun(program: Command): void {
     const model = await loadModel(source);
     const onProgress = progressBar('sampling');
     const result = await ensemble(model, { ...libraryOptions(flags), onProgress });
-    printEvents(result.events);
+    printEvents(result);
     printConditionalEvents(model);
     printWarnings(result.warnings);
     if (flags.seed === undefined) printNote(`seed: ${result.seed}`);
@@ -156,7 +158,7 @@ function addMerge(program: Command): void {
     // One at a time, so that memory does not grow with the number of parts.
     let merged = await addPart([], first);
     for (const path of rest) merged = await addPart([merged], path);
-    printEvents(merged.events);
+    printEvents(merged);
     printWarnings(merged.warnings);
     await write(merged);
   });

@@ -52,13 +52,16 @@ export function addSimulate(program: Command): void {
   command.action(async (source: string, given: Flags) => {
     const { write, flags } = openFigureOutput(given, FORMATS);
     const orders = flags.order ?? [undefined];
-    checkSeriesNames(flags, orders.length > 1 ? ['order', 't'] : ['t']);
     const model = await loadModel(source);
+    checkSeriesNames(
+      flags,
+      ['t', orders.length > 1 ? 'order' : [], model.start ? 'date' : []].flat(),
+    );
     const runs = orders.map((order) => {
       const label = orders.length > 1 ? `order ${order as number}: ` : '';
       const onProgress = progressBar(`${label}simulating`);
       const run = simulate(model, { ...libraryOptions(flags), order, onProgress });
-      printEvents(run.events, label);
+      printEvents(run, label);
       printWarnings(run.warnings.map((warning) => label + warning));
       if (flags.seed === undefined && run.stats.seed !== undefined)
         printNote(`seed: ${run.stats.seed}`);

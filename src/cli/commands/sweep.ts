@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { EpifracError } from '../../errors.js';
+import type { Time } from '../../model/spec.js';
 import { DETERMINISTIC_METHODS } from '../../simulate/methods.js';
 import type { SweepOptions, SweepRange } from '../../inference/sweep/options.js';
 import type { Sweep } from '../../inference/sweep/result.js';
@@ -7,7 +8,8 @@ import { sweep } from '../../inference/sweep/sweep.js';
 import { csvChunks } from '../../csv/write.js';
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
-import { parseList, parseNumber, parseNumbers, parseOrder, parseSeed } from '../flags.js';
+import { parseList, parseNumber, parseOrder, parseSeed } from '../flags.js';
+import { parseTime, parseTimes } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
 import { pairsOf } from '../inference-flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
@@ -24,13 +26,13 @@ const FORMATS: Formats<Sweep> = {
 };
 
 /** `0.1,0.2`, or `min:max` with `:points` and `:log` if wanted. */
-function parseValues(text: string): number[] | SweepRange {
-  if (!text.includes(':')) return parseNumbers(text);
+function parseValues(text: string): Time[] | SweepRange {
+  if (!text.includes(':')) return parseTimes(text);
   const parts = text.split(':');
   const spacing = parts.at(-1)?.trim() === 'log' ? 'log' : 'linear';
-  const [min, max, points, ...rest] = (spacing === 'log' ? parts.slice(0, -1) : parts).map(
-    parseNumber,
-  );
+  if (spacing === 'log') parts.pop();
+  const [min, max] = parts.slice(0, 2).map(parseTime);
+  const [points, ...rest] = parts.slice(2).map(parseNumber);
   if (max === undefined || rest.length > 0 || !Number.isInteger(points ?? 0)) {
     throw new InvalidArgumentError(
       `"${text}" is not min:max or min:max:points. Write it like 0:1:11.`,
@@ -60,9 +62,9 @@ export function addSweep(program: Command): void {
     .option('--seed <seed>', 'chooses the samples (default: 1)', parseSeed)
     .option('--workers <count>', 'the number of threads (default: up to 8 cores)', parseNumber)
     .option('--order <order>', '0.8, or S=0.9,I=0.7 to mix', parseOrder)
-    .option('--from <time>', 'the start (default: 0)', parseNumber)
-    .option('--until <time>', "the horizon (default: the model's)", parseNumber)
-    .option('--at <time>', 'for r0 and endemic: hold the rates at this time', parseNumber)
+    .option('--from <time>', 'the start (default: 0)', parseTime)
+    .option('--until <time>', "the horizon (default: the model's)", parseTime)
+    .option('--at <time>', 'for r0 and endemic: hold the rates at this time', parseTime)
     .option('--season <period>', 'for r0: the period of rates that repeat', parseNumber)
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);

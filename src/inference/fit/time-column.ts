@@ -108,7 +108,7 @@ export function adviceOnRepeats(
   // A column that names groups has few values, and a measurement has many.
   const groups = others
     .filter(({ values }) => pairs.some(([a, b]) => values[a] !== values[b]))
-    .map((column) => ({ ...column, count: new Set(column.values).size }))
+    .map((column) => ({ ...column, count: new Set<unknown>(column.values).size }))
     .filter(({ kind, count, values }) => kind === 'text' || count <= Math.max(2, values.length / 2))
     .sort((a, b) => Number(b.kind === 'text') - Number(a.kind === 'text') || a.count - b.count);
   if (groups.length === 0) return `If they are parts of one count, ${sum}.`;

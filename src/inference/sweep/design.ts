@@ -33,9 +33,8 @@ const DEFAULT_POINTS = 11;
 function readValue(input: Input, variable: Variable, system: System): number {
   if (variable.option === 'order')
     return input.number('above 0 and at most 1', (x) => x > 0 && x <= 1);
-  return isBounded(variable, system)
-    ? input.number('a finite number, 0 or more', (x) => x >= 0)
-    : input.number();
+  if (isBounded(variable, system)) return input.number('a finite number, 0 or more', (x) => x >= 0);
+  return variable.option === 'parameters' ? input.time(system.calendar) : input.number();
 }
 
 function readList(input: Input, read: (input: Input) => number): Spread {

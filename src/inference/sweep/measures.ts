@@ -119,7 +119,7 @@ export class Measurer {
     if (atRest.length > 0) this.endemic = new Series(system, atRest, true);
     const hasR0 = measures.some(({ kind }) => kind === 'r0');
     this.season = readSeason(options);
-    this.at = options.get('at').optional((it) => it.number());
+    this.at = options.get('at').optional((it) => it.time(system.calendar));
     if (this.at !== undefined && !hasR0 && !this.endemic) {
       options
         .get('at')

@@ -32,4 +32,8 @@ export interface Sweep {
   /** The model's name and time unit, for labels. */
   readonly name?: string;
   readonly timeUnit?: string;
+  /** The date at which t is 0, if the model has one. */
+  readonly start?: string;
+  /** With `start`: the varied names and the measures whose values are times, and so stand for dates. */
+  readonly dated?: string[];
 }

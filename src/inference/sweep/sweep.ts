@@ -1,11 +1,12 @@
 import { EpifracError } from '../../errors.js';
 import { systemOf } from '../../model/define.js';
 import { Input } from '../../model/input.js';
+import { hasDate, isDateParameter } from '../../model/notes.js';
 import type { Model } from '../../model/spec.js';
 import { brief, list, quote } from '../../model/wording.js';
 import { readWorkers, runJob } from '../../parallel/pool.js';
 import { Progress } from '../../simulate/progress.js';
-import { byName } from '../../simulate/result.js';
+import { byName, labelsOf } from '../../simulate/result.js';
 import { checkUniform, readDesign, type Design } from './design.js';
 import { Measurer } from './measures.js';
 import { POINT_OPTIONS, SWEEP_OPTIONS, type SweepOptions } from './options.js';
@@ -70,7 +71,8 @@ export async function sweep<C extends string>(
   const design = readDesign(system, input);
   const { variables, columns, axes, seed } = design;
   const measurer = new Measurer(system, input, variables);
-  checkUniform(variables, measurer.runner.base, input.get('vary'));
+  const vary = input.get('vary');
+  checkUniform(variables, measurer.runner.base, vary);
   const measures = measurer.measures.map(({ name }) => name);
 
   const size = columns[0].length;
@@ -112,7 +114,12 @@ export async function sweep<C extends string>(
       ...(correlations?.warnings ?? []),
       ...warnings,
     ],
-    name: model.name,
-    timeUnit: model.timeUnit,
+    ...labelsOf(model),
+    ...(system.calendar && {
+      dated: [
+        ...names.filter((name) => isDateParameter(model, name) || hasDate(vary.get(name).value)),
+        ...measurer.measures.flatMap(({ name, kind }) => (kind === 'peakTime' ? name : [])),
+      ],
+    }),
   };
 }

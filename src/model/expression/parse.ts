@@ -1,6 +1,7 @@
 import { EpifracError, type ErrorCode, type Path } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { arithmeticHint, dateAt, refusalOfDate } from '../dates.js';
+import { timeOf, type Calendar } from '../calendar.js';
+import { arithmeticHint, dateAt, isoAt, readIso, refusalOfDate } from '../dates.js';
 import { quote, suggest } from '../wording.js';
 import { FUNCTIONS, OPERATORS } from './operators.js';
 import { tokenize, type Token } from './tokens.js';
@@ -14,6 +15,7 @@ export interface Site {
   readonly namesFlows?: (text: string) => boolean;
   /** Whether the model has strata. */
   readonly stratified?: boolean;
+  readonly calendar?: Calendar;
 }
 
 /** Marks a name in `incidence(…)` as that of flows, which may also be that of a parameter. */
@@ -140,7 +142,8 @@ class Parser {
     const token = this.next;
     if (this.take(['('])) return this.close(token, this.either());
     if (token.kind !== 'number' && token.kind !== 'name') this.unexpected();
-    this.checkNoDate(token);
+    const date = this.date(token);
+    if (date) return date;
     this.position++;
     if (token.kind === 'name') {
       if (this.take(['('])) return this.call(token);
@@ -152,11 +155,17 @@ class Parser {
   }
 
   /** 2020-03-23 would otherwise be 1994. */
-  private checkNoDate({ offset }: Token): void {
-    const date = dateAt(this.source, offset);
-    if (date === undefined) return;
-    const message = refusalOfDate(date, `in ${this.site.what}`) + arithmeticHint(date);
-    throw new EpifracError('syntax', message, { path: this.site.path, offset });
+  private date({ offset }: Token): Expr | undefined {
+    const { calendar, what, path } = this.site;
+    const text = (calendar && isoAt(this.source, offset)) ?? dateAt(this.source, offset);
+    if (!text) return undefined;
+    const date = readIso(isoAt(this.source, offset));
+    if (!calendar || Number.isNaN(date)) {
+      const message = refusalOfDate(text, `in ${what}`, calendar) + arithmeticHint(text);
+      throw new EpifracError('syntax', message, { path, offset });
+    }
+    while (this.next.offset < offset + text.length) this.position++;
+    return literal(timeOf(calendar, date));
   }
 
   private call(token: Token): Expr {

@@ -1,5 +1,6 @@
 // A call's values for a stratified model. A name stands for all its cells, or for those that it picks.
 import { EpifracError } from '../../errors.js';
+import type { Calendar } from '../calendar.js';
 import { asValue } from '../expression/vectors.js';
 import { Input } from '../input.js';
 import type { System } from '../system.js';
@@ -46,11 +47,16 @@ export function cellsOf(system: System, text: string, sort: Sort, input: Input):
 }
 
 /** The table that an override is, unless it is one number or a schedule. */
-function tableIn(input: Input, free: Axes, strata: Axes): Table<number> | undefined {
+function tableIn(
+  input: Input,
+  free: Axes,
+  strata: Axes,
+  calendar?: Calendar,
+): Table<number> | undefined {
   const has = (key: string): boolean =>
     input.isRecord && input.get(key).given && !free[0].places.has(key);
   if (free.length === 0 || !(input.isList || input.isRecord) || has('times')) return undefined;
-  const read = (cell: Input): number => cell.number();
+  const read = (cell: Input): number => cell.time(calendar);
   if (!has('values') && !has('entries')) return readValues(input, free, read);
   const by = input.only(['by', 'values', 'entries']).get('by');
   const names = (axes: Axes): string => axes.map(({ name }) => name).join(', ');
@@ -78,7 +84,7 @@ export function readCells<T>(
     const target = locate(strata, text, sort, input);
     if (!input.given) continue;
     const { name, field, free } = target;
-    const table = tableIn(input, free, strata.arrays.strata);
+    const table = tableIn(input, free, strata.arrays.strata, system.calendar);
     if (strata.matrices.has(name) && free.length === field.axes.length) {
       const all = (): Table<T> => ({
         axes: free,

@@ -38,6 +38,11 @@ export function row({ label, note = '' }: Caption, input: HTMLElement): HTMLElem
   return element('div', { className: 'field' }, element('div', {}, caption, ' ', remark), input);
 }
 
+/** Replaces the note beside a control's label. */
+export function setNote({ root }: Control<number>, ...parts: (string | undefined)[]): void {
+  root.querySelector('.note')?.replaceChildren(parts.filter(Boolean).join(' '));
+}
+
 /** A text box that takes effect on Enter or on leaving. It goes back from text that it cannot read. */
 export function textField<T>(
   caption: Caption,

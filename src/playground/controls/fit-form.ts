@@ -82,7 +82,7 @@ export class FitForm {
     const { table, time, loss, estimate } = this;
     const observe = [...this.observed].filter(([name, text]) => name !== time && text !== '');
     if (!table || observe.length === 0 || estimate.length === 0) return undefined;
-    const start = (this.hasDates && this.start) || undefined;
+    const start = (this.hasDates && !model.start && this.start) || undefined;
     return {
       table,
       options: { observe: Object.fromEntries(observe), estimate, time, start, loss },
@@ -160,7 +160,7 @@ export class FitForm {
     const start = this.startRow();
     const hideTime = (): void => {
       measures.forEach((it, i) => (it.hidden = all[i] === this.time));
-      start.hidden = !this.hasDates;
+      start.hidden = !this.hasDates || this.model?.start !== undefined;
     };
     const time = menu(
       { label: 'Time column' },

@@ -3,9 +3,9 @@ import type { Model } from '../../index.js';
 import { byId, element } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
 import { readNumber } from '../numbers.js';
-import { horizonOf, stepOf } from '../state.js';
+import { dateOf, horizonOf, stepOf } from '../state.js';
 import { METHODS, type Settings, type Update, type View } from '../settings.js';
-import { menu, numberField, textField } from './field.js';
+import { menu, numberField, setNote, textField } from './field.js';
 import { slider } from './slider.js';
 
 const ORDER = { min: 0.05, max: 1, step: 0.01 };
@@ -61,10 +61,9 @@ export function runControls(update: Update): (settings: Settings, model: Model) 
     controls.step.show(stepOf(settings, model));
     controls.runs.show(settings.runs);
     controls.seed.show(settings.seed);
-    controls.until.show(horizonOf(settings, model));
-    controls.until.root
-      .querySelector('.note')
-      ?.replaceChildren(model.timeUnit ? `(${model.timeUnit})` : '');
+    const until = horizonOf(settings, model);
+    controls.until.show(until);
+    setNote(controls.until, model.timeUnit && `(${model.timeUnit})`, dateOf(model, until));
 
     const used: Record<View, string[]> = {
       fractional: ['order', 'until'],

@@ -1,10 +1,10 @@
 // The sliders for a model's parameters, and the fields for its initial values.
-import type { Model } from '../../index.js';
+import type { Model, ParameterSpec } from '../../index.js';
 import { byId, element, setText } from '../dom.js';
 import { PLAYGROUND_LIMITS } from '../limits.js';
-import { evaluate, namesIn, own, splitParameters } from '../state.js';
+import { dateOf, evaluate, isDate, namesIn, own, splitParameters } from '../state.js';
 import type { Settings, Update } from '../settings.js';
-import { numberField, type Control } from './field.js';
+import { numberField, setNote, type Control } from './field.js';
 import { scaleFor, slider } from './slider.js';
 
 /** Two fields share a row if no name has more characters than this. */
@@ -48,6 +48,9 @@ export class ValueControls {
     this.entries.forEach(({ name, section }, i) => {
       const override = own(settings[section], name);
       this.controls[i].show(override ?? values[i]);
+      const notes = section === 'parameters' ? model.parameters[name] : undefined;
+      if (isDate(notes))
+        setNote(this.controls[i], dateOf(model, override ?? values[i]), notes?.description);
       this.controls[i].root.classList.toggle('changed', override !== undefined);
     });
   }
@@ -56,6 +59,13 @@ export class ValueControls {
   private valuesOf(model: Model, settings: Settings): readonly number[] {
     const expressions = this.entries.map(({ written }) => written);
     return evaluate(model, expressions, settings);
+  }
+
+  private rangeOf(model: Model, { min, max }: ParameterSpec): { min?: number; max?: number } {
+    const [low, high] = [min, max].map((end) =>
+      end === undefined ? end : evaluate(model, [end as number | string], this.settings)[0],
+    );
+    return { min: low, max: high };
   }
 
   private build(model: Model): void {
@@ -69,7 +79,11 @@ export class ValueControls {
         this.update({ [section]: { ...this.settings[section], [name]: value } });
       const notes = section === 'parameters' ? model.parameters[name] : undefined;
       const control = notes
-        ? slider({ label: name, note: notes.description }, scaleFor(values[i], notes), set)
+        ? slider(
+            { label: name, note: notes.description },
+            scaleFor(values[i], this.rangeOf(model, notes)),
+            set,
+          )
         : numberField({ label: name, note: model.strata && 'in each group' }, set);
       sections[section].append(control.root);
       return control;

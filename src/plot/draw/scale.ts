@@ -1,5 +1,7 @@
+import type { Calendar } from '../../model/calendar.js';
+import { dateTicks } from './date-ticks.js';
 import { decimal, isModerate, scientific } from './numbers.js';
-import { shorten, SIZE, widest, type Text } from './text.js';
+import { shorten, SIZE, textWidth, widest, type Text } from './text.js';
 
 export type Values = ArrayLike<number>;
 
@@ -10,6 +12,8 @@ export interface Axis {
   readonly tight?: boolean;
   /** Whether it counts, so that its ticks are whole numbers. */
   readonly whole?: boolean;
+  /** For an axis of times: its ticks are then dates. */
+  readonly calendar?: Calendar;
   /** Values that it must reach, whatever the data. */
   readonly include?: readonly number[];
   /** Names for the places 0, 1, 2 and so on, from the top down, in place of numbers. */
@@ -157,6 +161,21 @@ function numeric(axis: Axis, range: readonly number[], wanted: number): Scale {
   }
 }
 
+/** A linear scale with dates as its ticks, if the axis has a calendar. */
+function dated(
+  axis: Axis,
+  [min, max]: readonly number[],
+  length: number,
+  sizeOf: (label: Text) => number,
+): Scale | undefined {
+  if (!axis.calendar || axis.log || min > max) return undefined;
+  // Zero means nothing among dates, so the axis does not reach for it.
+  const margin = isFlat(min, max) ? 1 : axis.tight ? 0 : (max - min) / 20;
+  const scale = linear({ tight: true }, [min - margin, max + margin], 2);
+  const ticks = dateTicks(axis.calendar, scale, length, sizeOf);
+  return ticks && { ...scale, ticks };
+}
+
 const rangeOf = (axis: Axis, data: readonly Values[]): number[] =>
   extent([...data, axis.include ?? []], axis.log);
 
@@ -164,12 +183,18 @@ const rangeOf = (axis: Axis, data: readonly Values[]): number[] =>
 export function yScale(axis: Axis, data: readonly Values[], length: number, room: number): Scale {
   if (axis.categories)
     return categorical(axis.categories, room, axis.thinned ? length / (SIZE.tick + 3) : Infinity);
-  return numeric(axis, rangeOf(axis, data), Math.min(Math.max(length / 36, 2.5), 6));
+  const range = rangeOf(axis, data);
+  return (
+    dated(axis, range, length, () => SIZE.tick) ??
+    numeric(axis, range, Math.min(Math.max(length / 36, 2.5), 6))
+  );
 }
 
 /** The scale of a horizontal axis, with as many ticks as their labels leave room for. */
 export function xScale(axis: Axis, data: readonly Values[], length: number): Scale {
   const range = rangeOf(axis, data);
+  const dates = dated(axis, range, length, (label) => textWidth(label, SIZE.tick));
+  if (dates) return dates;
   for (let count = Math.min(Math.max(length / 62, 3), 8); ; count--) {
     const scale = numeric(axis, range, count);
     const places = scale.ticks.map(({ value }) => scale.share(value) * length);

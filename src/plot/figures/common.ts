@@ -1,3 +1,4 @@
+import { atTime, calendarOfResult, dateIn, type Dated } from '../../io/calendar.js';
 import { brief } from '../../model/wording.js';
 import { DISTINCT_COLOURS, pen, type Pen } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
@@ -7,9 +8,8 @@ import type { PlotKind, Settings } from '../options.js';
 /** The figures of one kind of result. The first is the default. */
 export type Figures = Partial<Record<PlotKind, () => Figure>>;
 
-export interface Labelled {
+export interface Labelled extends Dated {
   readonly name?: string;
-  readonly timeUnit?: string;
 }
 
 const COUNTED_UNITS =
@@ -22,7 +22,7 @@ export const withUnit = (label: string, { timeUnit }: Labelled): string =>
   timeUnit ? `${label} (${inUnits(timeUnit)})` : label;
 
 /** `SIR: what`, or `What` for a model without a name. */
-export const titled = ({ name }: Labelled, what: string): string =>
+export const titled = ({ name }: Pick<Labelled, 'name'>, what: string): string =>
   name ? `${name}: ${what}` : what.charAt(0).toUpperCase() + what.slice(1);
 
 /** Whether values grow by a steady factor over two decades or more, after a first that may be 0. */
@@ -33,20 +33,28 @@ export function isGeometric(values: Values): boolean {
   return [Math.ceil((last + 1) / 2), last].every((i) => Math.abs(growth(i) / growth(2) - 1) < 0.01);
 }
 
-export const timeAxis = (result: Labelled, t: Values, { logX }: Settings): Axis => ({
-  label: withUnit('Time', result),
-  log: logX ?? isGeometric(t),
-  tight: true,
-});
+/** An axis of dates, if the result has a `start`. Logarithmic time has no round dates, and keeps its numbers. */
+export function timeAxis(result: Labelled, t: Values, { logX }: Settings): Axis {
+  const [log, { start, timeUnit = 'day' }] = [logX ?? isGeometric(t), result];
+  if (start === undefined) return { label: withUnit('Time', result), log, tight: true };
+  if (log || extent([t]).some((end) => !dateIn(result, end)))
+    return { label: `Time (${inUnits(timeUnit)} since ${start})`, log, tight: true };
+  return { label: 'Date', calendar: calendarOfResult(result), tight: true };
+}
 
 /** A series in words: where it starts, peaks and ends. */
-export function describeSeries(name: string, t: Values, values: Values): string {
+export function describeSeries(
+  name: string,
+  result: Dated & { readonly t: Values },
+  values: Values,
+): string {
   const [min, max] = extent([values]);
   const [first, last] = [values[0], values[values.length - 1]];
   if (!Number.isFinite(first) || !Number.isFinite(last)) return `${name} has missing values.`;
   if (min === max) return `${name} stays at ${brief(max)}.`;
-  const when = t[Array.prototype.indexOf.call(values, max)];
-  const peak = max > Math.max(first, last) ? `, peaks at ${brief(max)} at time ${brief(when)}` : '';
+  const when = result.t[Array.prototype.indexOf.call(values, max)];
+  const peak =
+    max > Math.max(first, last) ? `, peaks at ${brief(max)} ${atTime(result, when)}` : '';
   return `${name} starts at ${brief(first)}${peak} and ends at ${brief(last)}.`;
 }
 

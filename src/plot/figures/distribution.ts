@@ -1,5 +1,6 @@
 import type { Distribution, Persistence } from '../../distribution/result.js';
 import { EpifracError } from '../../errors.js';
+import { atTime } from '../../io/calendar.js';
 import { brief, list } from '../../model/wording.js';
 import { edgesAround, heat } from '../draw/areas.js';
 import { blues, PAPER, RED } from '../draw/colours.js';
@@ -106,14 +107,14 @@ export function distributionFigures(result: Distribution, settings: Settings): F
   const label = whole ? 'Probability' : 'Probability density';
   const heatmap = (): Figure => ({
     title: titled(result, what),
-    description: `The distribution of ${list(names)} over time. ${names.map((name) => describeSeries(`The mean of ${name}`, t, mean[name])).join(' ')}`,
+    description: `The distribution of ${list(names)} over time. ${names.map((name) => describeSeries(`The mean of ${name}`, result, mean[name])).join(' ')}`,
     keys: [{ label: 'mean', colour: RED }],
     notes: [...notes, 'Values beyond the colour scale take the colour of its nearest end.'],
     body: names.map((name) => heatPanel(result, name, timeAxis(result, t, settings), label)),
   });
   const last = t.length - 1;
   const final = (): Figure => ({
-    title: titled(result, `distribution at time ${brief(t[last])}`),
+    title: titled(result, `distribution ${atTime(result, t[last])}`),
     description: names.map((name) => `${name} has the mean ${brief(mean[name][last])}.`).join(' '),
     notes,
     body: names.map((name) =>

@@ -1,8 +1,11 @@
 import type { Ensemble, OutcomeSummary } from '../../ensemble/result.js';
+import { atTime, calendarOfResult, formatTime } from '../../io/calendar.js';
+import type { Calendar } from '../../model/calendar.js';
 import { brief } from '../../model/wording.js';
 import { BLUE } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
 import { decimal } from '../draw/numbers.js';
+import type { Axis } from '../draw/scale.js';
 import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
 import { timeAxis, titled, withUnit, type Figures } from './common.js';
@@ -76,32 +79,38 @@ export function ensembleFigures(result: Ensemble, settings: Settings): Figures {
   const spreadOrMean = (name: string): Spread =>
     Object.hasOwn(sums, name) ? { bands: [] } : spread(name);
   const bins = Math.min(Math.ceil(3 * Math.cbrt(runs)), 60);
-  const histograms = (summaries: Record<string, OutcomeSummary>, label: string): Figure => ({
+  const histograms = (
+    summaries: Record<string, OutcomeSummary>,
+    x: Axis & { label: string },
+  ): Figure => ({
     title: titled(result, what),
-    description: `${label}, as a histogram over the runs. ${names
-      .map((name) => `For ${name} the mean is ${brief(summaries[name].mean)}.`)
+    description: `${x.label}, as a histogram over the runs. ${names
+      .map(
+        (name) =>
+          `For ${name} the mean is ${(x.calendar && formatTime(x.calendar, summaries[name].mean)) ?? brief(summaries[name].mean)}.`,
+      )
       .join(' ')}`,
     notes,
     body: names.map((name) => ({
       title: name,
-      ...histogram(
-        name,
-        summaries[name],
-        bins,
-        { label },
-        { label: 'Share of runs', log: settings.logY },
-      ),
+      ...histogram(name, summaries[name], bins, x, { label: 'Share of runs', log: settings.logY }),
     })),
   });
-  const outcome = (summaries: Record<string, OutcomeSummary>, label: string) => (): Figure =>
-    sum
-      ? settings.show.fail(`${sum} has no histogram. Ask the ensemble for it in "series".`)
-      : histograms(summaries, label);
+  const outcome =
+    (summaries: Record<string, OutcomeSummary>, label: string, calendar?: Calendar) =>
+    (): Figure =>
+      sum
+        ? settings.show.fail(`${sum} has no histogram. Ask the ensemble for it in "series".`)
+        : histograms(summaries, { label, calendar });
   return {
     ...spreadFigures({ ...result, mean }, selection, spreadOrMean, what, settings),
     peak: outcome(result.peak, 'Peak value'),
-    'peak-time': outcome(result.peakTime, withUnit('Time of the peak', result)),
-    final: outcome(result.final, `Value at time ${brief(result.t[result.t.length - 1])}`),
+    'peak-time': outcome(
+      result.peakTime,
+      result.start ? 'Date of the peak' : withUnit('Time of the peak', result),
+      calendarOfResult(result),
+    ),
+    final: outcome(result.final, `Value ${atTime(result, result.t[result.t.length - 1])}`),
     ...(means.strata && { heatmap: () => heatMap(subject, settings) }),
   };
 }

@@ -39,9 +39,10 @@ export function withEvents(
   { width }: Settings,
 ): Figure {
   if (events.length === 0) return figure;
+  const words = describeFirings(events, NOTE_LENGTH * width, figure.body[0]?.x.calendar);
   return {
     ...figure,
-    notes: [...(figure.notes ?? []), `Events: ${describeFirings(events, NOTE_LENGTH * width)}.`],
+    notes: [...(figure.notes ?? []), `Events: ${words}.`],
     body: figure.body.map((panel) => ({ events, ...panel })),
   };
 }

@@ -155,11 +155,12 @@ export function runFigures(given: readonly Simulation[], settings: Settings): Fi
   const usual = [...new Set(runs.flatMap(withoutCells))];
   const [first] = runs;
   const several = runs.length > 1;
-  const x = timeAxis(
-    runs.every((run) => run.timeUnit === first.timeUnit) ? first : {},
-    first.t,
-    settings,
-  );
+  // Runs with different starts share their times, but not their dates.
+  const shared = (key: 'timeUnit' | 'start'): string | undefined =>
+    runs.every((run) => run[key] === first[key] && run.timeUnit === first.timeUnit)
+      ? first[key]
+      : undefined;
+  const x = timeAxis({ timeUnit: shared('timeUnit'), start: shared('start') }, first.t, settings);
   const subject = (): Subject => subjectOf(entries, x);
   if (settings.by.given) return groupFigures(subject(), settings);
 
@@ -172,7 +173,7 @@ export function runFigures(given: readonly Simulation[], settings: Settings): Fi
     title: titleOf(runs),
     description: several
       ? `${list(names)} over time, for ${list(entries.map(({ label }) => label))}.`
-      : names.map((name) => describeSeries(name, first.t, first.series[name])).join(' '),
+      : names.map((name) => describeSeries(name, first, first.series[name])).join(' '),
     notes,
   };
 

@@ -101,7 +101,7 @@ export function spreadFigures(
   const common = (spreads: readonly Spread[]): Omit<Figure, 'body'> => ({
     title: titled(result, what),
     description: names
-      .map((name) => describeSeries(`The mean of ${name}`, t, mean[name]))
+      .map((name) => describeSeries(`The mean of ${name}`, result, mean[name]))
       .join(' '),
     notes: [...notes, ...bandNotes(spreads, settings)],
   });
@@ -139,7 +139,7 @@ export function spreadFigures(
     const label = 'Probability that no infection is left';
     const figure = {
       title: titled(result, `extinction, ${what}`),
-      description: describeSeries('The probability of extinction', t, extinct ?? []),
+      description: describeSeries('The probability of extinction', result, extinct ?? []),
       body: [extinctionPanel(result, settings, { ...y, label })],
     };
     return withEvents(figure, events, settings);

@@ -1,4 +1,6 @@
 import type { Sweep } from '../../inference/sweep/result.js';
+import { calendarOfResult, formatTime } from '../../io/calendar.js';
+import type { Calendar } from '../../model/calendar.js';
 import { brief, list } from '../../model/wording.js';
 import { contour, edgesAround, heat, type Cells } from '../draw/areas.js';
 import { BLUE, DISTINCT_COLOURS, INK, MUTED, rankedPen, viridis } from '../draw/colours.js';
@@ -85,7 +87,7 @@ class SweepFigures {
       points,
       label: joined(
         ...others.map((name, j) =>
-          joined(j > 0 ? ', ' : '', symbol(name), ` = ${brief(inputs[name][points[0]])}`),
+          joined(j > 0 ? ', ' : '', symbol(name), ` = ${this.text(name, inputs[name][points[0]])}`),
         ),
       ),
       ...rankedPen(k, members.size),
@@ -146,7 +148,11 @@ class SweepFigures {
       const value = (i: number, j: number): number =>
         outputs[measure][points.get(`${xs[i]} ${ys[j]}`) as number] ?? NaN;
       const cells: Cells = { x: edgesAround(xs, x.log), y: edgesAround(ys, y.log), value };
-      const colours = { include: colourRange(outputs[measure]), ramp: viridis };
+      const colours = {
+        include: colourRange(outputs[measure]),
+        ramp: viridis,
+        calendar: this.calendar(measure),
+      };
       const marks = [heat(cells, colours)];
       if (crossesOne(measure, outputs[measure])) marks.push(contour(xs, ys, value, 1));
       if (!outputs[measure].every(Number.isFinite)) notes.add('White cells have no finite value.');
@@ -181,11 +187,26 @@ class SweepFigures {
 
   private label(measure: string): Text {
     if (measure === 'r0') return R0;
-    return measure.startsWith('peakTime') ? withUnit(measure, this.result) : measure;
+    const isTime = measure.startsWith('peakTime') && !this.calendar(measure, this.settings.logY);
+    return isTime ? withUnit(measure, this.result) : measure;
+  }
+
+  private text(name: string, value: number): string {
+    const calendar = this.calendar(name);
+    return (calendar && formatTime(calendar, value)) ?? brief(value);
+  }
+
+  private calendar(name: string, log?: boolean): Calendar | undefined {
+    return !log && this.result.dated?.includes(name) ? calendarOfResult(this.result) : undefined;
   }
 
   private axis(name: string, log: boolean | undefined): Axis {
-    return { label: symbol(name), log: log ?? isGeometric(this.values(name)), tight: true };
+    return {
+      label: symbol(name),
+      log: log ?? isGeometric(this.values(name)),
+      tight: true,
+      calendar: this.calendar(name),
+    };
   }
 
   private against(name: string, measure: string, marks: Mark[]): Panel {
@@ -193,7 +214,7 @@ class SweepFigures {
       marks.unshift(rule('y', 1, { colour: MUTED, dash: '5 4' }));
     return {
       x: this.axis(name, this.settings.logX),
-      y: { label: this.label(measure), log: this.settings.logY },
+      y: { label: this.label(measure), log: this.settings.logY, calendar: this.calendar(measure) },
       marks,
     };
   }

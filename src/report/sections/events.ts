@@ -1,10 +1,12 @@
 // A model's events, in words.
+import { dateIn } from '../../io/calendar.js';
 import type { Event } from '../../model/events.js';
 import { COMPARISONS, type Expr } from '../../model/expression/tree.js';
 import { CHECKED } from '../../model/indexed/scope.js';
 import type { EventSpec, Model } from '../../model/spec.js';
 import { baseOf, namesOf, select, union } from '../../model/strata/axes.js';
 import type { System } from '../../model/system.js';
+import { labelsOf } from '../../simulate/result.js';
 import { bounded, joinedBy, math, paragraph, table } from '../document.js';
 import type { Formula, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
@@ -24,7 +26,7 @@ function statement(when: Expr, symbols: Symbols): Formula {
   return math(bounded(isTest ? latex.replace(/^\\left\[|\\right\]$/g, '') : `${latex} \\ne 0`));
 }
 
-function trigger({ when, atStart, at, every }: Event, symbols: Symbols): Words {
+function trigger({ when, atStart, at, every }: Event, symbols: Symbols, model: Model): Words {
   const formula = (expr: Expr): Formula => formulaOf(symbols, expr);
   if (when) {
     return [
@@ -34,7 +36,10 @@ function trigger({ when, atStart, at, every }: Event, symbols: Symbols): Words {
       atStart ? ', or is true at the start' : '',
     ];
   }
-  const times = at.slice(0, REPORT_LIMITS.schedule).map(formula);
+  const times = at.slice(0, REPORT_LIMITS.schedule).map((time): Words => {
+    const date = time.op === 'number' && dateIn(labelsOf(model), time.value);
+    return date ? [formula(time), ` (${date})`] : [formula(time)];
+  });
   return [
     at.length > 1 ? 'At the times ' : 'At time ',
     ...joinedBy(', ', times),
@@ -85,7 +90,7 @@ export function eventSection(model: Model, { events }: System, symbols: Symbols)
   const rows = events.map((event) => [
     event.name,
     [
-      ...trigger(event, symbols),
+      ...trigger(event, symbols, model),
       ...(event.after ? [', after a delay of ', formulaOf(symbols, event.after)] : []),
       `${groups(event, symbols)}: `,
       ...effects(event, model.events?.[event.origin].move, symbols),

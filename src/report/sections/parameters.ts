@@ -1,10 +1,12 @@
 // The values of a model's parameters, and its initial state.
+import { dateIn, datesOfParameter } from '../../io/calendar.js';
 import { changingParameters } from '../../model/events.js';
 import type { Scenario } from '../../model/scenario.js';
 import { isSchedule, type Schedule } from '../../model/schedule.js';
 import type { Model, Overrides } from '../../model/spec.js';
 import { baseOf } from '../../model/strata/axes.js';
 import { writtenOf } from '../../model/system.js';
+import { labelsOf } from '../../simulate/result.js';
 import { digits, equations, joinedBy, math, numeric, paragraph, table } from '../document.js';
 import type { Block, Equation, Phrase, Section } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
@@ -21,11 +23,11 @@ import {
 } from './tables.js';
 import type { Values } from './tables.js';
 
-function scheduleInWords({ times, values, linear }: Schedule): Phrase {
+function scheduleInWords({ times, values, linear }: Schedule, model: Model): Phrase {
   const points = Array.from(times.subarray(0, REPORT_LIMITS.schedule), (time, k) => [
     numeric(values[k]),
     linear ? ' at ' : ' from ',
-    math(`t = ${digits(time)}`),
+    dateIn(labelsOf(model), time) ?? math(`t = ${digits(time)}`),
   ]);
   const rest = times.length > points.length ? `, and so on to ${times.length} points` : '';
   return [linear ? 'linear through ' : 'in steps of ', ...joinedBy(', ', points), rest];
@@ -69,8 +71,10 @@ export function parameterSection(
     if (split) tables.push(split);
     const remarks: Phrase[] = [];
     if (spec.description) remarks.push(spec.description);
+    const date = value !== undefined && !split && datesOfParameter(model, name, [value])?.[0];
+    if (date) remarks.push(date);
     if (split) remarks.push(summaryOf(split));
-    if (schedule) remarks.push(scheduleInWords(schedule));
+    if (schedule) remarks.push(scheduleInWords(schedule, model));
     if (changing.has(name)) remarks.push('until an event changes it');
     if (replaced.has(name)) remarks.push('set for this report');
     else if ('value' in spec && own && !isSchedule(own) && own.op !== 'number') {
@@ -85,11 +89,13 @@ export function parameterSection(
   if (system.usesOrder) {
     rows.push([named('order'), numeric(scenario.orders[0]), 'the order of the derivative']);
   }
+  const { start } = labelsOf(model);
   const explained = rows.some(([, , meaning]) => [meaning].flat().length > 0);
   return {
     title: 'Parameters',
     blocks: [
       ...(model.timeUnit ? [paragraph(`Unit of time: ${model.timeUnit}.`)] : []),
+      ...(start ? [paragraph('Time counts from ', math('t = 0'), ` on ${start}.`)] : []),
       ...(explained
         ? table('lrp', ['Parameter', 'Value', 'Meaning'], rows)
         : table(

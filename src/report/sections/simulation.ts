@@ -1,3 +1,4 @@
+import { dateIn } from '../../io/calendar.js';
 import { DISTINCT_COLOURS } from '../../plot/draw/colours.js';
 import { withoutCells } from '../../plot/figures/groups.js';
 import { plot } from '../../plot/index.js';
@@ -11,6 +12,7 @@ import {
   paragraph,
   table,
   type Block,
+  type Phrase,
   type Section,
 } from '../document.js';
 import { REPORT_LIMITS } from '../limits.js';
@@ -25,10 +27,12 @@ function peakOf(values: Float64Array): number {
 function outcome(run: Simulation, alone: boolean): Block[] {
   const { t, series, events, stats, order, strata } = run;
   const last = t.length - 1;
+  const when = (time: number): Phrase => dateIn(run, time) ?? numeric(time);
+  const end = dateIn(run, t[last]);
   const rows = withoutCells(run).map((name) => {
     const values = series[name];
     const top = peakOf(values);
-    return [named(name), numeric(values[top]), numeric(t[top]), numeric(values[last])];
+    return [named(name), numeric(values[top]), when(t[top]), numeric(values[last])];
   });
   const title = typeof order === 'number' ? `Order ${order}` : 'Mixed orders';
   return [
@@ -41,15 +45,15 @@ function outcome(run: Simulation, alone: boolean): Block[] {
       [
         strata ? 'Total of' : 'Compartment',
         'Greatest',
-        'At time',
-        ['At ', math(`t = ${digits(t[last])}`)],
+        end ? 'On' : 'At time',
+        end ? `On ${end}` : ['At ', math(`t = ${digits(t[last])}`)],
       ],
       rows,
     ),
     ...table(
       'lr',
-      ['Event', 'Fired at time'],
-      events.map((event) => [event.name, numeric(event.t)]),
+      ['Event', end ? 'Fired on' : 'Fired at time'],
+      events.map((event) => [event.name, when(event.t)]),
     ),
   ];
 }
