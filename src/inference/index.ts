@@ -6,6 +6,7 @@ export type { RunOptions } from './runner.js';
 export { fit } from './fit/fit.js';
 export type { FitData, FitOptions, LossName } from './fit/options.js';
 export type { Estimate, Fit, Observation, Profile } from './fit/result.js';
+export type { Forecast, Score, Scores } from './forecast/result.js';
 
 export { sweep } from './sweep/sweep.js';
 export type { SweepOptions, SweepRange } from './sweep/options.js';

@@ -1,5 +1,6 @@
 // The special functions that likelihoods and intervals need.
 import { sum } from '../sum.js';
+import { coreMath } from '../wasm/main.js';
 
 /** The standard normal distribution's quantile at 0.975. */
 export const NORMAL_95 = 1.959963984540054;
@@ -55,6 +56,82 @@ export function student95(freedom: number): number {
     else high = middle;
   }
   return high;
+}
+
+/** The standard normal quantile, within 5 × 10⁻⁴ (Abramowitz and Stegun, 26.2.23). */
+export function normalQuantile(level: number): number {
+  const t = Math.sqrt(-2 * Math.log(Math.min(level, 1 - level)));
+  const above = 2.515517 + t * (0.802853 + t * 0.010328);
+  const below = 1 + t * (1.432788 + t * (0.189269 + t * 0.001308));
+  return Math.sign(level - 0.5) * (t - above / below);
+}
+
+/**
+ * The quantile of the gamma distribution with a mean of 1. Wilson and Hilferty's cube is within
+ * 0.3% of it from a shape of 20. Below, Newton's method solves for log x, in which log P is concave.
+ */
+export function gammaQuantile(level: number, shape: number): number {
+  const cube = (1 - 1 / (9 * shape) + normalQuantile(level) / (3 * Math.sqrt(shape))) ** 3;
+  if (shape >= 20) return cube;
+  const target = Math.log(level) + coreMath().logGamma(shape + 1);
+  let logX = Math.max(target / shape, Math.log(Math.max(0, shape * cube)));
+  for (let change = Infinity; Math.abs(change) > 1e-3; logX -= change) {
+    // P(a, x) = xᵃ e⁻ˣ / Γ(a + 1) × (1 + x / (a + 1) + x² / ((a + 1)(a + 2)) + …)
+    const x = Math.exp(logX);
+    let series = 1;
+    for (let n = 1, term = 1; term > 1e-10 * series; n++) series += term *= x / (shape + n);
+    change = ((shape * logX - x + Math.log(series) - target) * series) / shape;
+  }
+  return Math.exp(logX) / shape;
+}
+
+/** The Poisson quantile, given the normal one `z` at the same level for its Cornish–Fisher series. */
+export function poissonQuantile(level: number, z: number, mean: number): number {
+  if (mean > 15) {
+    const root = Math.sqrt(mean);
+    return Math.floor(mean + root * z + (2 + z * z) / 6 - (z * (2 + z * z)) / (72 * root));
+  }
+  let count = 0;
+  for (let term = Math.exp(-mean), total = term; total < level; total += term)
+    term *= mean / ++count;
+  return count;
+}
+
+/** The sample's quantiles at rising levels, each one of its values, by Hoare's selection. It reorders the sample. */
+export function quantilesOf(sample: Float64Array, levels: readonly number[]): number[] {
+  let first = 0;
+  return levels.map((level) => {
+    const rank = Math.floor(level * sample.length);
+    for (let low = first, high = sample.length - 1; low < high;) {
+      const pivot = sample[rank];
+      let i = low;
+      let j = high;
+      while (i <= j) {
+        while (sample[i] < pivot) i++;
+        while (sample[j] > pivot) j--;
+        if (i > j) break;
+        const kept = sample[i];
+        sample[i++] = sample[j];
+        sample[j--] = kept;
+      }
+      if (j < rank) low = i;
+      if (rank < i) high = j;
+    }
+    return sample[(first = rank)];
+  });
+}
+
+/**
+ * By how many standard deviations the number of runs of one sign falls short of that in a random
+ * order (Wald and Wolfowitz), with a correction for continuity.
+ */
+export function runsShortfall(values: ArrayLike<number>): number {
+  const signs = Array.from(values, Math.sign).filter(Boolean);
+  const [n, positive] = [signs.length, sum(signs, (sign) => Number(sign > 0))];
+  const runs = sum(signs, (sign, i) => Number(sign !== signs[i - 1]));
+  const mean = 1 + (2 * positive * (n - positive)) / n;
+  const variance = ((mean - 1) * (mean - 2)) / (n - 1);
+  return variance > 0 ? (mean - runs - 0.5) / Math.sqrt(variance) : 0;
 }
 
 /** Where a function with one minimum in [low, high] is least, by golden sections. */

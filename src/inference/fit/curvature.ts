@@ -14,6 +14,12 @@ export interface Curvature {
   readonly moves: readonly (readonly number[] | undefined)[];
   /** The unknowns that take part in a change which leaves the predictions as they are. */
   readonly confounded: readonly number[];
+  /** Moves of the unknowns by a standard error each, whose errors are independent. The least certain is first. */
+  readonly principal: readonly (readonly number[])[];
+  /** Moves that leave the predictions as they are. */
+  readonly singular: readonly (readonly number[])[];
+  /** The derivatives of the predictions, by each unknown that has an effect on them. */
+  readonly jacobian: ReadonlyMap<number, Float64Array>;
 }
 
 /** With columns of length 1, a singular value below this is within the error of the differences. */
@@ -31,15 +37,21 @@ export async function measureCurvature(
 ): Promise<Curvature> {
   const deviations = point.predictions.map((mu, i) => Math.sqrt(problem.loss.variance(mu, i)));
   const columns: { j: number; length: number; unit: Float64Array }[] = [];
-  for (const [j, changes] of await sensitivities(problem, point, axes, (j) => matters[j], true)) {
+  const jacobian = await sensitivities(problem, point, axes, (j) => matters[j], true);
+  for (const [j, changes] of jacobian) {
     const column = changes.map((change, i) => change / deviations[i]);
     const length = Math.sqrt(sumOfSquares(column));
     if (length > 0 && length < Infinity)
       columns.push({ j, length, unit: column.map((x) => x / length) });
+    else jacobian.delete(j);
   }
   const moves: (number[] | undefined)[] = axes.map(() => undefined);
   const confounded: number[] = [];
-  if (columns.length === 0) return { moves, confounded };
+  const principal: number[][] = [];
+  const singular = axes.flatMap((_, j) =>
+    jacobian.has(j) ? [] : [axes.map((_, k) => Number(k === j))],
+  );
+  if (columns.length === 0) return { moves, confounded, principal, singular, jacobian };
   const { diagonal, rightSingularVectors } = new SingularValueDecomposition(
     new Matrix(columns.map(({ unit }) => unit)).transpose(),
     { computeLeftSingularVectors: false },
@@ -55,5 +67,11 @@ export async function measureCurvature(
     const [move, error] = [(moves[j] = axes.map(() => 0)), Math.sqrt(covariance(a, a))];
     columns.forEach((other, b) => (move[other.j] = covariance(a, b) / error / other.length));
   });
-  return { moves, confounded };
+  diagonal.forEach((value, k) => {
+    const move = axes.map(() => 0);
+    columns.forEach(({ j, length }, a) => (move[j] = shares[a][k] / length));
+    if (value < SINGULAR) singular.push(move);
+    else principal.unshift(move.map((it) => it / value));
+  });
+  return { moves, confounded, principal, singular, jacobian };
 }

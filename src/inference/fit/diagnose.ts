@@ -1,7 +1,7 @@
 // Puts into words the reasons to doubt a fit.
 import { sum } from '../../sum.js';
 import { brief, list, quote } from '../../model/wording.js';
-import { sumOfSquares } from '../statistics.js';
+import { runsShortfall, sumOfSquares } from '../statistics.js';
 import type { Intervals } from './intervals.js';
 import { Counts, LEAST_MEAN } from './losses.js';
 import type { Point, Problem } from './problem.js';
@@ -16,7 +16,14 @@ const UNLIKE = { columns: 6, poisson: 2 } as const;
 /** Residuals within this share of the data are too small for their pattern to matter. */
 const CLOSE = 1e-3;
 
+/** Independent residuals fall short of their runs by this many deviations once in 700 fits. */
+const STREAKS = 3;
+const SMALL_MEAN = 1;
+
 const MORE_DATA = 'Fix it or another estimate at a known value, or observe more.';
+
+export const limitedByBoundWarning = (name: string, cause: string): string =>
+  `The interval of ${name} holds only if ${cause} is within its bounds: with wider "bounds" (--bounds) it is wider.`;
 
 function boundWarning(unknown: Unknown, value: number): string[] {
   const { name, option, min, max } = unknown;
@@ -56,7 +63,8 @@ function estimateWarnings(
   { matters }: Optimum,
   intervals: Intervals,
 ): string[] {
-  const { estimates, confounded, noise } = intervals;
+  const { estimates, noise } = intervals;
+  const { confounded } = intervals.curvature;
   const found = unknowns.flatMap((unknown, j) => {
     if (!matters[j]) {
       return `The data cannot identify ${unknown.name}: near this fit it has no effect on what is observed. Its value is arbitrary.`;
@@ -66,10 +74,7 @@ function estimateWarnings(
     return [...boundWarning(unknown, estimates[j].value), ...open];
   });
   for (const [j, other] of intervals.limitedByBound) {
-    const [name, cause] = [unknowns[j].name, unknowns[other].name];
-    found.push(
-      `The interval of ${name} holds only if ${cause} is within its bounds: with wider "bounds" (--bounds) it is wider.`,
-    );
+    found.push(limitedByBoundWarning(unknowns[j].name, unknowns[other].name));
   }
   if (confounded.length > 0) {
     const names = list(confounded.map((j) => unknowns[j].name));
@@ -125,12 +130,11 @@ function countWarnings(problem: Problem, { predictions }: Point): string[] {
   return found;
 }
 
-function weightWarning(problem: Problem, { residuals, predictions }: Point): string[] {
+function weightWarning(problem: Problem, { residuals }: Point): string[] {
   const variances = problem.split(residuals).map((values) => sumOfSquares(values) / values.length);
   if (!(Math.max(...variances) > UNLIKE.columns * Math.min(...variances))) return [];
-  const errors = problem.split(predictions.map((mu, i) => mu - problem.observed[i]));
   const weights = problem.data.series.map(({ name }, column) => {
-    const weight = errors[column].length / sumOfSquares(errors[column]);
+    const weight = (problem.loss.weightOf?.(column) ?? 1) / variances[column];
     return `${name}=${Number(Math.min(weight, 1e300).toPrecision(2))}`;
   });
   return [
@@ -138,11 +142,15 @@ function weightWarning(problem: Problem, { residuals, predictions }: Point): str
   ];
 }
 
-/** Under independence the correlation of neighbours has a standard deviation of about 1/√n. */
-function patternWarnings(problem: Problem, { residuals }: Point): string[] {
-  return problem.split(residuals).flatMap((values, column) => {
-    const correlation = sum(values, (r, i) => r * (values[i - 1] ?? 0)) / sumOfSquares(values);
-    if (!(correlation > Math.max(0.5, 3 / Math.sqrt(values.length)))) return [];
+/**
+ * The runs of the residuals' signs, which no outlier can outweigh. A count whose mean is below
+ * SMALL_MEAN is left out, since it is mostly 0 and so on one side, however right the model.
+ */
+function patternWarnings(problem: Problem, { residuals, predictions }: Point): string[] {
+  const isCounts = problem.loss instanceof Counts;
+  const signed = residuals.map((r, i) => (isCounts && predictions[i] < SMALL_MEAN ? 0 : r));
+  return problem.split(signed).flatMap((values, column) => {
+    if (runsShortfall(values) < STREAKS) return [];
     const name = quote(problem.data.series[column].name);
     return `The residuals of ${name} run in streaks, so the intervals are too narrow. The model may not suit the data; if the counts are cumulative, fit their increments as an incidence.`;
   });

@@ -1,16 +1,20 @@
-import { checkLimit } from '../../limits.js';
 import { Input } from '../../model/input.js';
 import type { Model } from '../../model/spec.js';
 import type { System } from '../../model/system.js';
 import { Progress } from '../../simulate/progress.js';
 import { byName } from '../../simulate/result.js';
+import { readSeed } from '../../simulate/seed.js';
 import { simulate } from '../../simulate/simulate.js';
-import { INFERENCE_LIMITS } from '../limits.js';
+import { forecastOf } from '../forecast/forecast.js';
 import type { RunOptions } from '../runner.js';
+import { DEFAULT_SEED } from '../sampling.js';
 import { intervalEnds } from './data.js';
 import { diagnose } from './diagnose.js';
-import { findIntervals } from './intervals.js';
-import { Counts } from './losses.js';
+import { heldOutOf } from './hold-out.js';
+import { covarianceOf, findIntervals } from './intervals.js';
+import { Counts, isForCounts } from './losses.js';
+import { estimateMeasures } from './measure-intervals.js';
+import { readMeasures } from './measures.js';
 import { FIT_OPTIONS, LOSS_NAMES, type FitData, type FitOptions } from './options.js';
 import { readProblem } from './prepare.js';
 import type { Problem, Point } from './problem.js';
@@ -36,7 +40,7 @@ function observationsAt(
   const { runner, data, loss } = problem;
   const smooth = runner.solve(runner.scenario(runner.inputsAt(x)), t).series;
   const counts = data.series.some(({ isIncidence }) => isIncidence);
-  const ends = counts ? intervalEnds(data, runner.from, t[t.length - 1]) : data.times;
+  const ends = counts ? intervalEnds(data.whole, runner.from, t[t.length - 1]) : data.times;
   const stepwise = problem.curves(x, ends);
   const skipped = Number(data.times[0] === runner.from);
   return problem.split(predictions).map((fitted, column) => {
@@ -44,6 +48,7 @@ function observationsAt(
     const [times, line] = isIncidence
       ? [ends.subarray(skipped), stepwise[column].subarray(skipped)]
       : [t, smooth[column]];
+    const heldOut = heldOutOf(data, column);
     const isDrawn = (_: number, k: number): boolean => Number.isFinite(line[k]);
     return {
       expression: text,
@@ -52,6 +57,7 @@ function observationsAt(
       fitted: fitted.slice(),
       residuals: values.map((value, i) => value - fitted[i]),
       curve: { t: times.filter(isDrawn), values: line.filter(isDrawn) },
+      ...(heldOut.t.length > 0 && { heldOut }),
       missing,
       ...(loss instanceof Counts &&
         loss.parameters > 0 && { dispersion: loss.dispersions[column] }),
@@ -60,7 +66,7 @@ function observationsAt(
 }
 
 /**
- * Estimates parameters, initial values and the order from data, with 95% intervals.
+ * Estimates parameters, initial values and the order from data, with 95% intervals, and forecasts the data.
  * @throws EpifracError for bad input, if the model fails at every start, and when cancelled.
  */
 export async function fit<C extends string>(
@@ -75,12 +81,13 @@ export async function fit<C extends string>(
   const { unknowns, data, loss, runner } = problem;
   const names = unknowns.map(({ name }) => name);
   const profiled = readProfiled(input.get('profile'), names, runner.model);
-  const last = data.times[data.times.length - 1];
+  const last = data.whole.times[data.whole.times.length - 1];
   const until =
     input
       .get('until')
       .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
     last;
+  const measures = readMeasures(problem, input, until);
 
   const { search, best } = await findOptimum(problem, { model, table, options: input });
   let optimum = best;
@@ -96,11 +103,18 @@ export async function fit<C extends string>(
   const logLikelihood = loss.logLikelihood(point.predictions);
   const columns = data.series.map(({ name }) => name);
   const observations = byName(columns, observationsAt(problem, point, trajectory.t));
+  const measured = await estimateMeasures(problem, optimum, intervals, measures, search.ends);
+  const seed = readSeed(input, DEFAULT_SEED);
+  const { warnings, ...forecast } = await forecastOf(problem, optimum, intervals, until, seed);
+  const covariance = covarianceOf(intervals).map((row) => byName(names, row));
   progress.report(1);
   return {
     kind: 'fit',
     estimates: byName(names, intervals.estimates),
-    loss: lossName === 'least-squares' ? point.deviance : -logLikelihood,
+    measures: measured.estimates,
+    covariance: byName(names, covariance),
+    ...forecast,
+    loss: isForCounts(lossName) ? -logLikelihood : point.deviance,
     lossName,
     aic: 2 * (unknowns.length + loss.parameters - logLikelihood),
     observations,
@@ -111,6 +125,8 @@ export async function fit<C extends string>(
     warnings: [
       ...data.warnings,
       ...diagnose(problem, optimum, search.ends, intervals),
+      ...measured.warnings,
+      ...warnings,
       ...trajectory.warnings,
     ],
     stats: { points: problem.observed.length, runs: problem.runs },

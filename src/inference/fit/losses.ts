@@ -1,10 +1,20 @@
 // Each loss is a sum of squared residuals, so that one optimiser serves them all.
 import { sum } from '../../sum.js';
 import type { Input } from '../../model/input.js';
-import { coreMath } from '../../wasm/main.js';
-import { goldenMinimum, NORMAL_95, student95, sumOfSquares } from '../statistics.js';
+import { quote } from '../../model/wording.js';
+import { gammaQuantile, goldenMinimum, NORMAL_95, normalQuantile } from '../statistics.js';
+import { poissonQuantile, student95, sumOfSquares } from '../statistics.js';
 import type { Series } from './data.js';
+import { DISPERSIONS, drawDispersions, logProbability } from './dispersion.js';
 import type { LossName } from './options.js';
+
+/** One value of the noise that the data allows. */
+export interface NoiseDraw {
+  /** For each column: its standard deviation, of the logarithm for the lognormal loss, or for counts 1/k. */
+  readonly noise: readonly number[];
+  /** The standard deviation of the residuals under it. */
+  readonly scale: number;
+}
 
 /** How observations scatter about their predictions. `i` counts through all the columns. */
 export interface Loss {
@@ -17,6 +27,15 @@ export interface Loss {
   /** That factor, from the least deviance, and the quantile for 95% intervals. */
   noise(deviance: number, freedom: number): { variance: number; quantile: number };
   logLikelihood(predictions: Float64Array): number;
+  /** A prediction on the scale where the noise has one variance everywhere, and the way back. */
+  stabilise(prediction: number, i: number): number;
+  restore(stabilised: number, i: number): number;
+  /** The noise at some quantiles of its uncertainty, given the best predictions. */
+  drawNoise(predictions: Float64Array, freedom: number, levels: readonly number[]): NoiseDraw[];
+  /** A new observation as a function of its prediction, for a column's noise and two uniform variates. */
+  sampler(noise: number, first: number, second: number): (prediction: number) => number;
+  /** What a column's squares are multiplied by, if the loss takes weights. */
+  weightOf?(column: number): number;
   /** How many parameters of its own it has. */
   readonly parameters: number;
 }
@@ -30,11 +49,15 @@ export const exactDeviance = (loss: Loss, observed: Float64Array): number =>
 
 class LeastSquares implements Loss {
   readonly parameters = 1;
+  protected readonly weights: readonly number[];
 
   constructor(
-    private readonly observed: Float64Array,
-    private readonly weights: readonly number[],
-  ) {}
+    protected readonly observed: Float64Array,
+    columnOf: readonly number[],
+    private readonly columnWeights: readonly number[],
+  ) {
+    this.weights = columnOf.map((column) => columnWeights[column]);
+  }
 
   residual(prediction: number, i: number): number {
     return Math.sqrt(this.weights[i]) * (prediction - this.observed[i]);
@@ -54,9 +77,38 @@ class LeastSquares implements Loss {
 
   /** That of normal errors, at their likeliest variance. */
   logLikelihood(predictions: Float64Array): number {
-    const squares = this.resolved(sumOfSquares(predictions.map((mu, i) => this.residual(mu, i))));
-    const n = predictions.length;
+    const [squares, n] = [this.squares(predictions), predictions.length];
     return (sum(this.weights, Math.log) - n * (Math.log((2 * Math.PI * squares) / n) + 1)) / 2;
+  }
+
+  stabilise(prediction: number, i: number): number {
+    return prediction * Math.sqrt(this.weights[i]);
+  }
+
+  restore(stabilised: number, i: number): number {
+    return stabilised / Math.sqrt(this.weights[i]);
+  }
+
+  /** σ² = s² ν / χ²(ν), which makes a new observation follow Student's t. */
+  drawNoise(predictions: Float64Array, freedom: number, levels: readonly number[]): NoiseDraw[] {
+    const variance = this.squares(predictions) / freedom;
+    return levels.map((level) => {
+      const scale = Math.sqrt(variance / gammaQuantile(1 - level, freedom / 2));
+      return { noise: this.columnWeights.map((weight) => scale / Math.sqrt(weight)), scale };
+    });
+  }
+
+  sampler(noise: number, level: number): (prediction: number) => number {
+    const error = noise * normalQuantile(level);
+    return (prediction) => prediction + error;
+  }
+
+  weightOf(column: number): number {
+    return this.columnWeights[column];
+  }
+
+  private squares(predictions: Float64Array): number {
+    return this.resolved(sumOfSquares(predictions.map((mu, i) => this.residual(mu, i))));
   }
 
   private resolved(deviance: number): number {
@@ -66,13 +118,56 @@ class LeastSquares implements Loss {
 
 /** A prediction is bent away from 0 within about this distance. */
 export const LEAST_MEAN = 1e-6;
-/** The range of the negative binomial's k. At the top it is the Poisson distribution. */
-export const DISPERSIONS = { least: 1e-3, first: 10, most: 1e6 } as const;
 
 /** (μ + √(μ² + 4ε²)) / 2: the prediction if that is well above ε, and always positive and rising. */
 function meanOf(prediction: number): number {
   const larger = (Math.abs(prediction) + Math.hypot(prediction, 2 * LEAST_MEAN)) / 2;
   return prediction >= 0 ? larger : LEAST_MEAN ** 2 / larger;
+}
+
+/** The derivative of `meanOf`. */
+const bendOf = (prediction: number): number =>
+  meanOf(prediction) / Math.hypot(prediction, 2 * LEAST_MEAN);
+
+/** Least squares of the logarithms, so that a prediction is the median of its observation. */
+class Lognormal extends LeastSquares {
+  /** Predictions are bent away from 0 on the scale of the data, whatever its units. */
+  private readonly unit = this.observed.reduce((a, b) => Math.min(a, b));
+
+  override residual(prediction: number, i: number): number {
+    return Math.sqrt(this.weights[i]) * Math.log(this.median(prediction) / this.observed[i]);
+  }
+
+  override slope(prediction: number, i: number): number {
+    return (Math.sqrt(this.weights[i]) * bendOf(prediction / this.unit)) / this.median(prediction);
+  }
+
+  override variance(prediction: number, i: number): number {
+    return this.median(prediction) ** 2 / this.weights[i];
+  }
+
+  /** The density of y is that of log y divided by y. With that term, the AIC compares with that of least squares. */
+  override logLikelihood(predictions: Float64Array): number {
+    return super.logLikelihood(predictions) - sum(this.observed, Math.log);
+  }
+
+  /** Not the bent median, since a forecast may fall far below the data. */
+  override stabilise(prediction: number, i: number): number {
+    return super.stabilise(Math.log(Math.max(Number.MIN_VALUE, prediction)), i);
+  }
+
+  override restore(stabilised: number, i: number): number {
+    return Math.exp(super.restore(stabilised, i));
+  }
+
+  override sampler(noise: number, level: number): (prediction: number) => number {
+    const factor = Math.exp(noise * normalQuantile(level));
+    return (prediction) => Math.max(0, prediction) * factor;
+  }
+
+  private median(prediction: number): number {
+    return this.unit * meanOf(prediction / this.unit);
+  }
 }
 
 /** The Poisson deviance 2 (y log(y/μ) − y + μ), without its cancellation near μ = y. */
@@ -107,7 +202,7 @@ export class Counts implements Loss {
 
   slope(prediction: number, i: number, residual: number): number {
     const [mean, variance] = [meanOf(prediction), this.variance(prediction, i)];
-    const bend = mean / Math.hypot(prediction, 2 * LEAST_MEAN);
+    const bend = bendOf(prediction);
     if (Math.abs(residual) < 1e-6) return bend / Math.sqrt(variance);
     return (bend * (mean - this.observed[i])) / (variance * residual);
   }
@@ -124,19 +219,42 @@ export class Counts implements Loss {
   }
 
   logLikelihood(predictions: Float64Array): number {
-    return sum(predictions, (prediction, i) => {
-      const [y, mean, k] = [
-        this.observed[i],
-        meanOf(prediction),
-        this.dispersions[this.columnOf[i]],
-      ];
-      const { logGamma } = coreMath();
-      const common = y * Math.log(mean) - logGamma(y + 1);
-      if (k === Infinity) return common - mean;
-      return (
-        common + logGamma(y + k) - logGamma(k) - y * Math.log(k + mean) - k * Math.log1p(mean / k)
-      );
+    return sum(predictions, (prediction, i) =>
+      logProbability(this.observed[i], meanOf(prediction), this.dispersions[this.columnOf[i]]),
+    );
+  }
+
+  stabilise(prediction: number, i: number): number {
+    const [mean, k] = [Math.max(0, prediction), this.dispersions[this.columnOf[i]]];
+    return 2 * (k === Infinity ? Math.sqrt(mean) : Math.sqrt(k) * Math.asinh(Math.sqrt(mean / k)));
+  }
+
+  restore(stabilised: number, i: number): number {
+    const [half, k] = [Math.max(0, stabilised) / 2, this.dispersions[this.columnOf[i]]];
+    return k === Infinity ? half ** 2 : k * Math.sinh(half / Math.sqrt(k)) ** 2;
+  }
+
+  drawNoise(predictions: Float64Array, freedom: number, levels: readonly number[]): NoiseDraw[] {
+    const { observed, columnOf, dispersions } = this;
+    if (this.parameters === 0)
+      return levels.map(() => ({ noise: dispersions.map(() => 0), scale: 1 }));
+    const columns = dispersions.map((k, column) => {
+      const [first, end] = [columnOf.indexOf(column), columnOf.lastIndexOf(column) + 1];
+      const [counts, means] = [observed.subarray(first, end), predictions.slice(first, end)];
+      return drawDispersions(counts, means.map(meanOf), k, 1 - freedom / observed.length, levels);
     });
+    return levels.map((_, d) => {
+      const logRatio = columns.reduce((total, draws) => total + draws[d].logRatio, 0);
+      const scale = Math.exp(logRatio / observed.length / 2);
+      return { noise: columns.map((draws) => 1 / draws[d].k), scale };
+    });
+  }
+
+  /** A negative binomial count is a Poisson one whose mean is multiplied by a gamma variate. */
+  sampler(noise: number, first: number, second: number): (prediction: number) => number {
+    const [factor, level] = noise > 0 ? [gammaQuantile(first, 1 / noise), second] : [1, first];
+    const z = normalQuantile(level);
+    return (prediction) => poissonQuantile(level, z, Math.max(0, prediction) * factor);
   }
 
   /** Moves each k to its likeliest value, and tells whether any moved. */
@@ -154,6 +272,16 @@ export class Counts implements Loss {
   }
 }
 
+function checkPositive({ name, values, input }: Series): void {
+  const count = sum(values, (value) => Number(value <= 0));
+  if (count === 0) return;
+  input.fail(
+    `The loss "lognormal" takes logarithms, but ${quote(name)} is 0 or less in ${count} of its ${values.length} values. ` +
+      'For counts, use the loss "negative-binomial" (--loss). Otherwise empty those cells, or keep a window without them by "first" and "last" (--first, --last).',
+    'invalid-data',
+  );
+}
+
 export function createLoss(
   name: LossName,
   series: readonly Series[],
@@ -161,7 +289,7 @@ export function createLoss(
   input: Input,
 ): Loss {
   const columnOf = series.flatMap(({ at }, column) => at.map(() => column));
-  if (name !== 'least-squares') {
+  if (isForCounts(name)) {
     if (input.given) input.fail(`"weights" has no effect on the loss "${name}". Leave it out.`);
     return new Counts(observed, columnOf, name === 'negative-binomial');
   }
@@ -170,10 +298,10 @@ export function createLoss(
   for (const [column, it] of input.entries()) {
     weights[it.indexIn(names, 'observed column', column)] = it.positive();
   }
-  return new LeastSquares(
-    observed,
-    columnOf.map((column) => weights[column]),
-  );
+  if (name === 'least-squares') return new LeastSquares(observed, columnOf, weights);
+  series.forEach(checkPositive);
+  return new Lognormal(observed, columnOf, weights);
 }
 
-export const isForCounts = (name: LossName): boolean => name !== 'least-squares';
+export const isForCounts = (name: LossName): boolean =>
+  name === 'poisson' || name === 'negative-binomial';

@@ -2,7 +2,7 @@ import type { Table } from '../../io/table/table.js';
 import { PROGRESS_OPTIONS, type ProgressOptions } from '../../simulate/progress.js';
 import { RUN_OPTIONS, type RunOptions } from '../runner.js';
 
-export const LOSS_NAMES = ['least-squares', 'poisson', 'negative-binomial'] as const;
+export const LOSS_NAMES = ['least-squares', 'poisson', 'negative-binomial', 'lognormal'] as const;
 export type LossName = (typeof LOSS_NAMES)[number];
 
 /** What `readTable` returns, or lists of values by column name. Null and NaN are missing values. */
@@ -27,21 +27,30 @@ export interface FitOptions<C extends string = string> extends RunOptions<C>, Pr
   readonly workers?: number;
   /** `least-squares` by default. */
   readonly loss?: LossName;
-  /** For least squares: what each column's squares are multiplied by. 1 by default. */
+  /** For least squares and the lognormal loss: what each column's squares are multiplied by. 1 by default. */
   readonly weights?: Readonly<Record<string, number>>;
   /** The estimates whose profile likelihood is wanted, or true for all. */
   readonly profile?: boolean | readonly string[];
   /** From how many points the search descends, the first guess among them. 8 by default. */
   readonly starts?: number;
-  /** Chooses the other starts. 1 by default. */
+  /** Chooses the other starts, and the draws of the forecast. 1 by default. */
   readonly seed?: number | string;
-  /** The horizon of `trajectory`, for a forecast. By default the last time in the data. */
+  /** The horizon of the forecast, the trajectory and the measures. By default the last time in the data. */
   readonly until?: number;
+  /** How many of the last times to keep out of the fit, and to score the forecast on. */
+  readonly holdOut?: number;
+  /** What to give with intervals: a sweep's measures, or expressions of parameters. By default `r0`, if the model has one. */
+  readonly measure?: readonly string[];
+  /** For measures: the time at which to hold rates that depend on the time. */
+  readonly at?: number;
+  /** For `r0`: the period of rates that repeat. */
+  readonly season?: number;
 }
 
 export const FIT_OPTIONS: readonly string[] = [
   ...['observe', 'estimate', 'bounds', 'time', 'start', 'loss', 'weights'],
   ...['profile', 'starts', 'seed', 'until', 'period', 'workers'],
+  ...['holdOut', 'measure', 'at', 'season'],
   ...RUN_OPTIONS,
   ...PROGRESS_OPTIONS,
 ];

@@ -1,4 +1,5 @@
-// Follows the profile likelihood of one unknown to the ends of its interval.
+// Follows the profile likelihood of an estimate or a measure to the ends of its interval.
+import type { Axis } from './axis.js';
 import { descend } from './descend.js';
 import type { Point, Problem } from './problem.js';
 import type { Profile } from './result.js';
@@ -11,7 +12,7 @@ export interface Noise {
 }
 
 /** A refitted point, its place on the axis, and the root of its scaled rise in deviance. */
-interface ProfilePoint {
+export interface ProfilePoint {
   readonly point: Point;
   readonly u: number;
   readonly rootDeviance: number;
@@ -26,22 +27,29 @@ const FARTHEST = 11.5;
 /** For a curve to draw: the points on each side up to the end, and past it. */
 const CURVE = { inside: 6, outside: 2 } as const;
 
-export class Profiler {
-  /** Another unknown that was newly on a chosen bound at an end of the interval. */
+export abstract class Profiler {
+  /** An unknown that was newly on a chosen bound at an end of the interval. */
   limitedBy?: number;
-  private readonly origin: ProfilePoint;
-  private readonly points: ProfilePoint[];
+  protected readonly origin: ProfilePoint;
+  protected readonly points: ProfilePoint[];
 
   constructor(
-    private readonly problem: Problem,
-    private readonly optimum: Optimum,
-    private readonly noise: Noise,
-    private readonly j: number,
-    private readonly drawn: boolean,
+    protected readonly problem: Problem,
+    protected readonly optimum: Optimum,
+    protected readonly noise: Noise,
+    protected readonly axis: Axis,
+    private readonly value: number,
+    private readonly drawn = false,
   ) {
-    const { point, axes } = optimum;
-    this.origin = { point, u: axes[j].place(point.x[j]), rootDeviance: 0 };
+    this.origin = { point: optimum.point, u: axis.place(value), rootDeviance: 0 };
     this.points = [this.origin];
+  }
+
+  /** The points within the interval that lie farthest to each side. */
+  get farthest(): Point[] {
+    const limit = (1 + PRECISION) * this.noise.quantile;
+    const inside = this.points.filter((it) => it.rootDeviance < limit).sort((a, b) => a.u - b.u);
+    return [inside[0].point, inside[inside.length - 1].point];
   }
 
   /** The best point that was met, which can be better than the optimum. */
@@ -51,35 +59,22 @@ export class Profiler {
       .reduce((a, b) => (b.deviance < a.deviance ? b : a));
   }
 
-  get curve(): Profile {
-    const byValue = new Map(
-      this.points.map(({ point, rootDeviance }) => [point.x[this.j], rootDeviance]),
-    );
-    const values = Float64Array.from(byValue.keys()).sort();
-    const deviance = values.map((value) => (byValue.get(value) as number) ** 2);
-    return { values, deviance, threshold: this.noise.quantile ** 2 };
-  }
-
   /**
    * The end of the interval on one side, given a guess of its distance; null if the profile stays
    * low. Every trial starts from the last point inside, and none outside is kept as a bracket: a
    * refit from afar can miss the minimum, and would then set an end that is not there.
    */
   async end(side: 1 | -1, distance: number): Promise<number | null> {
-    const { j, origin } = this;
+    const { axis, origin } = this;
     const { quantile } = this.noise;
-    const axis = this.optimum.axes[j];
     const edge = side > 0 ? axis.high : axis.low;
     const increment = quantile / (this.drawn ? CURVE.inside : 1);
     let [inner, before] = [origin, origin];
-    let step = (Math.min(0.5, distance / axis.stretch(origin.point.x[j])) * increment) / quantile;
+    let step = (Math.min(0.5, distance / axis.stretch(this.value)) * increment) / quantile;
     for (let trial = 0; trial < MOST_TRIALS; trial++) {
-      if (inner.u === edge) {
-        const bound = axis.value(edge);
-        return isNatural(this.problem.unknowns[j], bound) ? bound : null;
-      }
       if (Math.abs(inner.u - origin.u) > FARTHEST && !Number.isFinite(edge)) return null;
       const next = await this.advance(before, inner, side * step);
+      if (next === inner) return this.endAt(inner);
       step = next ? Math.abs(next.u - inner.u) : step;
       const slope = next ? (next.rootDeviance - inner.rootDeviance) / step : Infinity;
       if (next && Math.abs(next.rootDeviance - quantile) < PRECISION * quantile) {
@@ -105,7 +100,7 @@ export class Profiler {
   private noteBounds({ x }: Point): void {
     this.problem.unknowns.forEach((unknown, k) => {
       const isHeld = (x[k] === unknown.min || x[k] === unknown.max) && !isNatural(unknown, x[k]);
-      if (isHeld && k !== this.j && x[k] !== this.origin.point.x[k]) this.limitedBy = k;
+      if (isHeld && !this.isOwn(k) && x[k] !== this.origin.point.x[k]) this.limitedBy = k;
     });
   }
 
@@ -116,14 +111,64 @@ export class Profiler {
   ): Promise<void> {
     for (let i = 0; i < CURVE.outside; i++) {
       const next = await this.advance(before, inner, step);
-      if (!next || next.u === inner.u) return;
+      if (!next || next === inner) return;
       this.points.push(next);
       [before, inner] = [inner, next];
     }
   }
 
+  protected profilePoint(point: Point, u: number): ProfilePoint {
+    const rise = Math.max(0, point.deviance - this.optimum.point.deviance);
+    return { point, u, rootDeviance: Math.sqrt(rise / this.noise.variance) };
+  }
+
+  /** Whether an unknown is the very thing that is profiled. */
+  protected isOwn(_j: number): boolean {
+    return false;
+  }
+
+  /** The best fit about `step` further along the axis; `inner` itself if it can go no further, and none if the model fails. */
+  protected abstract advance(
+    before: ProfilePoint,
+    inner: ProfilePoint,
+    step: number,
+  ): Promise<ProfilePoint | undefined>;
+
+  /** The end of the interval where the profile can go no further, though it is still low. */
+  protected abstract endAt(inner: ProfilePoint): number | null;
+}
+
+export class EstimateProfiler extends Profiler {
+  constructor(
+    problem: Problem,
+    optimum: Optimum,
+    noise: Noise,
+    private readonly j: number,
+    drawn: boolean,
+  ) {
+    super(problem, optimum, noise, optimum.axes[j], optimum.point.x[j], drawn);
+  }
+
+  get curve(): Profile {
+    const byValue = new Map(
+      this.points.map(({ point, rootDeviance }) => [point.x[this.j], rootDeviance]),
+    );
+    const values = Float64Array.from(byValue.keys()).sort();
+    const deviance = values.map((value) => (byValue.get(value) as number) ** 2);
+    return { values, deviance, threshold: this.noise.quantile ** 2 };
+  }
+
+  protected override isOwn(j: number): boolean {
+    return j === this.j;
+  }
+
+  protected endAt({ u }: ProfilePoint): number | null {
+    const bound = this.axis.value(u);
+    return isNatural(this.problem.unknowns[this.j], bound) ? bound : null;
+  }
+
   /** Moves the unknown by `step` and refits the others, from the line through two points. */
-  private async advance(
+  protected async advance(
     before: ProfilePoint,
     inner: ProfilePoint,
     step: number,
@@ -131,6 +176,7 @@ export class Profiler {
     const { problem, j } = this;
     const { axes, point: best } = this.optimum;
     const u = Math.min(axes[j].high, Math.max(axes[j].low, inner.u + step));
+    if (u === inner.u) return inner;
     const ahead = before === inner ? 0 : Math.min(3, (u - inner.u) / (inner.u - before.u));
     const guess = axes.map((axis, k) => {
       const [from, to] = [before, inner].map(({ point }) => axis.place(point.x[k]));
@@ -144,10 +190,6 @@ export class Profiler {
       1e-3 * Math.max(variance, deviance - best.deviance);
     const refit = { axes, held: j, precise: true, damping: 1e-6, iterations: 40, negligible };
     const { point } = await descend(problem, start, refit);
-    return {
-      point,
-      u,
-      rootDeviance: Math.sqrt(Math.max(0, point.deviance - best.deviance) / variance),
-    };
+    return this.profilePoint(point, u);
   }
 }

@@ -1,4 +1,5 @@
 import type { Simulation } from '../../simulate/result.js';
+import type { Forecast, Scores } from '../forecast/result.js';
 import type { RunOptions } from '../runner.js';
 import type { LossName } from './options.js';
 
@@ -19,6 +20,8 @@ export interface Observation {
   readonly residuals: Float64Array;
   /** The fitted line to draw: at the trajectory's times, or for an incidence at the table's. */
   readonly curve: { readonly t: Float64Array; readonly values: Float64Array };
+  /** The values that `holdOut` kept out of the fit, if any. */
+  readonly heldOut?: { readonly t: Float64Array; readonly observed: Float64Array };
   /** How many of the column's cells were missing. */
   readonly missing: number;
   /** For the negative binomial loss: k, where a count of mean μ has the variance μ + μ²/k. */
@@ -38,7 +41,15 @@ export interface Profile {
 export interface Fit<C extends string = string> {
   readonly kind: 'fit';
   readonly estimates: Record<string, Estimate>;
-  /** The sum of squares, or for counts the negative log-likelihood. */
+  /** Those that `measure` asked for, or else `r0` if the model has one. */
+  readonly measures: Record<string, Estimate>;
+  /** Of each pair of estimates, from the curvature of the loss. It is null for one that is not identified. */
+  readonly covariance: Record<string, Record<string, number | null>>;
+  /** By column. It is empty if the estimates use up the data, and leave nothing to measure the noise. */
+  readonly forecast: Record<string, Forecast>;
+  /** With `holdOut`: how well each column's held-out values were forecast. */
+  readonly scores?: Record<string, Scores>;
+  /** The sum of squares, of the logarithms for the lognormal loss, or for counts the negative log-likelihood. */
   readonly loss: number;
   readonly lossName: LossName;
   /** Akaike's criterion. Of fits to the same data, the lowest is preferred. */
