@@ -2,6 +2,7 @@
 import { EpifracError, ERROR_KINDS } from '../errors.js';
 import { Input } from '../model/input.js';
 import { OVERRIDE_OPTIONS, type Inputs, type Scenario } from '../model/scenario.js';
+import type { Schedule } from '../model/schedule.js';
 import type { Series } from '../model/series.js';
 import type { Order, Overrides } from '../model/spec.js';
 import type { System } from '../model/system.js';
@@ -69,22 +70,44 @@ export class Runner extends Problem {
       initial: new Map(this.inputs.initial),
     };
     let { orders } = this.inputs;
-    this.variables.forEach(({ cells, option }, i) => {
+    this.variables.forEach(({ cells, option, place }, i) => {
       if (option === 'order') orders = orders.map(() => values[i]);
-      else for (const cell of cells) given[option].set(cell, values[i]);
+      else if (place === undefined) for (const cell of cells) given[option].set(cell, values[i]);
     });
+    for (const [name, schedule] of this.schedulesAt(values)) given.parameters.set(name, schedule);
     return { ...given, orders };
+  }
+
+  /** The schedules that have variables among their values. */
+  private schedulesAt(values: ArrayLike<number>): Map<string, Schedule> {
+    const schedules = new Map<string, Schedule>();
+    this.variables.forEach(({ cells: [name], place }, i) => {
+      if (place === undefined) return;
+      const own = this.base.schedules.get(name) as Schedule;
+      const schedule = schedules.get(name) ?? { ...own, values: own.values.slice() };
+      schedule.values[place] = values[i];
+      schedules.set(name, schedule);
+    });
+    return schedules;
   }
 
   /** The options for which `simulate` gives the run at these values. */
   optionsAt(values: ArrayLike<number>): RunOptions {
     const { variables, options } = this;
     const varied = (option: Variable['option']): [string, number][] =>
-      variables.flatMap((it, i) => (it.option === option ? [[it.name, values[i]]] : []));
+      variables.flatMap((it, i) =>
+        it.option === option && it.place === undefined ? [[it.name, values[i]]] : [],
+      );
     const [parameters, initial] = (['parameters', 'initial'] as const).map((option) => ({
       ...(options.get(option).value as object),
       ...Object.fromEntries(varied(option)),
     }));
+    for (const [name, { times, values: own, linear }] of this.schedulesAt(values)) {
+      const schedule = { times: [...times], values: [...own] };
+      Object.assign(parameters, {
+        [name]: linear ? { ...schedule, interpolate: 'linear' } : schedule,
+      });
+    }
     const order = varied('order')[0]?.[1] ?? (options.get('order').value as Order | undefined);
     const given = SOLVER_OPTIONS.filter((key) => options.get(key).given);
     const solver = byName(

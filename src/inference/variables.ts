@@ -12,6 +12,8 @@ export interface Variable {
   readonly option: 'parameters' | 'initial' | 'order';
   /** What takes its value: itself, or with strata each cell that its name picks. */
   readonly cells: readonly string[];
+  /** For one value of a schedule: its place among the values. */
+  readonly place?: number;
 }
 
 /** A compartment's name stands for its initial value. */
@@ -35,7 +37,10 @@ export function readVariable(system: System, input: Input, name: string): Variab
 }
 
 /** Refuses two variables that share a cell. Each comes from the item in its place. */
-export function checkDistinct(variables: readonly Variable[], items: readonly Input[]): void {
+export function checkDistinct(
+  variables: readonly Pick<Variable, 'name' | 'cells'>[],
+  items: readonly Input[],
+): void {
   const owners = new Map<string, string>();
   variables.forEach(({ name, cells }, i) => {
     for (const cell of cells) {
@@ -55,8 +60,12 @@ export const isBounded = ({ name, option, cells }: Variable, system: System): bo
     ? isCount(system, system.compartments.indexOf(cells[0]))
     : (system.strata?.matrices.has(baseOf(name)) ?? false);
 
-/** The value of each cell of a parameter or a compartment; none for a schedule. */
-export function valuesOf({ option, cells }: Variable, scenario: Scenario): (number | undefined)[] {
+/** The value of each cell of a parameter or a compartment; none for a whole schedule. */
+export function valuesOf(
+  { option, cells, place }: Variable,
+  scenario: Scenario,
+): (number | undefined)[] {
+  if (place !== undefined) return cells.map((cell) => scenario.schedules.get(cell)?.values[place]);
   if (option !== 'initial') return cells.map((cell) => parameterValue(scenario, cell));
   const places = new Map(scenario.system.compartments.map((name, i) => [name, i]));
   return cells.map((cell) => scenario.initial[places.get(cell) as number]);

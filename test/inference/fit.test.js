@@ -223,7 +223,6 @@ it.each([
   [{ observe: { in_bed: 'log(-I)' } }, 'not-finite', /NaN at t = 1/],
   [{ bounds: { beta: { min: 2, max: 1 } } }, 'invalid-option', /below/],
   [{ bounds: { mu: { max: 1 } } }, 'unknown-name', /"mu"/],
-  [{ parameters: { beta: { times: [0], values: [1] } } }, 'unsupported', /schedule/],
   [{ estimate: ['order'], method: 'rk45' }, 'unsupported', /order is to vary/],
   [{ method: 'gillespie' }, 'invalid-option', /method/],
   [{ loss: 'poisson', weights: { in_bed: 2 } }, 'invalid-option', /no effect/],

@@ -24,7 +24,7 @@ export function readProblem(
 ): Problem {
   const system = systemOf(model);
   const targets = readTargets(options.get('observe'));
-  const variables = readVariables(system, options.get('estimate'));
+  const variables = readVariables(system, options);
   const runner = new Runner(system, options, variables, new Series(system, targets));
   const unknowns = readUnknowns(model, variables, runner, options);
   const whole = readDataset(asTable(table), targets, options, {

@@ -1,9 +1,12 @@
 // What a fit estimates, with first guesses and bounds.
 import { checkLimit } from '../../limits.js';
 import type { Input } from '../../model/input.js';
+import { readInputs, type Inputs } from '../../model/scenario.js';
+import { isSchedule, type Schedule } from '../../model/schedule.js';
 import type { Model, ParameterNotes } from '../../model/spec.js';
 import { baseOf } from '../../model/strata/axes.js';
 import type { System } from '../../model/system.js';
+import { list, quote } from '../../model/wording.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import type { Runner } from '../runner.js';
 import { checkDistinct, isBounded, readVariable, valuesOf, type Variable } from '../variables.js';
@@ -21,52 +24,100 @@ const LOWEST_ORDER = 0.05;
 export const isNatural = ({ option }: Unknown, bound: number): boolean =>
   bound === (option === 'order' ? 1 : 0);
 
-export function readVariables(system: System, input: Input): Variable[] {
+/** A name such as `beta@14` stands for the value that a schedule has at one of its times. */
+function splitAtTime(name: string): [whole: string, time?: string] {
+  const match = /^(.*)@([^\]@]*)$/s.exec(name);
+  return match ? [match[1].trim(), match[2].trim()] : [name];
+}
+
+/** A schedule's times as text, with six digits if that tells them apart. */
+function labelsOf({ times }: Schedule): string[] {
+  const short = Array.from(times, (time) =>
+    String(Number.isInteger(time) ? time : Number(time.toPrecision(6))),
+  );
+  return new Set(short).size === times.length ? short : Array.from(times, String);
+}
+
+/** A variable for each cell that an item of `estimate` picks, and for each value of a schedule. */
+function readItem(system: System, inputs: Inputs, item: Input): Variable[] {
+  const [whole, time] = splitAtTime(item.text());
+  const { option, cells } = readVariable(system, item, whole);
+  return cells.flatMap((cell): Variable[] => {
+    const own =
+      option === 'parameters' && (inputs.parameters.get(cell) ?? system.parameters.get(cell));
+    if (typeof own !== 'object' || !isSchedule(own)) {
+      if (time === undefined) return [{ name: cell, option, cells: [cell] }];
+      const problem = `${quote(item.text())} in ${item.label} picks a time, but ${cell} is no schedule.`;
+      return item.fail(`${problem} Write ${whole}, or give it times and values.`);
+    }
+    const labels = labelsOf(own);
+    const all = labels.map((label, place) => ({
+      name: `${cell}@${label}`,
+      option,
+      cells: [cell],
+      place,
+    }));
+    if (time === undefined) return all;
+    const isPicked = (label: string, k: number): boolean =>
+      time !== '' && [Number(label), own.times[k]].includes(Number(time));
+    const problem = `The schedule ${cell} has no time ${quote(time)}, which ${item.label} picks.`;
+    return [
+      all[labels.findIndex(isPicked)] ??
+        item.fail(`${problem} Its times are ${list(labels)}.`, 'unknown-name'),
+    ];
+  });
+}
+
+/** What the option `estimate` names. */
+export function readVariables(system: System, options: Input): Variable[] {
+  const input = options.get('estimate');
   if (!input.isList || input.items().length === 0) {
     input.expected('a list of names, such as ["beta", "gamma"]');
   }
   const items = input.items();
   checkLimit(items.length, INFERENCE_LIMITS.estimates, 'estimates', 'Fix some of them.');
-  const variables = items.map((item) => readVariable(system, item, item.text()));
-  checkDistinct(variables, items);
-  const count = variables.reduce((sum, { cells }) => sum + cells.length, 0);
-  checkLimit(count, INFERENCE_LIMITS.estimates, 'estimates', 'Pick some cells of each table.');
-  return variables.flatMap(({ option, cells }) =>
-    cells.map((name) => ({ name, option, cells: [name] })),
+  const inputs = readInputs(system, options);
+  const picked = items.map((item) => readItem(system, inputs, item));
+  checkDistinct(
+    picked.map((own, i) => ({ name: items[i].text(), cells: own.map(({ name }) => name) })),
+    items,
   );
+  const variables = picked.flat();
+  const remedy = 'Pick some cells of each table, or some times of each schedule.';
+  checkLimit(variables.length, INFERENCE_LIMITS.estimates, 'estimates', remedy);
+  return variables;
 }
 
-/** The estimates that a name stands for: itself, or those among the cells that it picks. */
+/** The estimates that a name stands for: itself, or those among the cells and times that it picks. */
 export function estimatesIn(
   system: System,
   estimates: readonly string[],
   input: Input,
   name = input.text(),
 ): string[] {
-  const isTable = system.strata && estimates.some((it) => baseOf(it) === baseOf(name));
-  const cells = new Set(isTable ? readVariable(system, input, name).cells : []);
-  const found = estimates.filter((it) => cells.has(it));
+  const [whole, time] = splitAtTime(name);
+  const parts = estimates.map(splitAtTime);
+  const isTable = system.strata && parts.some(([cell]) => baseOf(cell) === baseOf(whole));
+  const cells = new Set(isTable ? readVariable(system, input, whole).cells : [whole]);
+  const isPicked = ([cell, label]: [string, string?]): boolean =>
+    cells.has(cell) && (time === undefined || (time !== '' && Number(time) === Number(label)));
+  const found = estimates.filter((_, j) => isPicked(parts[j]));
   return found.length > 0 ? found : [estimates[input.indexIn(estimates, 'estimate', name)]];
 }
 
 function guessOf(variable: Variable, { base, inputs: { orders } }: Runner, input: Input): number {
-  const { name, option } = variable;
-  if (option === 'order') {
+  if (variable.option === 'order') {
     if (orders.every((order) => order === orders[0])) return orders[0];
     const problem = 'The compartments have different orders, and a fit estimates one for all.';
     input.fail(`${problem} Give one number as "order", for a first guess.`, 'unsupported');
   }
-  const remedy = 'Write it with constants, as in if(t < 30, before, after), and estimate those.';
-  return (
-    valuesOf(variable, base)[0] ??
-    input.fail(`The parameter ${name} is a schedule. ${remedy}`, 'unsupported')
-  );
+  return valuesOf(variable, base)[0] as number;
 }
 
 /** A side of a parameter's own range does not hold if the first guess is beyond it. */
-function defaultRange({ name, option }: Variable, guess: number, model: Model): [number, number] {
+function defaultRange({ cells, option }: Variable, guess: number, model: Model): [number, number] {
   if (option === 'order') return [Math.min(guess, LOWEST_ORDER), 1];
-  const notes: ParameterNotes = option === 'parameters' ? model.parameters[baseOf(name)] : {};
+  const notes: ParameterNotes = option === 'parameters' ? model.parameters[baseOf(cells[0])] : {};
   const [least, most] = [guess < 0 ? -Infinity : 0, Infinity];
   const { min = least, max = most } = notes.min === notes.max ? {} : notes;
   return [guess < min ? least : min, guess > max ? most : max];
@@ -101,9 +152,10 @@ export function readUnknowns(
 ): Unknown[] {
   const [system, names] = [runner.model, variables.map(({ name }) => name)];
   const bounds = new Map<string, Input>();
-  // Where names overlap, the one that picks more labels holds.
+  // Where names overlap, the one that picks more labels or a time holds.
+  const picks = ([name]: [string, Input]): number => name.split(/[[@]/).length;
   const entries = options.get('bounds').entries();
-  for (const [name, input] of entries.sort(([a], [b]) => a.split('[').length - b.split('[').length))
+  for (const [name, input] of entries.sort((a, b) => picks(a) - picks(b)))
     for (const cell of estimatesIn(system, names, input, name)) bounds.set(cell, input);
   return variables.map((variable) => {
     const guess = guessOf(variable, runner, options.get('estimate'));
