@@ -60,16 +60,30 @@ export function atTime(result: Dated, t: number): string {
   return date ? `${date.includes('T') ? 'at' : 'on'} ${date}` : `at time ${brief(t)}`;
 }
 
+/** An estimate and its interval as dates. An end is null where the data sets no limit. */
+export interface DateEstimate {
+  readonly value: string;
+  readonly lower: string | null;
+  readonly upper: string | null;
+}
+
 /**
- * The values of a parameter that is written as a date, as dates; undefined for any other parameter.
- * Each is the nearest day, so that an estimate a moment before midnight is not a day early.
+ * Those estimates whose parameters are written as dates, if any. Each is the nearest day, so that an
+ * estimate a moment before midnight is not a day early.
  */
-export function datesOfParameter(
+export function datesOfEstimates(
   model: ModelSpec,
-  name: string,
-  values: readonly (number | null)[],
-): (string | null)[] | undefined {
+  estimates: Record<string, { value: number; lower: number | null; upper: number | null }>,
+): Record<string, DateEstimate> | undefined {
   const { calendar } = systemOf(model);
-  if (!calendar || !isDateParameter(model, name)) return undefined;
-  return values.map((t) => (t === null ? null : (formatTime(calendar, t, DAY / 2) ?? brief(t))));
+  const dated = Object.entries(estimates).filter(([name]) => isDateParameter(model, name));
+  if (!calendar || dated.length === 0) return undefined;
+  const date = (t: number): string => formatTime(calendar, t, DAY / 2) ?? brief(t);
+  const end = (t: number | null): string | null => (t === null ? null : date(t));
+  return Object.fromEntries(
+    dated.map(([name, { value, lower, upper }]) => [
+      name,
+      { value: date(value), lower: end(lower), upper: end(upper) },
+    ]),
+  );
 }

@@ -1,6 +1,6 @@
 // Reads a model's events, and lets its expressions follow the parameters that they set.
 import { checkLimit, LIMITS } from '../limits.js';
-import { dateAt, isoAt, readIso, refusalOfDate, textOf } from './dates.js';
+import { dateAt, isoAt, refusalOfDate, textOf } from './dates.js';
 import { apply, fold, namesIn, substitute, symbol, type Expr } from './expression/tree.js';
 import { checkEnds } from './flows.js';
 import type { Input } from './input.js';
@@ -115,7 +115,9 @@ function readEvent(
   const length = (key: string): Expr | undefined =>
     item
       .get(key)
-      .optional((it) => (readIso(it.value) ? it.expected('a length of time') : time(it, key)));
+      .optional((it) =>
+        isoAt(textOf(it.value), 0) ? it.expected('a length of time') : time(it, key),
+      );
   const at = item.get('at');
   const set = readSet(item.get('set'), names, scope, label);
   const move = item.get('move').optional((it) => readMove(it, names, scope, label));

@@ -21,7 +21,8 @@ const DATES = [
   ...['2020-03-23T10:00:00Z', '2020-11-23 10:00', '2020-02-30', '2020 - 03 - 23'],
   ...['23 March 2020', '23-Mar-2020', 'March 23, 2020'],
 ];
-const refuses = (action) => expect(action).toThrow(/is a date.*Write the time since t = 0/);
+const refuses = (action) =>
+  expect(action).toThrow(/is a date.*Write the time since t = 0.*"start"/);
 
 it.each(Object.keys(PLACES))('a date is refused as %s', (place) => {
   for (const date of [...DATES, new Date('2020-03-23'), new Date(NaN)])

@@ -1,4 +1,5 @@
 // The values to fit, on the model's time.
+import { formatTime } from '../../io/calendar.js';
 import { checkLimit } from '../../limits.js';
 import type { Model } from '../../model/spec.js';
 import { INFERENCE_LIMITS } from '../limits.js';
@@ -216,6 +217,15 @@ export function readDataset(
   const period =
     clock.period ?? (isMonthly ? spacingOf(rowTimes.subarray(-2), clock.month) : undefined);
   return { times, series, start, dayCount, calendar, period, warnings };
+}
+
+/** The option `until`, which may be a date wherever the data's times are dates. */
+export function readHorizon({ times, calendar }: Dataset, input: Input): number {
+  const last = times[times.length - 1];
+  const until = input.optional((it) => it.time(calendar)) ?? last;
+  if (until >= last) return until;
+  const date = calendar ? ` (${formatTime(calendar, last)})` : '';
+  return input.expected(`${last}${date} or later, where the data ends`);
 }
 
 /** The data's times, and more up to a horizon, for a forecast of incidences. */

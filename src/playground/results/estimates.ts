@@ -17,6 +17,8 @@ export function estimatesPanel(): (status: Status) => void {
       Object.hasOwn(fit.trajectory.series, name) ? `${name}(0)` : name,
       ...[value, lower, upper].map((it) => (it === null ? 'no limit' : formatNumber(it))),
     ]);
+    for (const [name, { value, lower, upper }] of Object.entries(fit.dates ?? {}))
+      rows.push([`${name}, as a date`, value, lower ?? 'no limit', upper ?? 'no limit']);
     const summary = `Loss ${formatNumber(fit.loss, 5)} · AIC ${formatNumber(fit.aic, 5)} · ${fit.stats.points} observed values`;
     byId('estimate-table').replaceChildren(
       table(['Name', 'Estimate', '95% from', '95% to'], rows),

@@ -1,6 +1,7 @@
 // The values of a model's parameters, and its initial state.
-import { dateIn, datesOfParameter } from '../../io/calendar.js';
+import { dateIn } from '../../io/calendar.js';
 import { changingParameters } from '../../model/events.js';
+import { isDateParameter } from '../../model/notes.js';
 import type { Scenario } from '../../model/scenario.js';
 import { isSchedule, type Schedule } from '../../model/schedule.js';
 import type { Model, Overrides } from '../../model/spec.js';
@@ -71,7 +72,8 @@ export function parameterSection(
     if (split) tables.push(split);
     const remarks: Phrase[] = [];
     if (spec.description) remarks.push(spec.description);
-    const date = value !== undefined && !split && datesOfParameter(model, name, [value])?.[0];
+    const isDate = value !== undefined && !split && isDateParameter(model, name);
+    const date = isDate && dateIn(labelsOf(model), value);
     if (date) remarks.push(date);
     if (split) remarks.push(summaryOf(split));
     if (schedule) remarks.push(scheduleInWords(schedule, model));
