@@ -19,7 +19,7 @@ import {
 
 rmSync('dist', { recursive: true, force: true });
 
-const ENTRIES = { index: 'src/index.ts', plot: 'src/plot/index.ts' };
+const ENTRIES = { index: 'src/index.ts', plot: 'src/plot/index.ts', xlsx: 'src/io/xlsx/index.ts' };
 
 /** The first match is a source file's chunk. A library goes with its importer, and the command splits itself. */
 const CHUNKS = {
@@ -27,6 +27,7 @@ const CHUNKS = {
   distribution: /^(distribution\/|engine\/(chain|evolution|elimination))/,
   'model-file': /^io\/(model-file|yaml)/,
   table: /^io\/table\//,
+  workbook: /^io\/xlsx\//,
   models: /^models\//,
   latex: /^model\/expression\/latex/,
   analysis: /^analysis\//,
@@ -147,7 +148,7 @@ const forBundlers = {
 const hashOf = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
 
 const forBrowsers = {
-  input: { epifrac: ENTRIES.index, plot: ENTRIES.plot },
+  input: { epifrac: ENTRIES.index, plot: ENTRIES.plot, xlsx: ENTRIES.xlsx },
   output: output('dist/browser', 'es', 'js', {
     chunkFileNames: '[name]-[hash].js',
     manualChunks: undefined,
@@ -179,8 +180,16 @@ const declare = {
 };
 
 const types = {
-  input: { index: 'build/types/index.d.ts', plot: 'build/types/plot/index.d.ts' },
-  output: { dir: 'dist/node', entryFileNames: '[name].d.cts', chunkFileNames: 'types.d.cts' },
+  input: {
+    index: 'build/types/index.d.ts',
+    plot: 'build/types/plot/index.d.ts',
+    xlsx: 'build/types/io/xlsx/index.d.ts',
+  },
+  output: {
+    dir: 'dist/node',
+    entryFileNames: '[name].d.cts',
+    chunkFileNames: 'types-[hash].d.cts',
+  },
   plugins: [declare, dts()],
 };
 

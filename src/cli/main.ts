@@ -13,6 +13,7 @@ const COMMANDS: readonly (readonly [string[], () => Promise<(program: Command) =
     ['distribution', 'persistence'],
     async () => (await import('./commands/distribution.js')).addDistribution,
   ],
+  [['data'], async () => (await import('./commands/data.js')).addData],
   [['fit'], async () => (await import('./commands/fit.js')).addFit],
   [['sweep'], async () => (await import('./commands/sweep.js')).addSweep],
   [['report'], async () => (await import('./commands/report.js')).addReport],

@@ -9,7 +9,7 @@ export const isFileContent = (value: unknown): value is FileContent =>
 export const sizeOf = (source: FileContent): number =>
   typeof source === 'string' ? source.length : source.byteLength;
 
-const bytesOf = (source: Uint8Array | ArrayBuffer): Uint8Array =>
+export const bytesOf = (source: Uint8Array | ArrayBuffer): Uint8Array =>
   ArrayBuffer.isView(source)
     ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
     : new Uint8Array(source);

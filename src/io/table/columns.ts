@@ -1,7 +1,10 @@
 // Reads each column as numbers, dates or text.
 import { quote } from '../../model/wording.js';
-import { customaryOrders, formatDate, isDate, readDate, type DateOrder } from './dates.js';
+import { customaryOrders, formatDate, isDate, monthWord, readDate } from './dates.js';
+import type { DateOrder, MonthsByWord } from './dates.js';
+import { monthsNamed } from './months.js';
 import { isNumber, readNumber, weighMarks, type DecimalMark } from './numbers.js';
+import { periodOf, readPeriods, type PeriodContext } from './periods.js';
 import type { Delimiter } from './rows.js';
 import { rowError, type TableColumn } from './table.js';
 
@@ -13,9 +16,8 @@ export interface RawColumn {
   readonly cells: (string | null)[];
 }
 
-export interface Context {
+export interface Context extends PeriodContext {
   readonly lines: readonly number[];
-  readonly warnings: string[];
   readonly file?: string;
   readonly delimiter?: Delimiter;
   readonly decimal?: DecimalMark;
@@ -30,6 +32,15 @@ type Reading = (number | null | undefined)[];
 const readAll = ({ cells }: RawColumn, read: (cell: string) => number | undefined): Reading =>
   cells.map((cell) => (cell === null ? null : read(cell)));
 
+/** A long table repeats each date for every region, so each is worked out once. */
+function memoized<T, R>(compute: (key: T) => R): (key: T) => R {
+  const known = new Map<T, R>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as R;
+  };
+}
+
 const asText = ({ name, cells }: RawColumn, firstBad: number): TableColumn => ({
   name,
   kind: 'text',
@@ -37,8 +48,12 @@ const asText = ({ name, cells }: RawColumn, firstBad: number): TableColumn => ({
   firstBad,
 });
 
+const isWithheld = (cell: string | null): boolean => cell === 'X' || cell === 'x';
+
 function intendedKind({ cells }: RawColumn): TableColumn['kind'] {
-  const sample = cells.filter((cell) => cell !== null).slice(0, SAMPLE);
+  const sample = cells
+    .filter((cell): cell is string => cell !== null && !isWithheld(cell))
+    .slice(0, SAMPLE);
   const [numbers, dates] = [sample.filter(isNumber).length, sample.filter(isDate).length];
   // 20200301 is both, and counts as a date if every cell does.
   if (dates > numbers || (dates > 1 && dates === sample.length)) return 'date';
@@ -75,15 +90,42 @@ function assumeMark(column: RawColumn, row: number, context: Context): DecimalMa
 
 function readNumbers(column: RawColumn, mark: DecimalMark): TableColumn {
   const values = readAll(column, (cell) => readNumber(cell, mark));
-  if (values.includes(undefined)) return asText(column, values.indexOf(undefined));
-  return { name: column.name, kind: 'number', values: values as (number | null)[] };
+  // Among numbers, X marks one that is withheld. Elsewhere it may be a label.
+  const hasNumbers = values.some((value) => typeof value === 'number');
+  const bad = values.findIndex(
+    (value, row) => value === undefined && !(hasNumbers && isWithheld(column.cells[row])),
+  );
+  if (bad >= 0) return asText(column, bad);
+  return { name: column.name, kind: 'number', values: values.map((value) => value ?? null) };
+}
+
+function settleMonths(column: RawColumn, distinct: string[], context: Context): MonthsByWord {
+  const named = distinct.filter((cell) => /[^\d\s:./TZ+-]/.test(cell) && isDate(cell));
+  const words = [...new Set(named.flatMap((cell) => monthWord(cell) ?? []))];
+  const months = new Map<string, number>();
+  for (const word of words) {
+    const [month, rival] = monthsNamed(word, words);
+    if (month !== undefined) months.set(word, month);
+    if (rival === undefined) continue;
+    const row = column.cells.findIndex((cell) => cell !== null && monthWord(cell) === word);
+    const doubt = `is in month ${month} or ${rival}, by the language. Write the month as a number.`;
+    refuse(column, row, context, doubt);
+  }
+  return months;
 }
 
 function readDates(column: RawColumn, context: Context): TableColumn {
   const { name, cells } = column;
-  const looks = cells.flatMap((cell) => (cell === null ? [] : customaryOrders(cell)));
+  const distinct = [...new Set(cells)].filter((cell) => cell !== null);
+  const months = settleMonths(column, distinct, context);
+  const looks = distinct.flatMap(customaryOrders);
   const orders = context.dateOrder ? [context.dateOrder] : [...new Set(looks)];
-  const readings = orders.map((order) => readAll(column, (cell) => readDate(cell, order)));
+  const readings = orders.map((order) =>
+    readAll(
+      column,
+      memoized((cell) => readDate(cell, order, months)),
+    ),
+  );
   const [times, ...rivals] = readings.filter((reading) => !reading.includes(undefined));
   if (!times) return asText(column, Math.max(...readings.map((it) => it.indexOf(undefined))));
   for (const rival of rivals) {
@@ -94,7 +136,8 @@ function readDates(column: RawColumn, context: Context): TableColumn {
     const option = `Set "dateOrder" (--date-order) to ${choices}.`;
     refuse(column, row, context, `may be ${dates}, and no other date settles it. ${option}`);
   }
-  const values = times.map((time) => (time === null ? null : formatDate(time as number)));
+  const format = memoized(formatDate);
+  const values = times.map((time) => (time === null ? null : format(time as number)));
   const [early, late] = [/^19[67]/, /^206/].map((years) =>
     values.findIndex((date) => years.test(date ?? '')),
   );
@@ -106,7 +149,8 @@ function readDates(column: RawColumn, context: Context): TableColumn {
       `is read as ${values[late]}, far from ${values[early]}. Write the years in full.`,
     );
   }
-  return { name, kind: 'date', values };
+  const period = periodOf(name, distinct, values);
+  return { name, kind: 'date', ...(period && { period }), values };
 }
 
 /** A column's own cells settle its decimal mark, or else those of the others, if they agree. */
@@ -116,11 +160,14 @@ export function readColumns(columns: readonly RawColumn[], context: Context): Ta
   const marks = new Set(evidence.flatMap(({ mark }) => mark ?? []));
   const [shared] = marks.size === 1 ? marks : [];
   return columns.map((column, i) => {
+    const periods = readPeriods(column.name, column.cells, context);
+    if (periods) return periods;
     if (kinds[i] === 'date') return readDates(column, context);
     const { mark, doubtful } = evidence[i];
     const known = context.decimal ?? mark ?? shared;
-    const isNumeric = column.cells.every((cell) => cell === null || isNumber(cell));
-    const inDoubt = known === undefined && doubtful >= 0 && isNumeric;
+    const isNumeric = (): boolean =>
+      column.cells.every((cell) => cell === null || isWithheld(cell) || isNumber(cell));
+    const inDoubt = known === undefined && doubtful >= 0 && isNumeric();
     return readNumbers(column, inDoubt ? assumeMark(column, doubtful, context) : (known ?? '.'));
   });
 }

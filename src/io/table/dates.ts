@@ -1,28 +1,36 @@
 // Dates as people write them. `Date.parse` is no help: it guesses, and differently in each engine.
+import { englishMonth, monthsNamed } from './months.js';
+import { DAY, weekIn, weekStart } from './weeks.js';
+
+export { DAY };
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-export const DAY = 86_400_000;
+/** The months of words that name different ones in different languages. */
+export type MonthsByWord = ReadonlyMap<string, number>;
+
 const MINUTE = 60_000;
 const LONGEST_DATE = 64;
 
-const MONTHS =
-  'january february march april may june july august september october november december'.split(
-    ' ',
-  );
-const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
+const WEEKDAY = /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |[^\d\s,]+, (?=\d\d?\D+\d))/;
+/** The small words of `1 de marzo de 2020` and `1 марта 2020 г.`. */
+const PARTICLE = /^(?:of|de|del|r|г|р|года)$/;
+const EAST_ASIAN = /^(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日일])?$/;
 const CLOCK =
   /(?:t|,? )(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$/;
 const THREE_NUMBERS = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?$/;
-const YEAR_MONTH = /^(\d{4})[-/](\d\d?)$/;
+const YEAR_MONTH = /^(\d{4})[-/m](\d\d?)$/;
 const MONTH_YEAR = /^(\d\d?)[-/](\d{4})$/;
 const MONTH_POINT_YEAR = /^(\d\d)\.((?:19|20)\d\d)$/;
-const ISO_WEEK = /^(\d{4})-?w(\d\d)$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 
 /** Midnight of a day in UTC, if there is such a day. Years of two digits run from 1969 to 2068. */
-function midnight(year: string, month: string | number, day: string | number): number | undefined {
+export function midnight(
+  year: string,
+  month: string | number,
+  day: string | number,
+): number | undefined {
   if ((year.length !== 2 && year.length !== 4) || String(day).length > 2) return undefined;
   const century = year.length === 4 ? 0 : Number(year) < 69 ? 2000 : 1900;
   const date = new Date(0);
@@ -31,26 +39,37 @@ function midnight(year: string, month: string | number, day: string | number): n
   return exists ? date.getTime() : undefined;
 }
 
-/** The Monday of an ISO week. Week 1 holds 4 January, and a week's Thursday decides its year. */
-function monday(year: string, week: number): number | undefined {
-  const fourth = midnight(year, 1, 4) as number;
-  const time = fourth + (7 * (week - 1) - ((new Date(fourth).getUTCDay() + 6) % 7)) * DAY;
-  return new Date(time + 3 * DAY).getUTCFullYear() === Number(year) ? time : undefined;
+/** The words and the numbers of a date in lower case. */
+function partsOf(text: string): { words: string[]; numbers: string[] } {
+  const plain = text.replace(WEEKDAY, '').replace(/(\d)(?:st|nd|rd|th|er|º|°)(?![a-z])/, '$1');
+  const words = plain.match(/[^\d\s,./-]+/g)?.filter((word) => !PARTICLE.test(word)) ?? [];
+  return { words, numbers: plain.match(/\d+/g) ?? [] };
 }
 
-function withMonthName(text: string): number | undefined {
-  const parts = text.replace(/(\d)(?:st|nd|rd|th)\b/, '$1').match(/\d+|[^\d\s,./-]+/g) ?? [];
-  const [name, ...otherWords] = parts.filter((part) => !/^\d/.test(part));
-  if (name === undefined || name.length < 3 || otherWords.length > 0) return undefined;
-  const month = 1 + MONTHS.findIndex((full) => full.startsWith(name));
-  const numbers = parts.filter((part) => part !== name);
-  if (numbers.length === 1 && numbers[0].length === 4) return midnight(numbers[0], month, 1);
-  if (numbers.length !== 2) return undefined;
-  const [day, year] = numbers[0].length === 4 ? numbers.reverse() : numbers;
-  return midnight(year, month, day);
+/** The word that stands where a date has its month. */
+export const monthWord = (cell: string): string | undefined =>
+  partsOf(cell.toLowerCase().replace(CLOCK, '')).words[0];
+
+/** Whether a date names no day. */
+export const isMonth = (cell: string): boolean =>
+  cell.match(/\d+/g)?.length === 1
+    ? !COMPACT.test(cell) && !CLOCK.test(cell)
+    : /^\d+(?:[-/.m]\d+| ?[年년] ?\d+ ?[月월])$/i.test(cell);
+
+function withMonthName(text: string, months?: MonthsByWord): number | undefined {
+  const { words, numbers } = partsOf(text);
+  if (words.length !== 1 || numbers.length === 0 || numbers.length > 2) return undefined;
+  const [day, year] =
+    numbers.length === 1 ? [1, numbers[0]] : numbers[0].length === 4 ? numbers.reverse() : numbers;
+  if (year.length !== 4 && (numbers.length === 1 || year.length !== 2)) return undefined;
+  // Among so many languages, a heading such as `Set 10-14` would be a date.
+  const isDated = year.length === 4 ? /^(?:1[6-9]|2[01])/.test(year) : /^\d+\D{3,}\d+$/.test(text);
+  const month =
+    months?.get(words[0]) ?? (isDated ? monthsNamed(words[0])[0] : englishMonth(words[0]));
+  return month === undefined ? undefined : midnight(year, month, day);
 }
 
-function readDay(text: string, order: DateOrder): number | undefined {
+function readDay(text: string, order: DateOrder, months?: MonthsByWord): number | undefined {
   let match = THREE_NUMBERS.exec(text);
   if (match) {
     const [, a, , b, c] = match;
@@ -61,8 +80,9 @@ function readDay(text: string, order: DateOrder): number | undefined {
   if ((match = YEAR_MONTH.exec(text))) return midnight(match[1], match[2], 1);
   if ((match = MONTH_YEAR.exec(text) ?? MONTH_POINT_YEAR.exec(text)))
     return midnight(match[2], match[1], 1);
-  if ((match = ISO_WEEK.exec(text))) return monday(match[1], Number(match[2]));
-  return withMonthName(text);
+  if ((match = EAST_ASIAN.exec(text))) return midnight(match[1], match[2], match[3] ?? 1);
+  const week = weekIn(text);
+  return week ? weekStart(week, 'iso') : withMonthName(text, months);
 }
 
 /** The milliseconds from midnight in UTC to a time of day. */
@@ -77,11 +97,15 @@ function readClock(match: RegExpExecArray): number | undefined {
 }
 
 /** A cell's date, in milliseconds since 1970. `order` matters only to one like 01/02/2020. */
-export function readDate(cell: string, order: DateOrder): number | undefined {
+export function readDate(
+  cell: string,
+  order: DateOrder,
+  months?: MonthsByWord,
+): number | undefined {
   if (cell.length > LONGEST_DATE) return undefined;
   const text = cell.toLowerCase().replace(WEEKDAY, '');
   const clock = CLOCK.exec(text);
-  const day = readDay(clock ? text.slice(0, clock.index) : text, order);
+  const day = readDay(clock ? text.slice(0, clock.index) : text, order, months);
   const time = clock ? readClock(clock) : 0;
   return day === undefined || time === undefined ? undefined : day + time;
 }

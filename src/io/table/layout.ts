@@ -3,6 +3,15 @@ import { EpifracError } from '../../errors.js';
 import { list, quote } from '../../model/wording.js';
 import { isValue } from './rows.js';
 import { rowError, type Row } from './table.js';
+import { findTimeHeader, type TimeSpan } from './time-header.js';
+
+export interface Header {
+  /** Its place among the rows; −1 if the table has none. */
+  readonly at: number;
+  readonly titles?: readonly string[];
+  /** The columns that times head, if time runs across the table. */
+  readonly across?: TimeSpan;
+}
 
 export interface Layout {
   /** A column without a name has an empty one. */
@@ -38,7 +47,7 @@ function isData(row: Row, next?: Row): boolean {
 }
 
 /** The last of the rows above the data that names enough columns; −1 if there is none. */
-function findHeader(rows: readonly Row[]): number {
+function findNames(rows: readonly Row[]): number {
   let first = rows.findIndex((row, i) => isData(row, rows[i + 1]));
   if (first < 0) first = rows.findIndex((row, i) => i > 0 && hasValue(row));
   if (first < 0) return rows.findIndex(isText);
@@ -63,6 +72,18 @@ function uncommented([first, ...rest]: readonly string[], next?: Row): string[] 
   return rest.length === next?.cells.length ? rest : [first, ...rest];
 }
 
+/** Whether a table is a list of dates and nothing else. */
+export const isOneColumn = (rows: readonly Row[]): boolean =>
+  rows.every((row) => filled(row).length === 1) && rows.some(hasValue);
+
+/** The header among a table's first rows. */
+export function findHeader(rows: readonly Row[]): Header {
+  const wide = findTimeHeader(rows);
+  if (wide) return { ...wide, titles: rows[wide.at].cells };
+  const at = isOneColumn(rows) ? rows.findIndex(hasValue) - 1 : findNames(rows);
+  return { at, titles: at < 0 ? undefined : uncommented(rows[at].cells, rows[at + 1]) };
+}
+
 function isFootnote(row: Row): boolean {
   const [first] = filled(row);
   if (TOTAL.test(first) || isComment(row)) return true;
@@ -75,18 +96,31 @@ function rowsWarning(rows: readonly Row[], one: string, several: string): string
   return [`Rows ${list(rows.map(({ line }) => String(line)))} ${several}`];
 }
 
-export function findLayout(rows: readonly Row[], file?: string): Layout {
-  const at = findHeader(rows);
+export interface LayoutOptions {
+  readonly file?: string;
+  /** Whether each row is a case, so that one column is enough. */
+  readonly isList: boolean;
+  /** Whether the rows were asked for by a value, so that none is a note, not even a `Total`. */
+  readonly isChosen: boolean;
+}
+
+export function findLayout(
+  rows: readonly Row[],
+  { at, titles }: Header,
+  { file, isList, isChosen }: LayoutOptions,
+): Layout {
   const header = at < 0 ? undefined : rows[at];
-  const titles = header && uncommented(header.cells, rows[at + 1]);
+  const isSingle = isOneColumn(rows) && (titles?.filter(Boolean).length ?? 1) === 1;
   let [start, end] = [at + 1, rows.length];
-  while (!header && start < end && filled(rows[start]).length < 2) start++;
+  while (!header && !isSingle && start < end && filled(rows[start]).length < 2) start++;
   if (start < end && isUnits(rows[start])) start++;
-  while (end > start + 1 && isFootnote(rows[end - 1])) end--;
+  while (!isChosen && end > start + 1 && isFootnote(rows[end - 1])) end--;
   const body = rows.slice(start, end).filter((row) => !isComment(row));
-  if (body.length === 0) {
+  if (body.length === 0 || (isSingle && !isList)) {
     const problem = `${file ?? 'The table'} has no rows of data in two or more columns.`;
-    const remedy = 'It needs a row of names, and below it times and observations.';
+    const remedy = isSingle
+      ? 'If each row is a case, set "count" (--count) to day, week or month. Otherwise set "delimiter" (--delimiter).'
+      : 'It needs a row of names, and below it times and observations. If it has them, set "delimiter" (--delimiter).';
     throw new EpifracError('invalid-data', `${problem} ${remedy}`);
   }
 
@@ -94,7 +128,8 @@ export function findLayout(rows: readonly Row[], file?: string): Layout {
   const long = body.find(({ cells }) => cells.findLastIndex((cell) => cell !== '') >= width);
   if (long) {
     const problem = `there are ${long.cells.length} cells, but the table has ${width} columns.`;
-    const remedy = 'Name every column, and put quotes around a cell that holds the delimiter.';
+    const remedy =
+      'Name every column, and put quotes around a cell that holds the delimiter. If that was mistaken, set "delimiter" (--delimiter).';
     throw rowError('invalid-data', `${problem} ${remedy}`, { file, line: long.line });
   }
   const names = titles ?? body[0].cells.map(() => '');

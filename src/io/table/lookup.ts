@@ -2,21 +2,15 @@
 import { EpifracError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
 import { Input } from '../../model/input.js';
-import { describe, list, nearest, quote } from '../../model/wording.js';
+import { describe, quote } from '../../model/wording.js';
 import { readColumns } from './columns.js';
 import { formatDate, isDate } from './dates.js';
 import { isMissing } from './layout.js';
 import { TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
+import { findName, hasName } from './names.js';
 import { isNumber } from './numbers.js';
 import { rowError, type Table, type TableColumn } from './table.js';
-
-/** A name without its letter case, and with runs of spaces and `_` as one space. */
-const loose = (name: string): string =>
-  name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[\s_]+/g, ' ')
-    .trim();
+import { noSuchWeek, weekIn } from './weeks.js';
 
 function cellOf(value: unknown): string | null {
   if (value === null || value === undefined) return null;
@@ -66,24 +60,19 @@ export function asTable(data: unknown): Table {
 
 /** The column of this name, or else the one that differs from it only in case and spaces. */
 export function findColumn({ columns, file }: Table, name: string, input: Input): TableColumn {
-  const exact = columns.filter((column) => column.name === name);
-  const found = exact.length > 0 ? exact : columns.filter((it) => loose(it.name) === loose(name));
-  if (found.length === 1) return found[0];
-  const where = file ?? 'the table';
-  if (found.length > 1) {
-    input.fail(
-      `There are ${found.length} columns ${quote(name)} in ${where}. Rename all but one.`,
-      'invalid-data',
-    );
-  }
-  const names = columns.map((column) => column.name);
-  const match = nearest(name, names);
-  const hint = match === undefined ? '' : `Did you mean ${quote(match)}? `;
-  const known = `The columns are ${list(names.map(quote))}.`;
-  return input.fail(
-    `There is no column ${quote(name)} in ${where}. ${hint}${known}`,
-    'unknown-name',
-  );
+  return columns[findName(namesOf(columns), name, input, file)];
+}
+
+export const namesOf = (columns: readonly TableColumn[]): string[] =>
+  columns.map(({ name }) => name);
+
+/** The columns of an option: a name, names with commas between them, or a list. */
+export function findColumns(table: Table, input: Input): TableColumn[] {
+  return (input.isList ? input.items() : [input]).flatMap((item) => {
+    const text = item.text();
+    const names = hasName(namesOf(table.columns), text) ? [text] : text.split(',');
+    return names.map((name) => findColumn(table, name.trim(), item));
+  });
 }
 
 /** An error about a cell. `problem` follows the cell's text and the column's name. */
@@ -110,8 +99,10 @@ export function textError(
   times: boolean,
 ): EpifracError {
   const cell = column.values[column.firstBad] ?? '';
+  const week = times && weekIn(cell.replace(/^(\d{4})[-/]?(5\d)$/, '$1W$2'));
+  if (week && week[1] > 52) return cellError(table, column, column.firstBad, noSuchWeek(week));
   const remedy = times
-    ? 'Correct it, or name the column of times in "time" (--time).'
+    ? 'Correct it, or name the column of times in "time" (--time), or several, as in year,month.'
     : 'Correct it, or leave it empty if the value is missing.';
   const problem =
     isNumber(cell) || (times && isDate(cell))

@@ -2,9 +2,10 @@
 import Papa from 'papaparse';
 import { checkLimit } from '../../limits.js';
 import { isDate } from './dates.js';
-import { TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
+import { FILTER_THE_TABLE, TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
 import { isNumber } from './numbers.js';
 import { rowError, type Row } from './table.js';
+import { weekIn } from './weeks.js';
 
 /** In order of preference. A space stands for any run of blanks. */
 export const DELIMITERS = ['\t', ';', ',', '|', ' '] as const;
@@ -13,12 +14,16 @@ export type Delimiter = (typeof DELIMITERS)[number];
 /** How much of a text decides its delimiter. */
 const SAMPLE = { characters: 200_000, rows: 200, cells: 50 } as const;
 
+/** A date, or what may be a week: `2020-37`. */
+export const isTimeLabel = (cell: string): boolean =>
+  isDate(cell) || weekIn(cell) !== undefined || /^(?:19|20)\d\d[-/][1-5]\d$/.test(cell);
+
 export const isValue = (cell: string): boolean =>
-  /\d/.test(cell) && (isNumber(cell) || isDate(cell));
+  /\d/.test(cell) && (isNumber(cell) || isTimeLabel(cell));
 
 function countLineEnds(text: string, start: number, end: number): number {
   let count = 0;
-  for (let i = start; i < end; i++) if (text.charCodeAt(i) === 10) count++;
+  for (let i = start; i < end && (i = text.indexOf('\n', i) + 1) > 0 && i <= end;) count++;
   return count;
 }
 
@@ -26,7 +31,7 @@ const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]|\p{Cc}(?<
 const FULL_WIDTH = /[\uff01-\uff5e]/g;
 
 /** A cell as it looks, without the quotes that the parser keeps after a space or in `="1"`. */
-function clean(cell: string): string {
+export function clean(cell: string): string {
   if (/^[\w.,-]*$/.test(cell)) return cell;
   return cell
     .replace(INVISIBLE, '')
@@ -37,11 +42,17 @@ function clean(cell: string): string {
     .trim();
 }
 
-/** Calls `visit` with each row that is not blank, until it returns false. */
+/** The row of these cells, unless it is blank. */
+function toRow(line: number, raw: readonly string[]): Row | undefined {
+  const cells = raw.map(clean);
+  while (cells.at(-1) === '' && cells.length > TABLE_LIMITS.columns) cells.pop();
+  return cells.some((cell) => cell !== '') ? { line, cells } : undefined;
+}
+
 function scan(
   source: string,
   delimiter: Delimiter,
-  visit: (row: Row, wellQuoted: boolean) => boolean,
+  visit: (line: number, cells: string[], wellQuoted: boolean) => boolean,
 ): void {
   const text = delimiter === ' ' ? source.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : source;
   let [line, cursor] = [1, 0];
@@ -51,12 +62,9 @@ function scan(
     // The fast mode splits the whole text before the first step.
     fastMode: false,
     step({ data, errors, meta }, parser) {
-      const row = { line, cells: data.map(clean) };
+      if (!visit(line, data, errors.length === 0)) parser.abort();
       line += countLineEnds(text, cursor, meta.cursor);
       cursor = meta.cursor;
-      while (row.cells.at(-1) === '' && row.cells.length > TABLE_LIMITS.columns) row.cells.pop();
-      const blank = errors.length === 0 && row.cells.every((cell) => cell === '');
-      if (!blank && !visit(row, errors.length === 0)) parser.abort();
     },
   });
 }
@@ -64,7 +72,9 @@ function scan(
 /** How well a delimiter cuts a text into numbers and dates; −∞ if it cuts out none. */
 function score(sample: string, delimiter: Delimiter, isWhole: typeof isValue): number {
   let [values, scraps, rows] = [0, 0, 0];
-  scan(sample, delimiter, ({ cells }) => {
+  scan(sample, delimiter, (line, raw) => {
+    const cells = toRow(line, raw)?.cells;
+    if (!cells) return true;
     for (const cell of cells.length > 1 ? cells.slice(0, SAMPLE.cells) : []) {
       if (isWhole(cell)) values++;
       else if (/\d/.test(cell)) scraps++;
@@ -101,19 +111,40 @@ export function checkLines(text: string): void {
   checkLimit(longest, TABLE_LIMITS.lineLength, 'characters in a line', TRIM_THE_TABLE);
 }
 
-export function splitRows(text: string, delimiter: Delimiter, file?: string): Row[] {
-  const rows: Row[] = [];
-  let cells = 0;
-  scan(text, delimiter, (row, wellQuoted) => {
-    if (!wellQuoted) {
-      const problem = 'a quotation mark opens a cell, but none closes it before the next cell.';
-      const remedy = 'Close it, and double each quotation mark inside.';
-      throw rowError('invalid-data', `${problem} ${remedy}`, { file, line: row.line });
-    }
+/** Calls `visit` with the cells of each row of a table, blank or not, before they are cleaned. */
+export type RowSource = (visit: (line: number, cells: readonly string[]) => void) => void;
+
+export const rowsOfText =
+  (text: string, delimiter: Delimiter, file?: string): RowSource =>
+  (visit) =>
+    scan(text, delimiter, (line, cells, wellQuoted) => {
+      if (!wellQuoted) {
+        const problem = 'a quotation mark opens a cell, but none closes it before the next cell.';
+        const remedy = 'Close it, and double each quotation mark inside.';
+        throw rowError('invalid-data', `${problem} ${remedy}`, { file, line });
+      }
+      visit(line, cells);
+      return true;
+    });
+
+/** Rows as they are gathered, within the limits. */
+export class RowList {
+  readonly rows: Row[] = [];
+  cells = 0;
+
+  constructor(private readonly remedy = FILTER_THE_TABLE) {}
+
+  add(line: number, raw: readonly string[]): void {
+    const row = toRow(line, raw);
+    if (!row) return;
     checkLimit(row.cells.length, TABLE_LIMITS.columns, 'columns in a table', TRIM_THE_TABLE);
-    checkLimit((cells += row.cells.length), TABLE_LIMITS.cells, 'cells', TRIM_THE_TABLE);
-    rows.push(row);
-    return true;
-  });
-  return rows;
+    checkLimit((this.cells += row.cells.length), TABLE_LIMITS.cells, 'cells', this.remedy);
+    checkLimit(this.rows.push(row), TABLE_LIMITS.rows, 'rows', this.remedy);
+  }
+}
+
+export function splitRows(text: string, delimiter: Delimiter, file?: string): Row[] {
+  const list = new RowList(TRIM_THE_TABLE);
+  rowsOfText(text, delimiter, file)((line, cells) => list.add(line, cells));
+  return list.rows;
 }

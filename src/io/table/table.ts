@@ -1,12 +1,15 @@
 import { EpifracError, type ErrorCode } from '../../errors.js';
 
+export const PERIODS = ['day', 'week', 'month'] as const;
+export type Period = (typeof PERIODS)[number];
+
 /** A column of a table. A missing value is null. */
 export type TableColumn = { readonly name: string } & (
   | { readonly kind: 'number'; readonly values: (number | null)[] }
   | {
       readonly kind: 'date';
       /** If each date is a label for a period: its length. The date is its first day. */
-      readonly period?: 'day' | 'week' | 'month';
+      readonly period?: Period;
       /** As `2020-03-01`, or in UTC as `2020-03-01T12:00:00.000Z`. */
       readonly values: (string | null)[];
     }
@@ -18,7 +21,7 @@ export type TableColumn = { readonly name: string } & (
     }
 );
 
-/** A data file as plain data, with its rows in the file's order. */
+/** A data file as plain data, with its rows in the file's order, or once added up in order of time. */
 export interface Table {
   readonly columns: TableColumn[];
   /** The line of the file on which each row starts, from 1. */

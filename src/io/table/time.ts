@@ -1,0 +1,143 @@
+// Chooses the column of times, or makes one.
+import { EpifracError } from '../../errors.js';
+import { list, quote } from '../../model/wording.js';
+import { DAY, formatDate } from './dates.js';
+import { findColumns, namesOf } from './lookup.js';
+import { freeName, namesTime, unitOf } from './names.js';
+import type { Settings } from './options.js';
+import { periodOf, readPeriods } from './periods.js';
+import { isValue } from './rows.js';
+import type { Table, TableColumn } from './table.js';
+import { findParts, joinParts, restartsAt, restartError } from './time-parts.js';
+
+type Numbers = TableColumn & { kind: 'number' };
+
+/** Day 0 of each date system. Excel takes 1900 for a leap year, so this holds from its March on. */
+const EPOCHS = { excel: Date.UTC(1899, 11, 30), 'excel-1904': Date.UTC(1904, 0, 1) };
+/** The day numbers that look like dates, from 1968 to 2064, and those that can be one. */
+const DAY_NUMBERS = { likely: [25_000, 60_000], possible: [61, 2_900_000] };
+
+const within = (values: readonly number[], [least, most]: number[]): boolean =>
+  values.every((value) => value >= least && value <= most);
+
+function fromDayNumbers({ name, values }: Numbers, epoch: number): TableColumn {
+  const dates = values.map((day) =>
+    day === null ? null : formatDate(epoch + 1000 * Math.round((day * DAY) / 1000)),
+  );
+  const period = periodOf(name, [], dates);
+  return { name, kind: 'date', ...(period && { period }), values: dates };
+}
+
+/** Numbers that stand for dates: 43831 for a day, or 202007 for a week or a month. */
+function decode(table: Table, column: Numbers, settings: Settings): TableColumn {
+  const { timeFormat, weeks, input } = settings;
+  const { name } = column;
+  const values = column.values.filter((value) => value !== null);
+  if (timeFormat === 'number' || values.length === 0) return column;
+  const subject = `${values[0]} in the column ${quote(name)}`;
+  const option = '"timeFormat" (--time-format)';
+  const unit = unitOf(name);
+
+  if (values.every((value) => /^(?:19|20)\d\d(?:0[1-9]|[1-4]\d|5[0-3])$/.test(String(value)))) {
+    const labels = column.values.map((it) =>
+      it === null ? null : String(it).replace(/..$/, '-$&'),
+    );
+    const isMeant = timeFormat
+      ? !(timeFormat in EPOCHS)
+      : weeks || unit === 'week' || unit === 'month';
+    const context = { ...settings, warnings: table.warnings };
+    if (isMeant) return readPeriods(name, labels, context) as TableColumn;
+    if (!timeFormat) {
+      table.warnings.push(
+        `${subject} is read as a plain number. If it is a year with a week or a month, set ${option} to week or month.`,
+      );
+    }
+  }
+  if (timeFormat) {
+    const epoch = EPOCHS[timeFormat as keyof typeof EPOCHS];
+    if (epoch && within(values, DAY_NUMBERS.possible)) return fromDayNumbers(column, epoch);
+    const wanted = epoch ? 'day numbers such as 43831' : 'labels such as 202007';
+    const problem = `${option} is ${timeFormat}, but the column ${quote(name)} holds other numbers than ${wanted}.`;
+    input
+      .get('timeFormat')
+      .fail(`${problem} Leave it out, or name other columns in "time" (--time).`);
+  }
+  if (!within(values, DAY_NUMBERS.likely)) return column;
+  const dates = fromDayNumbers(column, EPOCHS.excel);
+  const date = `a spreadsheet's day number, ${dates.values.find(Boolean)}`;
+  const isDate = unit === 'date' || (dates.kind === 'date' && dates.period !== undefined);
+  table.warnings.push(
+    isDate
+      ? `${subject} is read as ${date}. If it is not, set ${option} to number, or to excel-1904 if the days count from 1904.`
+      : `${subject} is read as a plain number. If it is ${date}, set ${option} to excel.`,
+  );
+  return isDate ? dates : column;
+}
+
+/** The columns that hold the times, where the caller names none. */
+function defaultColumns(table: Table, settings: Settings, isTurned: boolean): TableColumn[] {
+  const [first] = table.columns;
+  if (first.kind === 'date' && !settings.count) return [first];
+  const dates = isTurned ? [] : table.columns.filter(({ kind }) => kind === 'date');
+  if (settings.count && dates.length > 1) {
+    const problem = `The cases may be counted by ${list(namesOf(dates).map(quote))}.`;
+    settings.input.get('time').fail(`${problem} Name one in "time" (--time).`, 'ambiguous-data');
+  }
+  // A column of times with a bad cell is text too, and must not give way to another in silence.
+  const isLabel =
+    first.kind === 'text'
+      ? !first.values.some((cell) => cell !== null && isValue(cell))
+      : first.values.length > 1 && first.values.every((value) => value === first.values[0]);
+  const isPart =
+    first.kind === 'number' && (unitOf(first.name) === 'year' || restartsAt(table, first) >= 0);
+  const isShaped = ['where', 'first', 'last', 'sum', 'cumulative', 'count'].some(
+    (key) => settings.input.get(key).given,
+  );
+  const isCode = first.kind === 'number' && !namesTime(first.name) && isShaped;
+  const repeats = new Set<unknown>(first.values).size < first.values.length;
+  const givesWay = isLabel || isCode || (isPart && (repeats || unitOf(first.name) !== 'year'));
+  if (givesWay && dates.length === 1) return dates;
+  const parts = givesWay || isTurned ? findParts(table) : undefined;
+  if (parts) return parts;
+  if (!isLabel || first.kind !== 'text' || namesTime(first.name) || dates.length > 0)
+    return [first];
+  const named = table.columns.filter(({ kind, name }) => kind === 'number' && namesTime(name));
+  return named.length === 1 ? named : [first];
+}
+
+/** The table with its times read, and their column. `time` is set unless that is just the first. */
+export function chooseTime(
+  table: Table,
+  settings: Settings,
+  isTurned: boolean,
+): { table: Table; time: TableColumn; parts: readonly TableColumn[] } {
+  const input = settings.input.get('time');
+  const chosen = input.given
+    ? findColumns(table, input)
+    : defaultColumns(table, settings, isTurned);
+  if (chosen.length !== 1) {
+    const name = freeName(namesOf(table.columns), 'date');
+    let time;
+    try {
+      time = { ...joinParts(table, chosen, settings), name };
+    } catch (error) {
+      // The columns were only a guess, and a fit may yet name another.
+      if (input.given || !(error instanceof EpifracError)) throw error;
+      table.warnings.push(error.message);
+      return { table, time: table.columns[0], parts: [] };
+    }
+    if (!input.given) {
+      const names = namesOf(chosen).map(quote).join(' and ');
+      table.warnings.push(`The times are made of ${names}. To take others, set "time" (--time).`);
+    }
+    const columns = [time, ...table.columns];
+    return { table: { ...table, columns, time: name }, time, parts: chosen };
+  }
+  const [column] = chosen;
+  const row = column.kind === 'number' ? restartsAt(table, column) : -1;
+  if (row >= 0) throw restartError(table, column, row);
+  const time = column.kind === 'number' ? decode(table, column, settings) : column;
+  const columns = table.columns.map((other) => (other === column ? time : other));
+  const isChosen = input.given || isTurned || column !== table.columns[0];
+  return { table: { ...table, columns, ...(isChosen && { time: time.name }) }, time, parts: [] };
+}
