@@ -142,30 +142,27 @@ it('fits late data while the infection lasts', async () => {
   expectWithin(estimates.beta.value, models.sis.parameters.beta.value, 1e-6);
 });
 
-const SEASON = [50, 51, 52, 1, 2, 3].map((week) => [week > 9 ? 2021 : 2022, week, week]);
+const WEEK = [50, 51, 52, 1, 2, 3];
+const YEAR = WEEK.map((week) => (week > 9 ? 2021 : 2022));
 
 it.each([
-  ['YEAR,WEEK,cases', SEASON, /from 52 back to 1.*--time YEAR,WEEK/],
-  ['YEAR,WEEK,cases', SEASON.toReversed(), /--time YEAR,WEEK/],
-  ['Tahun,Minggu ke,cases', SEASON, /--time "Tahun,Minggu ke"/],
-  ['year,month,cases', range(24).map((k) => [2020 + (k > 11), 1 + (k % 12), k]), /year,month/],
-  ['site,t,cases', SEASON.map(([, ...rest]) => ['a', ...rest]), /Add a column of years/],
-])('refuses numbers that start again each year, in %s', (header, rows, message) => {
-  const time = header.split(',')[1];
-  return expectRejection(fitCounts(tableOf(header, rows), { time }), 'ambiguous-data', message);
-});
+  ['WEEK', { YEAR, WEEK }, /starts again at 1.*--time.*YEAR,WEEK/],
+  ['WEEK', { YEAR: YEAR.toReversed(), WEEK: WEEK.toReversed() }, /--time.*YEAR,WEEK/],
+  ['t', { t: WEEK }, /Add a column of years/],
+  ['day', { day: [363, 364, 365, 1, 2, 3] }, /starts again at 1/],
+])('refuses numbers that start again each year, in %s', (time, columns, message) =>
+  expectRejection(fitCounts({ ...columns, cases: WEEK }, { time }), 'ambiguous-data', message),
+);
 
-it('names the column in which rows with one time differ', async () => {
-  const warningFor = async (header, rows) =>
-    (await fitCounts(tableOf(header, rows), { estimate: ['r'] })).warnings[0];
-  const pairs = (row) => range(52, 1).flatMap((t) => [row(t, 0), row(t, 1)]);
-  const regions = pairs((t, i) => [t, t * 3 + i, 'x', ['North', 'South'][i], 5]);
-  const named = /differ in "region".*--where region=North.*--sum/;
-  expect(await warningFor('week,deaths,kind,region,cases', regions)).toMatch(named);
-  regions.sort((a, b) => a[3].localeCompare(b[3]));
-  expect(await warningFor('week,deaths,kind,region,cases', regions)).toMatch(named);
-  const codes = pairs((t, i) => [t, 11 + i, 5]);
-  expect(await warningFor('t,code,cases', codes)).toMatch(/--where code=11/);
-  const years = [2021, 2021, 2022, 2022].map((year, k) => [year, 1 + (k % 2), 5]);
-  expect(await warningFor('YEAR,WEEK,cases', years)).toMatch(/--time YEAR,WEEK/);
+it('names the column in which rows with one time differ, once', async () => {
+  const rows = range(52, 1).flatMap((t) =>
+    [0, 1].map((i) => [t, 3 * t + i, ['North', 'South'][i], 5]),
+  );
+  const names = ['week', 'deaths', 'region', 'cases'];
+  const lists = Object.fromEntries(names.map((name, j) => [name, rows.map((row) => row[j])]));
+  const byRegion = rows.toSorted((a, b) => a[2].localeCompare(b[2]));
+  for (const data of [lists, tableOf(names, rows), tableOf(names, byRegion)]) {
+    const { warnings } = await fitCounts(data, { estimate: ['r'] });
+    expect(warnings).toEqual([expect.stringMatching(/"region".*--where "region=North".*--sum/)]);
+  }
 });

@@ -11,7 +11,7 @@ import { brief, list, quote } from '../../model/wording.js';
 import type { Formula } from '../../model/series.js';
 import { readClock, type Clock } from './calendar.js';
 import { fillGaps, otherEnds, shift, usualSpacing, type Period } from './periods.js';
-import { adviceOnRepeats, findTimeColumn } from './time-column.js';
+import { findTimeColumn, repeatWarnings } from './time-column.js';
 import { checkLateStart, spacingWarnings } from './timing.js';
 
 /** A column that `observe` names. */
@@ -64,7 +64,7 @@ function readValues(table: Table, { name, input }: Target, counts: boolean): (nu
   const negative = counts ? column.values.findIndex((value) => value !== null && value < 0) : -1;
   if (negative < 0) return column.values;
   const remedy =
-    'If it corrects earlier counts, leave it out or carry it back with the table\'s "negative" (--negative). Otherwise use least squares.';
+    'If it corrects earlier counts, read the table with "negative" (--negative) as omit or carry-back. Otherwise use least squares.';
   throw cellError(table, column, negative, `is no count. ${remedy}`);
 }
 
@@ -158,16 +158,13 @@ export function readDataset(
       if (kept.length === 0) target.input.fail(advice, 'invalid-data');
       warnings.push(advice);
     }
-    const pairs = kept.flatMap((row, k) =>
-      k > 0 && timeOf(row) === timeOf(kept[k - 1]) ? [[kept[k - 1], row] as const] : [],
-    );
-    if (pairs.length > 0) {
+    const repeats = kept.filter((row, k) => k > 0 && timeOf(row) === timeOf(kept[k - 1]));
+    if (repeats.length > 0) {
       const others = table.columns.filter(
         (it) => it !== column && !columns.includes(it.values as number[]),
       );
-      warnings.push(
-        `Times repeat in ${name}, at row ${linesOf(pairs.map(([, row]) => row))}. Each value counts as a measurement of its own. ${adviceOnRepeats(column, others, pairs)}`,
-      );
+      const where = `${name}, at row ${linesOf(repeats)}`;
+      warnings.push(...repeatWarnings(table, column, clock.times, others, where));
     }
     if (counts && !kept.every((row) => Number.isInteger(columns[i][row]))) {
       warnings.push(

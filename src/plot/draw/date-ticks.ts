@@ -7,8 +7,8 @@ import type { Text } from './text.js';
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 /** The mean month, and the first Monday of 1970, in days. */
 const [MONTH, MONDAY] = [30.4375, 4];
-/** The least distance between ticks and between labels, in pixels, and the most ticks. */
-const ROOM = { tick: 44, label: 12, count: 10 } as const;
+/** The least distance between ticks and between labels, and the least margin at the start, in pixels; and the most ticks. */
+const ROOM = { tick: 44, label: 12, margin: 34, count: 10 } as const;
 
 /** A distance between ticks. Its unit is the finest part of a date that their labels show. */
 type Step = readonly [unit: 'second' | 'minute' | 'day' | 'month' | 'year', count: number];
@@ -72,10 +72,11 @@ export function dateTicks(
       value: timeOf(calendar, date),
       label: labelOf(step, date, dates[i - 1]),
     }));
-    // A label at the right end moves inward.
+    // A label at either end moves inward.
     const edge = ({ value, label }: Tick, side: number): number => {
       const half = sizeOf(label) / 2;
-      return Math.min(length * scale.share(value), length + ROOM.label - half) + side * half;
+      const centre = Math.min(length * scale.share(value), length + ROOM.label - half);
+      return Math.max(centre, half - ROOM.margin) + side * half;
     };
     const isClear = (a: Tick, b: Tick): boolean => edge(b, -1) - edge(a, 1) >= ROOM.label;
     if (ticks.every((tick, i) => i === 0 || isClear(ticks[i - 1], tick)))

@@ -101,7 +101,12 @@ function colourBar(axis: ColourAxis, scale: Scale, frame: Frame): string {
   );
 }
 
-function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: string } {
+function axes(
+  panel: Panel,
+  frame: Frame,
+  start: number,
+  edge: number,
+): { under: string; over: string } {
   const { left, top, width, height, scales } = frame;
   const bottom = top + height;
   const xs = scales.x.ticks.map(({ value }) => frame.x(value));
@@ -122,7 +127,8 @@ function axes(panel: Panel, frame: Frame, edge: number): { under: string; over: 
     );
   }
   const xLabels = scales.x.ticks.map(({ label }, i) => {
-    const x = Math.min(xs[i], edge - textWidth(label, SIZE.tick) / 2);
+    const half = textWidth(label, SIZE.tick) / 2;
+    const x = Math.max(Math.min(xs[i], edge - half), panel.x.calendar ? start + half : -Infinity);
     return write(label, x, bottom + 13, SIZE.tick);
   });
   const yLabels = scales.y.ticks.map(({ label }, i) =>
@@ -151,7 +157,7 @@ export function drawPanel(panel: SizedPanel, box: Box, start: number, end: numbe
     x: (value) => left + width * scales.x.share(value),
     y: (value) => top + height * (1 - scales.y.share(value)),
   };
-  const { under, over } = axes(panel, frame, end + 9);
+  const { under, over } = axes(panel, frame, start, end + 9);
   const events = panel.events ? drawEvents(panel.events, frame) : '';
   const marks = panel.marks.map((mark) => mark.draw(frame));
   const parts = [under, ...(panel.colours ? [...marks, events] : [events, ...marks]), over];
