@@ -1,4 +1,4 @@
-import { atTime, calendarOfResult, dateIn, type Dated } from '../../io/calendar.js';
+import { calendarOfResult, dateIn, type Dated } from '../../io/calendar.js';
 import { brief } from '../../model/wording.js';
 import { DISTINCT_COLOURS, pen, type Pen } from '../draw/colours.js';
 import type { Figure } from '../draw/figure.js';
@@ -40,6 +40,12 @@ export function timeAxis(result: Labelled, t: Values, { logX }: Settings): Axis 
   if (log || extent([t]).some((end) => !dateIn(result, end)))
     return { label: `Time (${inUnits(timeUnit)} since ${start})`, log, tight: true };
   return { label: 'Date', calendar: calendarOfResult(result), tight: true };
+}
+
+/** A time as a sentence has it: `on 2020-03-23`, or without a date `at time 28`. */
+export function atTime(result: Dated, t: number): string {
+  const date = dateIn(result, t);
+  return date ? `${date.includes('T') ? 'at' : 'on'} ${date}` : `at time ${brief(t)}`;
 }
 
 /** A series in words: where it starts, peaks and ends. */

@@ -1,6 +1,5 @@
 import type { Distribution, Persistence } from '../../distribution/result.js';
 import { EpifracError } from '../../errors.js';
-import { atTime } from '../../io/calendar.js';
 import { brief, list } from '../../model/wording.js';
 import { edgesAround, heat } from '../draw/areas.js';
 import { blues, PAPER, RED } from '../draw/colours.js';
@@ -10,7 +9,7 @@ import { decimal, fromLogarithm } from '../draw/numbers.js';
 import type { Panel } from '../draw/panel.js';
 import { extent, isShowable, type Axis, type Values } from '../draw/scale.js';
 import { select, type Settings } from '../options.js';
-import { describeSeries, inUnits, timeAxis, titled, type Figures } from './common.js';
+import { atTime, describeSeries, inUnits, timeAxis, titled, type Figures } from './common.js';
 import { Marginal } from './marginal.js';
 import { histogramPanel, spreadFigures, spreadOf, type Spread } from './spread.js';
 

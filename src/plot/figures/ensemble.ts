@@ -1,5 +1,5 @@
 import type { Ensemble, OutcomeSummary } from '../../ensemble/result.js';
-import { atTime, calendarOfResult, formatTime } from '../../io/calendar.js';
+import { calendarOfResult, formatTime } from '../../io/calendar.js';
 import type { Calendar } from '../../model/calendar.js';
 import { brief } from '../../model/wording.js';
 import { BLUE } from '../draw/colours.js';
@@ -8,7 +8,7 @@ import { decimal } from '../draw/numbers.js';
 import type { Axis } from '../draw/scale.js';
 import { select, type Settings } from '../options.js';
 import { groupFigures } from './by-group.js';
-import { timeAxis, titled, withUnit, type Figures } from './common.js';
+import { atTime, timeAxis, titled, withUnit, type Figures } from './common.js';
 import { eventsOf } from './events.js';
 import { familiesIn, sumsIn, totalOf, withoutCells, type Part, type Subject } from './groups.js';
 import { heatMap } from './heat-map.js';
