@@ -120,7 +120,7 @@ it('may be named by a model, which does not keep the name', () => {
 const MEANING = new RegExp(
   [
     'Unknown (name|compartment)|which is not a parameter|is a definition|is in both|is a schedule',
-    'A value is missing|An operator is missing|is a date|a length of time|with "start"|a valid date|depends on itself|must be 0 or more\\.$',
+    'A value is missing|An operator is missing|is a date|a length of time|a share from 0 to 1|with "start"|a valid date|depends on itself|must be 0 or more\\.$',
     'must increase|one value for each time|Swap them|lists \\d+ orders|ends where it starts',
     'changes nothing|There is no equation|both sets and moves|worked out at the start',
     'Two flows are named',

@@ -11,7 +11,7 @@ const LOSSES = [
   ['least-squares', 'Least squares'],
   ['poisson', 'Poisson'],
   ['negative-binomial', 'Negative binomial'],
-  ['lognormal', 'Lognormal (for positive values)'],
+  ['lognormal', 'Lognormal'],
 ] as const;
 
 /** The options of `readTable` that settle a file which can be read in two ways. */
