@@ -41,8 +41,24 @@ function decodeBytes(bytes: Uint8Array): string {
     .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
 }
 
+/** Replacing takes some 100 bytes for each match, so a long text goes in pieces. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  const pieces: string[] = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = text.indexOf('\n', start + 2 ** 16) + 1 || text.length;
+    pieces.push(
+      text
+        .slice(start, end)
+        .split(/\r\r?\n|\r/)
+        .join('\n'),
+    );
+  }
+  return pieces.join('');
+}
+
 /** A file's text, from UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with LF line ends. */
 export function decodeText(source: FileContent): string {
   const text = typeof source === 'string' ? source : decodeBytes(bytesOf(source));
-  return text.replace(/^\uFEFF+/, '').replace(/\r\r?\n|\r/g, '\n');
+  return withLineFeeds(text.replace(/^\uFEFF+/, ''));
 }

@@ -33,7 +33,7 @@ const readAll = ({ cells }: RawColumn, read: (cell: string) => number | undefine
   cells.map((cell) => (cell === null ? null : read(cell)));
 
 /** A long table repeats each date for every region, so each is worked out once. */
-function memoized<T, R>(compute: (key: T) => R): (key: T) => R {
+export function memoized<T, R>(compute: (key: T) => R): (key: T) => R {
   const known = new Map<T, R>();
   return (key) => {
     if (!known.has(key)) known.set(key, compute(key));

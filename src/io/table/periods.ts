@@ -132,17 +132,21 @@ export function readPeriods(
   });
 }
 
-/** The period that dates label, by how they are written, or by a name such as `week_start`. */
-export function periodOf(name: string, cells: readonly string[], dates: Cells): Period | undefined {
-  if (cells.length > 0 && cells.every(isMonth)) return 'month';
-  const named = FIRST_DAYS.exec(name)?.[1].toLowerCase() as Period | undefined;
-  const period = named ?? (unitOf(name) === 'month' ? 'month' : undefined);
-  if (!period) return undefined;
+/** Whether each date may be the first day of a period. */
+export function areFirstDays(dates: Cells, period: Period): boolean {
   const times = [...new Set(dates)].flatMap((date) => (date === null ? [] : Date.parse(date)));
   const isFirstDay = {
     day: () => true,
     week: (time: number) => (time - times[0]) % (7 * DAY) === 0,
     month: (time: number) => new Date(time).getUTCDate() === 1,
   }[period];
-  return times.every((time) => time % DAY === 0 && isFirstDay(time)) ? period : undefined;
+  return times.every((time) => time % DAY === 0 && isFirstDay(time));
+}
+
+/** The period that dates label, by how they are written, or by a name such as `week_start`. */
+export function periodOf(name: string, cells: readonly string[], dates: Cells): Period | undefined {
+  if (cells.length > 0 && cells.every(isMonth)) return 'month';
+  const named = FIRST_DAYS.exec(name)?.[1].toLowerCase() as Period | undefined;
+  const period = named ?? (unitOf(name) === 'month' ? 'month' : undefined);
+  return period && areFirstDays(dates, period) ? period : undefined;
 }

@@ -1,10 +1,11 @@
 // Tells apart the series of a long table, such as its regions, whose rows share their times.
-import { list } from '../../model/wording.js';
+
+import { memoized } from './columns.js';
 import type { Table, TableColumn } from './table.js';
 
 /** A table on its way to being shaped. Every row has a time. */
 export interface Timed {
-  readonly table: Table;
+  table: Table;
   readonly time: TableColumn;
   /** Each row's time, a date in milliseconds. */
   readonly times: readonly number[];
@@ -12,9 +13,19 @@ export interface Timed {
   readonly isShown: (row: number) => boolean;
 }
 
+/** A column's times as numbers: dates in milliseconds, and NaN where there is none. */
+export function timesIn({ values }: TableColumn): number[] {
+  const parse = memoized(Date.parse);
+  return values.map((value) => (typeof value === 'string' ? parse(value) : (value ?? NaN)));
+}
+
 /** The distinct times of some rows, for a message. */
-export const timesOf = ({ time }: Timed, rows: readonly number[]): string =>
-  list([...new Set(rows.map((row) => String(time.values[row])))]);
+export function timesOf({ time }: Timed, rows: readonly number[]): string {
+  const all = [...new Set(rows.map((row) => String(time.values[row])))];
+  return all.length <= 5
+    ? all.join(', ')
+    : `${all.slice(0, 3).join(', ')} and ${all.length - 3} other times`;
+}
 
 /** The table of some of its rows. */
 export function takeRows(table: Table, rows: readonly number[]): Table {

@@ -5,20 +5,20 @@ import { readColumns } from './columns.js';
 import { countCases } from './count.js';
 import { cellError, findColumns, namesOf, textError } from './lookup.js';
 import type { Settings } from './options.js';
-import { findGrouping, seriesOf, takeRows, type Grouping, type Timed } from './series.js';
+import { findGrouping, seriesOf, takeRows, timesIn, type Grouping, type Timed } from './series.js';
 import { addUp } from './sum.js';
-import type { Table, TableColumn } from './table.js';
+import type { NumberColumn, Table, TableColumn } from './table.js';
 import { chooseTime } from './time.js';
 import { correct, toCounts } from './totals.js';
 import { readWindow, type Window } from './window.js';
 
 const SHAPING = ['first', 'last', 'sum', 'cumulative', 'negative', 'count'];
 
-const timesIn = ({ values }: TableColumn): number[] =>
-  values.map((value) => (typeof value === 'string' ? Date.parse(value) : (value ?? NaN)));
+const columnNamed = ({ columns }: Table, name: string): TableColumn =>
+  columns.find((column) => column.name === name) as TableColumn;
 
 function timed(table: Table, name: string, window: Window = () => true): Timed {
-  const time = table.columns.find((column) => column.name === name) as TableColumn;
+  const time = columnNamed(table, name);
   const times = timesIn(time);
   return { table, time, times, isShown: (row) => window(times[row]) };
 }
@@ -27,15 +27,6 @@ const replaced = (table: Table, change: (column: TableColumn) => TableColumn): T
   ...table,
   columns: table.columns.map(change),
 });
-
-function warnOfSeries({ table, time, times }: Timed, labels: readonly TableColumn[]): void {
-  const { keys } = findGrouping(times, labels);
-  if (keys.length === 0) return;
-  const example = `${keys[0].name}=${keys[0].values.find((value) => value !== null)}`;
-  table.warnings.push(
-    `The times in ${quote(time.name)} repeat, for each value of ${list(namesOf(keys).map(quote))}. Keep one with "where" (--where ${quote(example)}), or add them up with "sum" (--sum).`,
-  );
-}
 
 function withoutUntimed(table: Table, time: TableColumn): Table {
   const rows = [...table.lines.keys()];
@@ -102,53 +93,38 @@ export function shape(read: Table, settings: Settings, isTurned: boolean): Table
   const others = ({ columns }: Table, but: readonly string[] = []): TableColumn[] =>
     columns.filter((column) => !fixed.includes(column.name) && !but.includes(column.name));
 
-  if (!SHAPING.some((key) => input.get(key).given && input.get(key).value !== false)) {
-    const { table, time } = chosen;
-    if (time.kind !== 'text')
-      warnOfSeries(timed(table, name), others(table, isTurned ? ['value'] : []));
-    return table;
-  }
+  if (!SHAPING.some((key) => input.get(key).given && input.get(key).value !== false))
+    return chosen.table;
   if (chosen.time.kind === 'text') throw textError(chosen.table, chosen.time, true);
   let table = withoutUntimed(chosen.table, chosen.time);
   if (count) table = countCases(timed(table, name), count, settings);
-  const time = timed(table, table.time ?? name).time;
+  const time = columnNamed(table, table.time ?? name);
   const window = readWindow(time, settings);
-  const now = (): Timed => timed(table, time.name, window);
-  if (count) return cut(now(), settings);
+  let state = timed(table, time.name, window);
+  if (count) return cut(state, settings);
 
-  const totals = readTotals(now(), settings);
+  const totals = readTotals(state, settings);
   const grouping: Grouping = isTurned
     ? { keys: others(table, ['value']), ids: table.lines, repeat: -1 }
-    : findGrouping(now().times, others(table, totals));
-  const keys = namesOf(grouping.keys);
+    : findGrouping(state.times, others(table, totals));
   if (totals.length > 0 && grouping.repeat >= 0) {
+    const problem = 'has a second running total, and no column tells the two apart.';
     const remedy = 'Keep one series with "where" (--where), or remove the row.';
-    throw cellError(
-      table,
-      time,
-      grouping.repeat,
-      `has a second running total, and no column tells the two apart. ${remedy}`,
+    throw cellError(table, state.time, grouping.repeat, `${problem} ${remedy}`);
+  }
+  const measures = (): TableColumn[] => others(state.table, namesOf(grouping.keys));
+  const change = (names: string[], how: (column: NumberColumn) => NumberColumn): void => {
+    state.table = replaced(state.table, (column) =>
+      column.kind === 'number' && names.includes(column.name) ? how(column) : column,
     );
-  }
-  let series = seriesOf(grouping.ids, now().times);
-  let state = now();
-  table = replaced(table, (column) =>
-    column.kind === 'number' && totals.includes(column.name)
-      ? toCounts(state, column, series, sum)
-      : column,
-  );
+  };
+  let series = seriesOf(grouping.ids, state.times);
+  change(totals, (column) => toCounts(state, column, series, sum));
   if (sum) {
-    table = addUp(now(), others(table, keys));
-    series = [[...table.lines.keys()]];
+    state = timed(addUp(state, measures(), grouping.keys), name, window);
+    series = [[...state.times.keys()]];
   }
-  state = now();
-  const counts = negative ? namesOf(others(table, keys)) : totals;
-  table = replaced(table, (column) =>
-    column.kind === 'number' && counts.includes(column.name)
-      ? correct(state, column, series, negative)
-      : column,
-  );
-  table = cut(now(), settings);
-  if (!sum) warnOfSeries(now(), others(table, isTurned ? ['value'] : totals));
-  return table;
+  const counts = negative && totals.length === 0 ? namesOf(measures()) : totals;
+  change(counts, (column) => correct(state, column, series, negative));
+  return cut(state, settings);
 }

@@ -23,8 +23,13 @@ function findTotal(
 /**
  * A sum with a missing term is missing. Of the other columns, those stay that never change.
  * @param measures The columns to add up.
+ * @param keys The columns that tell the rows of one time apart.
  */
-export function addUp(timed: Timed, measures: readonly TableColumn[]): Table {
+export function addUp(
+  timed: Timed,
+  measures: readonly TableColumn[],
+  keys: readonly TableColumn[],
+): Table {
   const { table, time, times, isShown } = timed;
   const groups = rowsBy(times).sort(([a], [b]) => times[a] - times[b]);
   const shown = groups.filter(([row]) => isShown(row));
@@ -86,8 +91,11 @@ export function addUp(timed: Timed, measures: readonly TableColumn[]): Table {
   for (const { kind, values } of measures) {
     const row = kind === 'number' ? findTotal(values, shown) : undefined;
     if (row === undefined) continue;
+    const example = quote(
+      keys.length > 0 ? `${keys[0].name}!=${keys[0].values[row] ?? ''}` : 'region!=Total',
+    );
     warn(
-      `Row ${table.lines[row]} seems to be a total of the others, so that the sum counts everything twice. Leave such rows out with "where" (--where), as in region!=Total.`,
+      `Row ${table.lines[row]} seems to be a total of the others, so that the sum counts everything twice. Leave such rows out with "where" (--where ${example}).`,
     );
     break;
   }

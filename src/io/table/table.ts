@@ -21,6 +21,9 @@ export type TableColumn = { readonly name: string } & (
     }
 );
 
+export type NumberColumn = TableColumn & { kind: 'number' };
+export type DateColumn = TableColumn & { kind: 'date' };
+
 /** A data file as plain data, with its rows in the file's order, or once added up in order of time. */
 export interface Table {
   readonly columns: TableColumn[];

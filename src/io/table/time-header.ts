@@ -24,8 +24,10 @@ function spanOf(cells: readonly string[], test: (cell: string) => boolean): [num
 function findSpan({ cells }: Row, below: readonly Row[]): TimeSpan | undefined {
   let [start, end] = spanOf(cells, isValue);
   if (start === end) {
-    // Asking `Intl` takes a while, and nearly every language has one of these.
-    const mayBeMonths = cells.some((cell) => /^(?:jan|feb|mar|apr|ma[iy]|jun|sep|nov)/i.test(cell));
+    // Asking `Intl` takes a while, and nearly every language has some of these.
+    const mayBeMonths =
+      cells.filter((cell) => /^(?:jan|fe[bv]|ma[riy]|a[pb]r|ju[nl]|sep|o[ck]t|nov)/i.test(cell))
+        .length > 1;
     if (mayBeMonths)
       [start, end] = spanOf(cells, (cell) => monthIn(cell, cells.slice(0, 30)) !== undefined);
     return end - start >= 3 ? { start, end, name: 'month' } : undefined;

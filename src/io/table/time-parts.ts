@@ -6,7 +6,13 @@ import { cellError, namesOf } from './lookup.js';
 import { monthIn } from './months.js';
 import { unitOf, type TimeUnit } from './names.js';
 import type { Settings } from './options.js';
-import { rowError, type Table, type TableColumn } from './table.js';
+import {
+  rowError,
+  type DateColumn,
+  type NumberColumn,
+  type Table,
+  type TableColumn,
+} from './table.js';
 import { inferSystem, noSuchWeek, weekStart, type Week } from './weeks.js';
 
 type Part = (number | null)[];
@@ -32,7 +38,7 @@ export function findParts(table: Table): TableColumn[] | undefined {
 }
 
 /** The first row at which a column of weeks or months has begun a new year; −1 if there is none. */
-export function restartsAt(table: Table, column: TableColumn & { kind: 'number' }): number {
+export function restartsAt(table: Table, column: NumberColumn): number {
   const unit = unitOf(column.name);
   const { values } = column;
   const most = unit === 'month' ? 12 : 53;
@@ -131,7 +137,7 @@ export function joinParts(
   table: Table,
   columns: readonly TableColumn[],
   settings: Settings,
-): TableColumn & { kind: 'date' } {
+): DateColumn {
   const units = assignUnits(columns, settings);
   const period = units.includes('week') ? 'week' : 'month';
   const [years, numbers, days] = (['year', period, 'day'] as const).map((unit) =>

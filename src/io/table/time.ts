@@ -5,12 +5,10 @@ import { DAY, formatDate } from './dates.js';
 import { findColumns, namesOf } from './lookup.js';
 import { freeName, namesTime, unitOf } from './names.js';
 import type { Settings } from './options.js';
-import { periodOf, readPeriods } from './periods.js';
+import { areFirstDays, periodOf, readPeriods } from './periods.js';
 import { isValue } from './rows.js';
-import type { Table, TableColumn } from './table.js';
+import type { DateColumn, NumberColumn, Table, TableColumn } from './table.js';
 import { findParts, joinParts, restartsAt, restartError } from './time-parts.js';
-
-type Numbers = TableColumn & { kind: 'number' };
 
 /** Day 0 of each date system. Excel takes 1900 for a leap year, so this holds from its March on. */
 const EPOCHS = { excel: Date.UTC(1899, 11, 30), 'excel-1904': Date.UTC(1904, 0, 1) };
@@ -20,7 +18,7 @@ const DAY_NUMBERS = { likely: [25_000, 60_000], possible: [61, 2_900_000] };
 const within = (values: readonly number[], [least, most]: number[]): boolean =>
   values.every((value) => value >= least && value <= most);
 
-function fromDayNumbers({ name, values }: Numbers, epoch: number): TableColumn {
+function fromDayNumbers({ name, values }: NumberColumn, epoch: number): TableColumn {
   const dates = values.map((day) =>
     day === null ? null : formatDate(epoch + 1000 * Math.round((day * DAY) / 1000)),
   );
@@ -29,7 +27,7 @@ function fromDayNumbers({ name, values }: Numbers, epoch: number): TableColumn {
 }
 
 /** Numbers that stand for dates: 43831 for a day, or 202007 for a week or a month. */
-function decode(table: Table, column: Numbers, settings: Settings): TableColumn {
+function decode(table: Table, column: NumberColumn, settings: Settings): TableColumn {
   const { timeFormat, weeks, input } = settings;
   const { name } = column;
   const values = column.values.filter((value) => value !== null);
@@ -72,6 +70,16 @@ function decode(table: Table, column: Numbers, settings: Settings): TableColumn 
       : `${subject} is read as a plain number. If it is ${date}, set ${option} to excel.`,
   );
   return isDate ? dates : column;
+}
+
+/** Dates as the first days of the weeks or months that `timeFormat` says they are. */
+function withPeriod(column: DateColumn, { timeFormat, input }: Settings): DateColumn {
+  if (timeFormat !== 'week' && timeFormat !== 'month') return column;
+  if ((column.period ?? timeFormat) !== timeFormat || !areFirstDays(column.values, timeFormat)) {
+    const problem = `The dates in ${quote(column.name)} are not the first days of ${timeFormat}s.`;
+    input.get('timeFormat').fail(`${problem} Leave out "timeFormat" (--time-format).`);
+  }
+  return { ...column, period: timeFormat };
 }
 
 /** The columns that hold the times, where the caller names none. */
@@ -136,7 +144,8 @@ export function chooseTime(
   const [column] = chosen;
   const row = column.kind === 'number' ? restartsAt(table, column) : -1;
   if (row >= 0) throw restartError(table, column, row);
-  const time = column.kind === 'number' ? decode(table, column, settings) : column;
+  let time = column.kind === 'number' ? decode(table, column, settings) : column;
+  if (time.kind === 'date') time = withPeriod(time, settings);
   const columns = table.columns.map((other) => (other === column ? time : other));
   const isChosen = input.given || isTurned || column !== table.columns[0];
   return { table: { ...table, columns, ...(isChosen && { time: time.name }) }, time, parts: [] };

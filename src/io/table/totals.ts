@@ -2,10 +2,8 @@
 import { quote } from '../../model/wording.js';
 import type { Correction } from './options.js';
 import { timesOf, type Timed } from './series.js';
-import type { TableColumn } from './table.js';
+import type { NumberColumn } from './table.js';
 import { nextPeriod } from './window.js';
-
-type Numbers = TableColumn & { kind: 'number' };
 
 /**
  * Each total less the one before it. A count is missing if that is, since it would cover more than
@@ -15,10 +13,10 @@ type Numbers = TableColumn & { kind: 'number' };
  */
 export function toCounts(
   timed: Timed,
-  column: Numbers,
+  column: NumberColumn,
   series: readonly number[][],
   isSummed: boolean,
-): Numbers {
+): NumberColumn {
   const { table, time, times, isShown } = timed;
   const totals = column.values;
   const period = time.kind === 'date' ? time.period : undefined;
@@ -55,6 +53,7 @@ export function toCounts(
           : Number((total - previous).toPrecision(12));
     });
   }
+  if (isSummed) for (const row of [...opening, ...afterGap]) holes.add(times[row]);
   if (holes.size > 0) times.forEach((value, row) => holes.has(value) && (values[row] = null));
 
   const name = quote(column.name);
@@ -104,10 +103,10 @@ function carryBack(values: (number | null)[], rows: readonly number[]): void {
 /** A column with its negative counts dealt with, and a warning of those that show. */
 export function correct(
   timed: Timed,
-  column: Numbers,
+  column: NumberColumn,
   series: readonly number[][],
   how: Correction | undefined,
-): Numbers {
+): NumberColumn {
   const old = column.values;
   const negative = [...old.keys()].filter((row) => (old[row] ?? 0) < 0);
   if (negative.length === 0 || how === 'keep') return column;

@@ -5,7 +5,7 @@ import { quote } from '../../model/wording.js';
 import { customaryOrders, DAY, formatDate, isMonth, midnight, readDate } from './dates.js';
 import type { Settings } from './options.js';
 import { pairIn } from './periods.js';
-import type { Period, TableColumn } from './table.js';
+import type { DateColumn, Period, TableColumn } from './table.js';
 import { noSuchWeek, weekIn, weekStart } from './weeks.js';
 
 /** Whether a time is kept. A date is in milliseconds. */
@@ -19,11 +19,7 @@ export function nextPeriod(time: number, period: Period): number {
 }
 
 /** The first and the last instant of a year, month, week, day or time. */
-function spanOf(
-  input: Input,
-  column: TableColumn & { kind: 'date' },
-  settings: Settings,
-): number[] {
+function spanOf(input: Input, column: DateColumn, settings: Settings): number[] {
   const { value } = input;
   const isDate = value instanceof Date && Number.isFinite(value.getTime());
   const text = isDate ? formatDate(value.getTime()) : String(value).trim();

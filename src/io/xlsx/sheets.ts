@@ -59,6 +59,29 @@ function fillMerged(rows: Cell[][], xml: string): void {
   }
 }
 
+/** The styles that show a date without its day, as in Jan-21. Format 17 is the built-in one. */
+function monthStyles(styles: string): Set<string> {
+  const formats = tags(styles, 'numFmt').filter((tag) => {
+    const code = attribute(tag, 'formatCode').replace(/"[^"]*"|\[[^\]]*\]|\\./g, '');
+    return /m/i.test(code) && /y/i.test(code) && !/[dhs]/i.test(code);
+  });
+  const ids = ['17', ...formats.map((tag) => attribute(tag, 'numFmtId'))];
+  const all = tags(styles.split(/<\/?(?:\w+:)?cellXfs/)[1] ?? '', 'xf');
+  return new Set(all.flatMap((tag, i) => (ids.includes(attribute(tag, 'numFmtId')) ? `${i}` : [])));
+}
+
+/** A spreadsheet keeps a month as its first day, and only the style tells the two apart. */
+function markMonths(rows: Cell[][], xml: string, styles: ReadonlySet<string>): void {
+  if (styles.size === 0) return;
+  const cells = /\sr="([A-Z]+)(\d+)"[^<>]*?\ss="(\d+)"/g;
+  for (const [, letters, number, style] of xml.matchAll(cells)) {
+    const [row, column] = [rows[Number(number) - 1], columnOf(letters) - 1];
+    const cell = row?.[column];
+    if (styles.has(style) && cell instanceof Date && cell.getUTCDate() === 1)
+      row[column] = `${cell.getUTCFullYear()}M${cell.getUTCMonth() + 1}`;
+  }
+}
+
 /** A program that writes formulas without working them out leaves them no value, or 0. */
 function formulaWarnings(xml: string): string[] {
   const formula = /<(?:\w+:)?f(?:\s[^<>]*)?(?:\/>|>[^<]*<\/[^<>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?/g;
@@ -102,6 +125,7 @@ export function sheetsOf(files: ReadonlyMap<string, Uint8Array>): Sheet[] {
       const options = { sheets: [i + 1] } as Parameters<typeof readXlsx>[1];
       const [{ data }] = await readXlsx(zip.buffer as ArrayBuffer, options);
       const rows = data as unknown as Cell[][];
+      markMonths(rows, xml, monthStyles(text('xl/styles.xml')));
       fillMerged(rows, xml);
       return { rows, warnings: formulaWarnings(xml) };
     };
