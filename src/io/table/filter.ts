@@ -3,7 +3,7 @@ import type { Input } from '../../model/input.js';
 import { list, nearest, quote } from '../../model/wording.js';
 import { formatDate } from './dates.js';
 import { findHeader, type Header } from './layout.js';
-import { findName, hasName, loose } from './names.js';
+import { findName, hasName, loose, unaccented } from './names.js';
 import { clean, RowList, type RowSource } from './rows.js';
 import type { Row } from './table.js';
 
@@ -85,10 +85,23 @@ class ColumnFilter {
     return verdict;
   }
 
+  /** Names the cells that differ from a value only in accents or punctuation, and may be slips. */
+  warnings(): string[] {
+    const bare = (text: string): string => unaccented(text).replace(/[^\p{L}\p{N}<>+]/gu, '');
+    const wanted = new Set(this.conditions.map(({ value }) => bare(value)).filter((it) => /\p{L}/u.test(it)));
+    const alike = Array.from(this.verdicts.keys(), clean).filter(
+      (cell) => wanted.has(bare(cell)) && !this.keys.includes(keyOf(cell)),
+    );
+    if (alike.length === 0) return [];
+    return [
+      `The column ${quote(this.conditions[0].name)} also has ${list(alike.map(quote))}. If that means the same, name it in "where" (--where) too.`,
+    ];
+  }
+
   /** Refuses a value that no row has, since it is most likely misspelt. */
   check(file: string): void {
     const unmet = this.conditions.find((_, i) => this.unmet.has(this.keys[i]));
-    if (!unmet) return;
+    if (!unmet || this.verdicts.size === 0) return;
     const { name, value, input } = unmet;
     const seen = [...new Set(Array.from(this.verdicts.keys(), clean))];
     const holds = (whole: string, part: string): boolean =>
@@ -118,6 +131,7 @@ export interface Selection {
   readonly header: Header;
   /** Whether the rows were asked for by a value. */
   readonly isChosen: boolean;
+readonly warnings: string[];
 }
 
 export function selectRows(source: RowSource, where: Input, file?: string): Selection {
@@ -153,9 +167,10 @@ export function selectRows(source: RowSource, where: Input, file?: string): Sele
   });
   header ??= readHead();
   for (const filter of filters) filter.check(file ?? 'the table');
-  if (filters.length > 0 && kept.rows.length === header.at + 1) {
+  if (head.rows.length > header.at + 1 && kept.rows.length === header.at + 1) {
     const problem = `No row of ${file ?? 'the table'} meets all the conditions of "where" (--where).`;
     where.fail(`${problem} Drop one of them.`, 'invalid-data');
   }
-  return { rows: kept.rows, header, isChosen: filters.some(({ chooses }) => chooses) };
+  const isChosen = filters.some(({ chooses }) => chooses);
+return { rows: kept.rows, header, isChosen, warnings: filters.flatMap((it) => it.warnings()) };
 }

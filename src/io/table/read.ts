@@ -45,9 +45,10 @@ function listsDates(text: string): boolean {
 /** The table in the rows of a text or a sheet. */
 export function tableOf(source: RowSource, settings: Settings, delimiter: Delimiter): Table {
   const { file, input, count, sum } = settings;
-  const { rows, header, isChosen } = selectRows(source, input.get('where'), file);
+  const { rows, header, isChosen, warnings } = selectRows(source, input.get('where'), file);
   const isList = count !== undefined;
-  const { names, body, warnings } = findLayout(rows, header, { file, isList, isChosen });
+  const { names, body, ...layout } = findLayout(rows, header, { file, isList, isChosen });
+warnings.push(...layout.warnings);
   checkLimit(names.length * body.length, TABLE_LIMITS.cells, 'cells', FILTER_THE_TABLE);
   const raw = names.flatMap((name, i) => {
     const cells = body.map(({ cells }) => (isMissing(cells[i] ?? '') ? null : cells[i]));
