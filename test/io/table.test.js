@@ -98,14 +98,14 @@ describe('the shape of a file', () => {
   });
 
   it('refuses a table past a limit', () => {
-    expectError(() => readTable(new Uint8Array(20_000_001)), 'limit-exceeded', /bytes/);
-    expectError(() => readTable('1,2\n'.repeat(500_001)), 'limit-exceeded', /lines/);
-    expectError(() => readTable(','.repeat(200_001)), 'limit-exceeded', /in a line/);
-    expectError(() => readTable('1,'.repeat(3000)), 'limit-exceeded', /columns/);
+    expectError(() => readTable(new Uint8Array(250_000_001)), 'limit-exceeded', /bytes/);
+    expectError(() => readTable('\n'.repeat(20_000_001)), 'limit-exceeded', /lines/);
+    expectError(() => readTable(','.repeat(1_000_001)), 'limit-exceeded', /in a line/);
+    expectError(() => readTable('1,'.repeat(20_001)), 'limit-exceeded', /columns/);
     expectError(
-      () => readTable('a,'.repeat(1999) + '\n1,2'.repeat(1001)),
+      () => readTable('a,'.repeat(1999) + '\n1,2'.repeat(5001)),
       'limit-exceeded',
-      /cells/,
+      /cells.*--where/,
     );
   });
 });

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import * as library from 'epifrac';
 import * as plots from 'epifrac/plot';
+import * as workbooks from 'epifrac/xlsx';
 import { expect, it } from 'vitest';
 import { ERROR_KINDS } from '../../src/errors.ts';
 import { readPage } from '../support/manual.js';
@@ -22,6 +23,7 @@ const CODES = words(`
 it.each([
   ['epifrac', library, LIBRARY],
   ['epifrac/plot', plots, ['plot']],
+  ['epifrac/xlsx', workbooks, ['readWorkbook']],
 ])('%s exports just these names, which the manual lists', (entry, module, names) => {
   expect(Object.keys(module).sort()).toEqual(names);
   expect(Object.keys(require(entry)).sort()).toEqual(names);

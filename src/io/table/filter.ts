@@ -88,7 +88,9 @@ class ColumnFilter {
   /** Names the cells that differ from a value only in accents or punctuation, and may be slips. */
   warnings(): string[] {
     const bare = (text: string): string => unaccented(text).replace(/[^\p{L}\p{N}<>+]/gu, '');
-    const wanted = new Set(this.conditions.map(({ value }) => bare(value)).filter((it) => /\p{L}/u.test(it)));
+    const wanted = new Set(
+      this.conditions.map(({ value }) => bare(value)).filter((it) => /\p{L}/u.test(it)),
+    );
     const alike = Array.from(this.verdicts.keys(), clean).filter(
       (cell) => wanted.has(bare(cell)) && !this.keys.includes(keyOf(cell)),
     );
@@ -131,7 +133,7 @@ export interface Selection {
   readonly header: Header;
   /** Whether the rows were asked for by a value. */
   readonly isChosen: boolean;
-readonly warnings: string[];
+  readonly warnings: string[];
 }
 
 export function selectRows(source: RowSource, where: Input, file?: string): Selection {
@@ -172,5 +174,5 @@ export function selectRows(source: RowSource, where: Input, file?: string): Sele
     where.fail(`${problem} Drop one of them.`, 'invalid-data');
   }
   const isChosen = filters.some(({ chooses }) => chooses);
-return { rows: kept.rows, header, isChosen, warnings: filters.flatMap((it) => it.warnings()) };
+  return { rows: kept.rows, header, isChosen, warnings: filters.flatMap((it) => it.warnings()) };
 }

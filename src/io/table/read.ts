@@ -48,7 +48,7 @@ export function tableOf(source: RowSource, settings: Settings, delimiter: Delimi
   const { rows, header, isChosen, warnings } = selectRows(source, input.get('where'), file);
   const isList = count !== undefined;
   const { names, body, ...layout } = findLayout(rows, header, { file, isList, isChosen });
-warnings.push(...layout.warnings);
+  warnings.push(...layout.warnings);
   checkLimit(names.length * body.length, TABLE_LIMITS.cells, 'cells', FILTER_THE_TABLE);
   const raw = names.flatMap((name, i) => {
     const cells = body.map(({ cells }) => (isMissing(cells[i] ?? '') ? null : cells[i]));

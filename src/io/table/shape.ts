@@ -12,6 +12,7 @@ import { chooseTime } from './time.js';
 import { correct, toCounts } from './totals.js';
 import { readWindow, type Window } from './window.js';
 
+const CODE = /[ck]ode|fips|age|group|^id|id$/i;
 const SHAPING = ['first', 'last', 'sum', 'cumulative', 'negative', 'count'];
 
 const columnNamed = ({ columns }: Table, name: string): TableColumn =>
@@ -112,7 +113,17 @@ export function shape(read: Table, settings: Settings, isTurned: boolean): Table
     const remedy = 'Keep one series with "where" (--where), or remove the row.';
     throw cellError(table, state.time, grouping.repeat, `${problem} ${remedy}`);
   }
-  const measures = (): TableColumn[] => others(state.table, namesOf(grouping.keys));
+  // Small counts can tell rows apart by chance, so only its name keeps a column of numbers out of a sum.
+  const guessed = isTurned
+    ? []
+    : grouping.keys.filter((it) => it.kind === 'number' && !CODE.test(it.name));
+  if (totals.length > 0 && guessed.length > 0) {
+    table.warnings.push(
+      `Each value of ${list(namesOf(guessed).map(quote))} is taken for a series with running totals of its own.`,
+    );
+  }
+  const labels = namesOf(grouping.keys.filter((key) => !guessed.includes(key)));
+  const measures = (): TableColumn[] => others(state.table, labels);
   const change = (names: string[], how: (column: NumberColumn) => NumberColumn): void => {
     state.table = replaced(state.table, (column) =>
       column.kind === 'number' && names.includes(column.name) ? how(column) : column,

@@ -1,6 +1,7 @@
 // Adds up the rows that share a time.
 import { list, quote } from '../../model/wording.js';
 import { cellError, namesOf } from './lookup.js';
+import { unitOf } from './names.js';
 import { isNumber } from './numbers.js';
 import { rowsBy, takeRows, timesOf, type Timed } from './series.js';
 import type { Table, TableColumn } from './table.js';
@@ -42,9 +43,14 @@ export function addUp(
   const incomplete = new Set<number>();
 
   const columns = table.columns.flatMap((column, i): TableColumn | [] => {
+    // A column of years or weeks beside the dates only repeats the time.
+    const isTime =
+      /^\p{L}+$/u.test(column.name) &&
+      unitOf(column.name) !== undefined &&
+      groups.every((rows) => rows.every((row) => column.values[row] === column.values[rows[0]]));
+    if (column === time || isTime) return firsts.columns[i];
     if (column.kind !== 'number' || !measures.includes(column)) {
-      if (column === time || column.values.every((it) => it === column.values[0]))
-        return firsts.columns[i];
+      if (column.values.every((it) => it === column.values[0])) return firsts.columns[i];
       if (
         column.kind === 'text' &&
         2 * column.values.filter((it) => it && isNumber(it)).length > times.length

@@ -59,10 +59,12 @@ export function findTimeHeader(rows: readonly Row[]): { at: number; across: Time
       const values = below.flatMap((other) => under(other).slice(0, SAMPLE));
       // Below a title that gives a range of dates come names, and below a case's dates more dates.
       const next = rows[at + 1] ? under(rows[at + 1]) : [];
-      const isNamed = !next.some(isNumber) && next.some((cell) => /\p{L}{4}/u.test(cell));
+      const isNamed = !next.some(isNumber) && new Set(next.filter(Boolean)).size > 1;
       const hasDates = values.some((cell) => /^\d+[-/]|^\d{8}$/.test(cell) && isTimeLabel(cell));
       // A row of data may hold 1, 2, 3 too, but then a row above has named its columns.
-      const isData = rows.slice(0, at).some((above) => under(above).every(Boolean));
+      const isData = rows
+        .slice(0, at)
+        .some((above) => under(above).filter(Boolean).length === across.end - across.start);
       if (values.some(isNumber) && !isNamed && !hasDates && !isData) return { at, across };
     }
     if (row.cells.filter(isNumber).length > 1) return undefined;

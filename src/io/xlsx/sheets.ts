@@ -90,10 +90,10 @@ function formulaWarnings(xml: string): string[] {
   const lacking = values.every((it) => it === '0') ? values : values.filter((it) => !it);
   if (lacking.length === 0) return [];
   const outcome = lacking[0]
-    ? 'have the saved value 0'
-    : 'have no saved value, and count as missing';
+    ? 'that are all saved as 0'
+    : 'with no saved value, which count as missing';
   return [
-    `${lacking.length} of the sheet's formulas ${outcome}. To work them out, open the workbook in a spreadsheet and save it.`,
+    `The sheet has formulas ${outcome} (${lacking.length} in all). To work them out, open the workbook in a spreadsheet and save it.`,
   ];
 }
 

@@ -1,0 +1,218 @@
+import { readTable } from 'epifrac';
+import { describe, expect, it } from 'vitest';
+import { expectError } from '../support/checks.js';
+import { timeOf, valuesOf } from '../support/tables.js';
+
+/** A table of these times, each with a count. */
+const read = (header, times, options) =>
+  readTable([`${header};n`, ...times.map((time) => `${time};1`)].join('\n'), options);
+const dates = (...args) => timeOf(read(...args)).values;
+
+describe('numbered weeks', () => {
+  it.each([
+    ['iso', 1],
+    ['mmwr', 0],
+  ])('%s agrees with a count of the weeks that have four days in each year', (weeks, weekday) => {
+    const [labels, starts] = [[], []];
+    for (let day = 0, year, week; day < 30 * 365; day++) {
+      const [first, fourth] = [0, 3].map((k) => new Date(Date.UTC(1999, 11, 30 + day + k)));
+      if (first.getUTCDay() !== weekday) continue;
+      week = fourth.getUTCFullYear() === year ? week + 1 : 1;
+      year = fourth.getUTCFullYear();
+      labels.push(`${year};${week}`);
+      starts.push(first.toJSON().slice(0, 10));
+    }
+    // The years with a week 53 tell the system.
+    for (const options of [{ weeks }, {}]) {
+      const table = read('YEAR;WEEK', labels, { time: 'YEAR,WEEK', ...options });
+      expect(timeOf(table)).toMatchObject({ period: 'week', values: starts });
+      expect(table.warnings).toEqual([]);
+    }
+  });
+
+  it('names the assumption when nothing tells the system', () => {
+    expect(read('y;w', ['2021;45'], { time: ['y', 'w'] }).warnings[0]).toMatch(/ISO.*--weeks/);
+    expect(dates('MMWRyear;MMWRweek', ['2021;45'], { time: 'MMWRweek,MMWRyear' })).toEqual([
+      '2021-11-07',
+    ]);
+    expect(dates('week', ['2021-W45'], { weeks: 'mmwr' })).toEqual(['2021-11-07']);
+    expect(dates('week', ['2014W53', '2015W01'])).toEqual(['2014-12-28', '2015-01-04']);
+  });
+
+  it('refuses a week that its year does not have', () => {
+    const options = { time: 'year,week', weeks: 'iso' };
+    expectError(() => read('year;week', ['2014;53'], options), 'invalid-data', /--weeks\) to mmwr/);
+    expectError(() => read('year;week', ['2021;53'], options), 'invalid-data', /no week of 2021/);
+    expectError(
+      () => read('week', ['2021-W52', '2021-W53'], { sum: true }),
+      'invalid-data',
+      /no week/,
+    );
+  });
+
+  it('refuses weeks that start again, without their year', () => {
+    const rows = ['2021;51', '2021;52', '2022;1', '2022;2'];
+    expectError(() => read('YEAR;WEEK', rows, { time: 'WEEK' }), 'ambiguous-data', /"YEAR,WEEK"/);
+    for (const weeks of [
+      [51, 52, 1, 2],
+      [2, 1, 52, 51],
+    ])
+      expectError(() => read('week', weeks), 'ambiguous-data', /column of years/);
+    expect(dates('YEAR;WEEK', rows)[2]).toBe('2022-01-03');
+    expect(dates('week', [3, 1, 52, 2])).toEqual([3, 1, 52, 2]);
+  });
+});
+
+describe('times in several columns', () => {
+  it('joins a year with a month, and with a day', () => {
+    const months = read('Tahun;Bulan', ['2020;Nopember', ';Desember', '2021;Jan'], {
+      time: 'tahun,bulan',
+    });
+    expect(timeOf(months)).toMatchObject({
+      period: 'month',
+      values: ['2020-11-01', '2020-12-01', '2021-01-01'],
+    });
+    const days = timeOf(read('day;month;year', ['29;2;2020'], { time: ['day', 'month', 'year'] }));
+    expect(days).toEqual({ name: 'date', kind: 'date', values: ['2020-02-29'] });
+  });
+
+  it('asks what it cannot tell, and names what does not exist', () => {
+    expectError(() => read('a;b', ['2020;7'], { time: 'a,b' }), 'ambiguous-data', /--time-format/);
+    expect(dates('a;b', ['2020;7'], { time: 'a,b', timeFormat: 'month' })).toEqual(['2020-07-01']);
+    expectError(
+      () => read('a;b;c', ['2021;2;29'], { time: 'a,b,c' }),
+      'invalid-data',
+      /Row 2.*no day/,
+    );
+    expectError(() => read('week;day', ['1;2'], { time: 'week,day' }), 'invalid-option', /--time/);
+  });
+
+  it('finds the dates beside a label, but not beside a time with a bad cell', () => {
+    expect(read('country;date', ['A;2020-01-01', 'A;2020-01-02']).time).toBe('date');
+    expect(read('onset;report', ['2020-01-01;2020-01-05', 'soon;2020-01-06']).time).toBeUndefined();
+  });
+});
+
+describe('2020-07', () => {
+  it.each([
+    ['year_week', ['2021-02', '2021-03'], { weeks: 'iso' }, 'week', 0],
+    ['year_week', ['2021-02', '2021-03'], {}, 'week', 2],
+    ['when', ['2021-02', '2021-03'], {}, 'month', 1],
+    ['when', ['2021-02', '2021-13', '2021-14'], {}, 'week', 1],
+    ['when', ['2021-02', '2021-12', '2022-01'], {}, 'month', 0],
+    ['month', ['2021-02', '2021-03'], {}, 'month', 0],
+    ['year_week', ['2021-02', '2021-03'], { timeFormat: 'month' }, 'month', 0],
+    ['week', [202102, 202103], { weeks: 'iso' }, 'week', 0],
+    ['when', [202102, 202103], { timeFormat: 'month' }, 'month', 0],
+    ['when', ['Feb-21', 'Mar-21', 'Apr-21'], {}, 'month', 0],
+    ['when', ['2021-01-11', '2021-01-18'], { timeFormat: 'week' }, 'week', 0],
+  ])('reads %s of %j with %j by %s, and %d notices', (name, cells, options, period, notices) => {
+    const table = read(name, cells, options);
+    expect(timeOf(table).period).toBe(period);
+    expect(timeOf(table).values[0]).toBe(period === 'week' ? '2021-01-11' : '2021-02-01');
+    expect(table.warnings).toEqual(
+      Array(notices).fill(expect.stringMatching(/--weeks|--time-format/)),
+    );
+  });
+
+  it('leaves seasons alone', () => {
+    expect(timeOf(read('season', ['2019-20', '2020-21'])).kind).toBe('text');
+  });
+});
+
+it("never takes a spreadsheet's day numbers for dates, or for numbers, in silence", () => {
+  for (const [name, first] of [
+    ['Tanggal', '2020-01-01'],
+    ['t', 43831],
+  ]) {
+    const table = read(name, [43831, 43832]);
+    expect(timeOf(table).values[0]).toBe(first);
+    expect(table.warnings).toEqual([expect.stringMatching(/--time-format/)]);
+  }
+  const readings = { excel: '2020-01-01', 'excel-1904': '2024-01-02', number: 43831 };
+  for (const [timeFormat, first] of Object.entries(readings)) {
+    const table = read('date', [43831], { timeFormat });
+    expect([timeOf(table).values, table.warnings]).toEqual([[first], []]);
+  }
+  expectError(() => read('t', [1, 2], { timeFormat: 'excel' }), 'invalid-option', /other numbers/);
+});
+
+describe('the names of months', () => {
+  const MONTHS = Array.from({ length: 12 }, (_, m) => new Date(Date.UTC(2021, m, 17)));
+
+  it.each(['id', 'ms', 'de', 'fr', 'es', 'pt', 'it', 'nl', 'pl', 'hr', 'cs', 'tr', 'ru', 'ja'])(
+    'reads the long dates of %s',
+    (language) => {
+      const cells = MONTHS.map((it) =>
+        it.toLocaleDateString(language, { dateStyle: 'long', timeZone: 'UTC' }),
+      );
+      expect(dates('d', cells)).toEqual(MONTHS.map((it) => it.toJSON().slice(0, 10)));
+    },
+  );
+
+  it('reads Indonesian as people write it', () => {
+    expect(dates('d', ['Senin, 2 Maret 2020', '17-Agt-20', '1 Okt. 2020'])).toEqual([
+      '2020-03-02',
+      '2020-08-17',
+      '2020-10-01',
+    ]);
+    expect(timeOf(read('Bulan', ['Mei 2021', 'AGUSTUS 2021']))).toMatchObject({
+      period: 'month',
+      values: ['2021-05-01', '2021-08-01'],
+    });
+  });
+
+  it('refuses a name that is another month in another language', () => {
+    expectError(() => read('d', ['1 listopada 2020']), 'ambiguous-data', /by the language/);
+  });
+});
+
+describe('time across the columns', () => {
+  const WIDE =
+    'Cases by day\nProvince,Country,Lat,1/12/20,1/13/20\nA,X,1.5,1,3\nB,X,2.5,10,30\n,Y,0,7,8';
+
+  it('turns dates, and keeps the labels', () => {
+    expect(valuesOf(readTable(WIDE, { where: 'Country=Y' }))).toEqual({
+      date: ['2020-01-12', '2020-01-13'],
+      Province: [null, null],
+      Country: ['Y', 'Y'],
+      Lat: [0, 0],
+      value: [7, 8],
+    });
+    const table = readTable(WIDE, { where: 'Country=X', sum: true, cumulative: 'value' });
+    expect(valuesOf(table)).toEqual({ date: ['2020-01-12', '2020-01-13'], value: [null, 22] });
+  });
+
+  it.each([
+    ['country,2018,2019,2020\nA,4,5,6', [2018, 2019, 2020]],
+    ['day,0,5,10\ncases,4,5,6', [0, 5, 10]],
+    [
+      'region,2021-W01,2021-W02,2021-W03,Total\nA,4,5,6,15',
+      ['2021-01-04', '2021-01-11', '2021-01-18'],
+    ],
+    ['Tahun;Januari;Februari;Maret\n2021;4;5;6', ['2021-01-01', '2021-02-01', '2021-03-01']],
+  ])('turns %j', (text, times) => {
+    const table = readTable(text);
+    expect([timeOf(table).values, valuesOf(table).value]).toEqual([times, [4, 5, 6]]);
+  });
+
+  it.each([
+    'From,2020-01-01,2020-03-01\nday,a,b\n1,2,3\n2,4,6',
+    'site,a,b,c\nA,1,2,3\nB,4,5,7',
+    'id,onset,report\nA,2020-01-01,2020-01-02\nB,2020-01-03,2020-01-04',
+  ])('does not turn %j', (text) => {
+    expect(readTable(text).lines).toHaveLength(2);
+    expect(valuesOf(readTable(text))).not.toHaveProperty('value');
+  });
+
+  it('takes 1,200 days', () => {
+    const days = Array.from({ length: 1200 }, (_, k) => new Date(Date.UTC(2020, 0, 1 + k)));
+    const header = days.map((day) => day.toLocaleDateString('en-US', { timeZone: 'UTC' }));
+    const rows = [1, 2, 3].map((rate) => [`R${rate}`, ...days.map((_, k) => rate * k)]);
+    const table = readTable([['region', ...header], ...rows].join('\n'), {
+      cumulative: 'value',
+      sum: true,
+    });
+    expect(valuesOf(table).value).toEqual([0, ...Array(1199).fill(6)]);
+  });
+});
