@@ -1,6 +1,7 @@
 // Adds up the rows that share a time.
 import { list, quote } from '../../model/wording.js';
 import { cellError, namesOf } from './lookup.js';
+import { unitOf } from './names.js';
 import { isNumber } from './numbers.js';
 import { rowsBy, takeRows, timesOf, type Timed } from './series.js';
 import type { Table, TableColumn } from './table.js';
@@ -23,8 +24,13 @@ function findTotal(
 /**
  * A sum with a missing term is missing. Of the other columns, those stay that never change.
  * @param measures The columns to add up.
+ * @param keys The columns that tell the rows of one time apart.
  */
-export function addUp(timed: Timed, measures: readonly TableColumn[]): Table {
+export function addUp(
+  timed: Timed,
+  measures: readonly TableColumn[],
+  keys: readonly TableColumn[],
+): Table {
   const { table, time, times, isShown } = timed;
   const groups = rowsBy(times).sort(([a], [b]) => times[a] - times[b]);
   const shown = groups.filter(([row]) => isShown(row));
@@ -37,9 +43,14 @@ export function addUp(timed: Timed, measures: readonly TableColumn[]): Table {
   const incomplete = new Set<number>();
 
   const columns = table.columns.flatMap((column, i): TableColumn | [] => {
+    // A column of years or weeks beside the dates only repeats the time.
+    const isTime =
+      /^\p{L}+$/u.test(column.name) &&
+      unitOf(column.name) !== undefined &&
+      groups.every((rows) => rows.every((row) => column.values[row] === column.values[rows[0]]));
+    if (column === time || isTime) return firsts.columns[i];
     if (column.kind !== 'number' || !measures.includes(column)) {
-      if (column === time || column.values.every((it) => it === column.values[0]))
-        return firsts.columns[i];
+      if (column.values.every((it) => it === column.values[0])) return firsts.columns[i];
       if (
         column.kind === 'text' &&
         2 * column.values.filter((it) => it && isNumber(it)).length > times.length
@@ -86,8 +97,11 @@ export function addUp(timed: Timed, measures: readonly TableColumn[]): Table {
   for (const { kind, values } of measures) {
     const row = kind === 'number' ? findTotal(values, shown) : undefined;
     if (row === undefined) continue;
+    const example = quote(
+      keys.length > 0 ? `${keys[0].name}!=${keys[0].values[row] ?? ''}` : 'region!=Total',
+    );
     warn(
-      `Row ${table.lines[row]} seems to be a total of the others, so that the sum counts everything twice. Leave such rows out with "where" (--where), as in region!=Total.`,
+      `Row ${table.lines[row]} seems to be a total of the others, so that the sum counts everything twice. Leave such rows out with "where" (--where ${example}).`,
     );
     break;
   }
