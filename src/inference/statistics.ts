@@ -122,11 +122,12 @@ export function quantilesOf(sample: Float64Array, levels: readonly number[]): nu
 }
 
 /**
- * By how many standard deviations the number of runs of one sign falls short of that in a random
- * order (Wald and Wolfowitz), with a correction for continuity.
+ * By how many standard deviations the number of runs above and below the median falls short of that
+ * in a random order (Wald and Wolfowitz), with a correction for continuity.
  */
-export function runsShortfall(values: ArrayLike<number>): number {
-  const signs = Array.from(values, Math.sign).filter(Boolean);
+export function runsShortfall(values: Float64Array): number {
+  const median = values.toSorted()[Math.floor(values.length / 2)];
+  const signs = values.map((value) => (value < median ? -1 : 1));
   const [n, positive] = [signs.length, sum(signs, (sign) => Number(sign > 0))];
   const runs = sum(signs, (sign, i) => Number(sign !== signs[i - 1]));
   const mean = 1 + (2 * positive * (n - positive)) / n;

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fit, models } from 'epifrac';
+import { fit, models, parseModel } from 'epifrac';
 import { expect, it } from 'vitest';
 import { FLU, FLU_FIT, IN_BED } from '../inference/support.js';
+import { readFigure } from '../plot/read-svg.js';
+import { expectWithin } from '../support/checks.js';
 import { epifrac, ROOT, scratchFolder } from '../support/command.js';
 
 const folder = scratchFolder();
@@ -53,8 +55,38 @@ it.each([
   ['day,beds\n1,3\n', '', /no column "in_bed" in stdin/],
   ['day,in_bed\n1,3\n', '--bounds beta=5', /not min:max/],
   ['day,in_bed\n1,3\n', '--observe in_bed=R', /given twice/],
+  ['day,in_bed\n1,3\n', '--forecast band.svg', /--out forecast.svg/],
 ])('exits with 2 for %j %s', (input, flags, message) => {
   const { status, stdout, stderr } = fitText(input, flags);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
+});
+
+it('reports measures, a forecast and its scores, and writes the forecast as CSV', async () => {
+  const path = join(folder, 'forecast.csv');
+  const { stdout } = fitFile(`--measure r0,1/gamma --hold-out 3 --until 16 --forecast ${path}`);
+  expect(stdout).toMatch(/r0 +3\.[^]*1\/gamma +2\.[^]*Forecast of in_bed[^]*3 held-out[^]*naive/);
+  const options = { ...FLU_FIT, holdOut: 3, until: 16 };
+  const { median, lower, upper } = (await fit(models.sir, FLU, options)).forecast.in_bed;
+  const row = (i) => `in_bed,${i + 1},${median[i]},${lower[i]},${upper[i]},${IN_BED[i] ?? ''}`;
+  const lines = ['column,t,median,lower,upper,observed', ...Array.from(median, (_, i) => row(i))];
+  expect(readFileSync(path, 'utf8')).toBe(`${lines.join('\n')}\n`);
+  expect(fitFile('--forecast -').stdout).toMatch(/^column,t,/);
+});
+
+it('draws the forecast, with the held-out values apart', () => {
+  const { legend, panels } = readFigure(fitFile('--hold-out 3 --until 16 --format svg').stdout);
+  expect(legend.join()).toMatch(/observed,held out,median,95% band/);
+  expectWithin(panels[0].dots('held-out in_bed').flat(), [12, 29, 13, 14, 14, 4], 0.5);
+  expect(panels[0].bands()).toHaveLength(2);
+});
+
+it('writes the fitted model, and says what its file cannot hold', () => {
+  const out = join(folder, 'fitted.yaml');
+  expect(fitFile(`--out ${out}`).stderr).toBe('');
+  const { parameters, compartments } = parseModel(readFileSync(out));
+  expectWithin([parameters.beta.value, compartments.S], [1.669226, 762], 1e-6);
+  const { stdout, stderr } = fitFile('--format yaml --from -1 --method rk4 --step 0.1');
+  expect(stdout).toMatch(/^# To repeat .* --method rk4 --step 0\.1 --from -1\n/);
+  expect(stderr).toMatch(/^warning: To repeat/m);
 });

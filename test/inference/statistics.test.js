@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { gammaQuantile, normalQuantile, poissonQuantile } from '../../src/inference/statistics.ts';
+import { quantilesOf, runsShortfall } from '../../src/inference/statistics.ts';
 import { student95, studentTail } from '../../src/inference/statistics.ts';
 import { coreMath } from '../../src/wasm/main.ts';
 import { partialRankCorrelations } from '../../src/inference/sweep/prcc.ts';
@@ -99,4 +101,37 @@ it('has the logarithms of √π and of factorials', () => {
     [Math.log(Math.PI) / 2, 0, Math.log(2432902008176640000)],
     1e-13,
   );
+});
+
+it("has R's quantiles of the gamma and Poisson distributions", () => {
+  for (const [shape, ...expected] of [
+    [0.01, 7.1758381e-269, 2.9174172e-51, 4.7137958, 322.60387],
+    [0.5, 6.2831985e-6, 0.14847186, 5.0238862, 15.136705],
+    [3, 0.081067839, 0.637925265, 2.408229223, 4.642723539],
+    [25, 0.52011493, 0.88626614, 1.4284039, 1.91937497],
+  ]) {
+    [0.002, 0.3, 0.975, 0.9999].forEach((level, i) =>
+      expectRelative(gammaQuantile(level, shape), expected[i], 3e-3),
+    );
+  }
+  const counts = (mean) =>
+    [0.001, 0.025, 0.5, 0.975, 0.999].map((p) => poissonQuantile(p, normalQuantile(p), mean));
+  expect([0.3, 14, 16, 1000].map(counts)).toEqual([
+    [0, 0, 0, 2, 3],
+    [4, 7, 14, 22, 27],
+    [5, 9, 16, 24, 30],
+    [904, 938, 1000, 1062, 1099],
+  ]);
+});
+
+it('selects the quantiles that sorting gives, among ties too', () => {
+  const sample = Float64Array.from({ length: 1000 }, (_, i) => (i * i * 7919) % 101);
+  const [sorted, levels] = [sample.toSorted(), [0, 0.025, 0.3, 0.301, 0.9995]];
+  expect(quantilesOf(sample, levels)).toEqual(levels.map((p) => sorted[Math.floor(1000 * p)]));
+});
+
+it('counts runs of signs against their exact mean and variance', () => {
+  // Of the 6 orders of + + − −, two each have 2, 3 and 4 runs.
+  expectWithin(runsShortfall(Float64Array.of(900, 7, 2, 3)), (3 - 2 - 0.5) / Math.sqrt(2 / 3), 1e-12);
+  expect([[], [1], [2, 2, 2]].map((it) => runsShortfall(Float64Array.from(it)))).toEqual([0, 0, 0]);
 });

@@ -16,8 +16,8 @@ const UNLIKE = { columns: 6, poisson: 2 } as const;
 /** Residuals within this share of the data are too small for their pattern to matter. */
 const CLOSE = 1e-3;
 
-/** Independent residuals fall short of their runs by this many deviations once in 700 fits. */
-const STREAKS = 3;
+/** Independent residuals fall short of their runs by this many deviations once in 200 fits. */
+const STREAKS = 2.6;
 const SMALL_MEAN = 1;
 
 const MORE_DATA = 'Fix it or another estimate at a known value, or observe more.';
@@ -143,14 +143,15 @@ function weightWarning(problem: Problem, { residuals }: Point): string[] {
 }
 
 /**
- * The runs of the residuals' signs, which no outlier can outweigh. A count whose mean is below
- * SMALL_MEAN is left out, since it is mostly 0 and so on one side, however right the model.
+ * The runs of the residuals' signs, which no outlier can outweigh. They are taken about the median,
+ * since an outlier can pull the fit to one side of all the rest. A count whose mean is below
+ * SMALL_MEAN is left out: it is mostly 0, and so on one side, however right the model.
  */
 function patternWarnings(problem: Problem, { residuals, predictions }: Point): string[] {
-  const isCounts = problem.loss instanceof Counts;
-  const signed = residuals.map((r, i) => (isCounts && predictions[i] < SMALL_MEAN ? 0 : r));
-  return problem.split(signed).flatMap((values, column) => {
-    if (runsShortfall(values) < STREAKS) return [];
+  const least = problem.loss instanceof Counts ? SMALL_MEAN : -Infinity;
+  const means = problem.split(predictions);
+  return problem.split(residuals).flatMap((values, column) => {
+    if (runsShortfall(values.filter((_, i) => means[column][i] >= least)) < STREAKS) return [];
     const name = quote(problem.data.series[column].name);
     return `The residuals of ${name} run in streaks, so the intervals are too narrow. The model may not suit the data; if the counts are cumulative, fit their increments as an incidence.`;
   });

@@ -122,6 +122,7 @@ export async function fit<C extends string>(
     trajectory,
     options: fitted,
     start: data.start,
+    ...(data.dayCount && { dayCount: data.dayCount }),
     warnings: [
       ...data.warnings,
       ...diagnose(problem, optimum, search.ends, intervals),

@@ -16,6 +16,9 @@ export interface NoiseDraw {
   readonly scale: number;
 }
 
+/** For each new observation: its column's noise, as in a `NoiseDraw`, and two uniform variates. */
+export type Variates = Readonly<Record<'noise' | 'first' | 'second', Float64Array>>;
+
 /** How observations scatter about their predictions. `i` counts through all the columns. */
 export interface Loss {
   /** The signed root of an observation's deviance, which rises with the prediction. */
@@ -32,8 +35,8 @@ export interface Loss {
   restore(stabilised: number, i: number): number;
   /** The noise at some quantiles of its uncertainty, given the best predictions. */
   drawNoise(predictions: Float64Array, freedom: number, levels: readonly number[]): NoiseDraw[];
-  /** A new observation as a function of its prediction, for a column's noise and two uniform variates. */
-  sampler(noise: number, first: number, second: number): (prediction: number) => number;
+  /** Turns predictions into new observations, in place. Each has its own variates. */
+  sampler(variates: Variates): (sample: Float64Array) => void;
   /** What a column's squares are multiplied by, if the loss takes weights. */
   weightOf?(column: number): number;
   /** How many parameters of its own it has. */
@@ -98,9 +101,11 @@ class LeastSquares implements Loss {
     });
   }
 
-  sampler(noise: number, level: number): (prediction: number) => number {
-    const error = noise * normalQuantile(level);
-    return (prediction) => prediction + error;
+  sampler({ noise, first }: Variates): (sample: Float64Array) => void {
+    const errors = noise.map((sd, n) => sd * normalQuantile(first[n]));
+    return (sample) => {
+      for (let n = 0; n < sample.length; n++) sample[n] += errors[n];
+    };
   }
 
   weightOf(column: number): number {
@@ -160,9 +165,11 @@ class Lognormal extends LeastSquares {
     return Math.exp(super.restore(stabilised, i));
   }
 
-  override sampler(noise: number, level: number): (prediction: number) => number {
-    const factor = Math.exp(noise * normalQuantile(level));
-    return (prediction) => Math.max(0, prediction) * factor;
+  override sampler({ noise, first }: Variates): (sample: Float64Array) => void {
+    const factors = noise.map((sd, n) => Math.exp(sd * normalQuantile(first[n])));
+    return (sample) => {
+      for (let n = 0; n < sample.length; n++) sample[n] = Math.max(0, sample[n]) * factors[n];
+    };
   }
 
   private median(prediction: number): number {
@@ -251,10 +258,14 @@ export class Counts implements Loss {
   }
 
   /** A negative binomial count is a Poisson one whose mean is multiplied by a gamma variate. */
-  sampler(noise: number, first: number, second: number): (prediction: number) => number {
-    const [factor, level] = noise > 0 ? [gammaQuantile(first, 1 / noise), second] : [1, first];
-    const z = normalQuantile(level);
-    return (prediction) => poissonQuantile(level, z, Math.max(0, prediction) * factor);
+  sampler({ noise, first, second }: Variates): (sample: Float64Array) => void {
+    const factors = noise.map((it, n) => (it > 0 ? gammaQuantile(first[n], 1 / it) : 1));
+    const levels = this.parameters > 0 ? second : first;
+    const z = levels.map(normalQuantile);
+    return (sample) => {
+      for (let n = 0; n < sample.length; n++)
+        sample[n] = poissonQuantile(levels[n], z[n], Math.max(0, sample[n]) * factors[n]);
+    };
   }
 
   /** Moves each k to its likeliest value, and tells whether any moved. */

@@ -58,8 +58,9 @@ export class Refitter {
         const jacobian = await sensitivities(problem, point, axes, wanted, false);
         anchor = { point, jacobian, base: point };
       }
-      const { x, promise } = this.step(anchor, residuals, goal, damping);
-      if (Math.abs(promise) <= negligible) {
+      const { x, promise, isCut } = this.step(anchor, residuals, goal, damping);
+      // Near 0 an axis is so fine that even the longest step gains little, though later ones will.
+      if (Math.abs(promise) <= negligible && !isCut) {
         const from = anchor.base.x;
         isStale = axes.some(
           (axis, j) => Math.abs(axis.place(point.x[j]) - axis.place(from[j])) > goal.reach,
@@ -96,7 +97,7 @@ export class Refitter {
     residuals: Float64Array,
     { penalty }: Goal,
     damping: number,
-  ): { x: number[]; promise: number } {
+  ): { x: number[]; promise: number; isCut?: boolean } {
     const { loss } = this.problem;
     const factors = base.predictions.map((mu, i) => loss.slope(mu, i, base.residuals[i]));
     const gradient = penalty?.gradient(base);
@@ -110,18 +111,20 @@ export class Refitter {
       return size > 0 && size < Infinity ? { j, axis, u, slopes, size } : [];
     });
     const [x, left] = [[...point.x], residuals.slice()];
+    let cut = 1;
     while (free.length > 0) {
       const share = Math.max(1e-14, damping / Math.max(...free.map(({ size }) => size)));
       const columns = free.map(({ slopes }) => slopes);
       const step = dampedSteps(columns, left)(share);
       if (!step) return { x, promise: -Infinity };
-      const cut = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
+      cut = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
       const moves = free.map((it, k) => {
         const wanted = cut * step[k];
         const allowed = Math.min(it.axis.high - it.u, Math.max(it.axis.low - it.u, wanted));
         return { ...it, wanted, allowed, share: allowed === wanted ? 1 : allowed / wanted };
       });
       const least = Math.min(...moves.map(({ share }) => share));
+      if (least < 1) cut = 1;
       for (const { j, axis, u, slopes, wanted, allowed, share } of moves) {
         if (share > least || allowed === 0) continue;
         x[j] = axis.value(u + wanted);
@@ -129,6 +132,6 @@ export class Refitter {
       }
       free = moves.filter(({ share }) => share > least);
     }
-    return { x, promise: sumOfSquares(residuals) - sumOfSquares(left) };
+    return { x, promise: sumOfSquares(residuals) - sumOfSquares(left), isCut: cut < 1 };
   }
 }

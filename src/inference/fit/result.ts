@@ -1,3 +1,4 @@
+import type { DayCount } from '../../io/calendar.js';
 import type { Simulation } from '../../simulate/result.js';
 import type { Forecast, Scores } from '../forecast/result.js';
 import type { RunOptions } from '../runner.js';
@@ -64,6 +65,8 @@ export interface Fit<C extends string = string> {
   readonly options: RunOptions<C>;
   /** If the times were dates: the one at which t is 0. */
   readonly start?: string;
+  /** If dates were counted in months, quarters or years for a model without a `start`: how. */
+  readonly dayCount?: DayCount;
   /** Reasons to doubt the result, as sentences. */
   readonly warnings: string[];
   /** The observed values that were fitted, and the runs of the model that it took. */

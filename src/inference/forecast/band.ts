@@ -22,7 +22,9 @@ export interface Bands {
 
 const BAND = [0.025, 0.5, 0.975];
 /** The least number of new observations that are simulated at each time. */
-const SAMPLE = 4096;
+const SAMPLE = 2048;
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** The n-th term of the additive sequence of an irrational number, which fills (0, 1) evenly. */
 const evenly = (n: number, irrational: number): number => ((n + 1) * irrational) % 1;
@@ -38,22 +40,22 @@ function predictive(
   column: number,
 ): (i: number, levels: readonly number[]) => number[] {
   const strata = Math.ceil(SAMPLE / draws.length);
-  const samplers = draws.map(({ noise }, d) =>
-    Array.from({ length: strata }, (_, stratum) => {
-      const pair = Math.floor(d / 2);
-      const first = (stratum + evenly(pair, (Math.sqrt(5) - 1) / 2)) / strata;
-      const second = evenly(pair * strata + stratum, Math.SQRT2);
-      return d % 2
-        ? loss.sampler(noise[column], 1 - first, 1 - second)
-        : loss.sampler(noise[column], first, second);
-    }),
-  );
-  const sample = new Float64Array(strata * draws.length);
+  const [noise, first, second, sample] = Array.from({ length: 4 }, () => new Float64Array(strata * draws.length));
+  for (let d = 0, n = 0; d < draws.length; d++) {
+    const pair = Math.floor(d / 2);
+    for (let stratum = 0; stratum < strata; stratum++, n++) {
+      noise[n] = draws[d].noise[column];
+      first[n] = d % 2 ? 1 - first[n - strata] : (stratum + evenly(pair, GOLDEN)) / strata;
+      second[n] = d % 2 ? 1 - second[n - strata] : evenly(pair * strata + stratum, Math.SQRT2);
+    }
+  }
+  const observe = loss.sampler({ noise, first, second });
   return (i, levels) => {
     for (let d = 0, n = 0; d < draws.length; d++) {
       const prediction = draws[d].predictions[column][i];
-      for (const sampler of samplers[d]) sample[n++] = sampler(prediction);
+      for (let stratum = 0; stratum < strata; stratum++) sample[n++] = prediction;
     }
+    observe(sample);
     return quantilesOf(sample, levels);
   };
 }

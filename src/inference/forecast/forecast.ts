@@ -64,6 +64,8 @@ class Predictor {
   private readonly indices: number[][];
   /** For each column, how many of its places were fitted. */
   private readonly fitted: number[];
+  /** The fits so far, each with its residuals' parts along the directions. */
+  private readonly known: { anchor: Anchor; along: number[] }[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -109,6 +111,7 @@ class Predictor {
       return errors.map((error) => this.extrapolate(centre, slopes, error));
     }
     const centre = this.run(origin) as Predictions;
+    for (const point of [origin.point, ...this.intervals.visited]) this.remember({ ...origin, point });
     await this.checkUnidentified(centre);
     const slopes = await this.linearise(centre);
     return slopes
@@ -132,22 +135,11 @@ class Predictor {
     });
   }
 
-  /** Each refit starts from the nearest that is done, working outwards. */
+  /** The refits work outwards, so that each has a near one to start from. */
   private async refitAll(errors: readonly number[][]): Promise<(Predictions | undefined)[]> {
-    const done = [{ error: errors[0].map(() => 0), anchor: this.origin }];
     const predictions: (Predictions | undefined)[] = [];
-    const outwards = [...errors.entries()].sort(
-      ([, a], [, b]) => sumOfSquares(a) - sumOfSquares(b),
-    );
-    for (const [d, error] of outwards) {
-      const distances = done.map((other) => sum(error, (z, k) => (z - other.error[k]) ** 2));
-      const anchor = await this.refit(
-        error,
-        done[distances.indexOf(Math.min(...distances))].anchor,
-      );
-      done.push({ error, anchor });
-      predictions[d] = this.run(anchor);
-    }
+    const outwards = [...errors.entries()].sort(([, a], [, b]) => sumOfSquares(a) - sumOfSquares(b));
+    for (const [d, error] of outwards) predictions[d] = this.run(await this.refit(error));
     return predictions;
   }
 
@@ -163,7 +155,7 @@ class Predictor {
       const ends: Predictions[] = [];
       for (const side of [1, -1]) {
         const error = this.directions.map((_, other) => (other === k ? side * reach : 0));
-        const end = this.run(await this.refit(error, this.origin));
+        const end = this.run(await this.refit(error));
         if (!end) return undefined;
         ends.push(this.distances(centre, end));
       }
@@ -232,9 +224,22 @@ class Predictor {
     );
   }
 
-  private refit(error: readonly number[], start: Anchor): Promise<Anchor> {
+  /** It starts from the known fit that suits these errors best: |r − Uz|² is |r|² − 2 z·Uᵀr and a constant. */
+  private async refit(error: readonly number[]): Promise<Anchor> {
+    const misfits = this.known.map(
+      ({ anchor, along }) => anchor.point.deviance - 2 * sum(error, (z, k) => z * along[k]),
+    );
+    const start = this.known[misfits.indexOf(Math.min(...misfits))].anchor;
     const offsets = combine(this.directions, error, this.problem.observed.length);
-    return this.refitter.refit(start, { ...REFIT, offsets });
+    const anchor = await this.refitter.refit(start, { ...REFIT, offsets });
+    this.remember(anchor);
+    return anchor;
+  }
+
+  private remember(anchor: Anchor): void {
+    const { residuals } = anchor.point;
+    const along = this.directions.map((direction) => sum(direction, (u, i) => u * residuals[i]));
+    this.known.push({ anchor, along });
   }
 
   private run({ point }: Anchor): Predictions | undefined {

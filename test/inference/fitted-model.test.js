@@ -1,0 +1,56 @@
+import { defineModel, fit, formatModel, models, parseModel, simulate } from 'epifrac';
+import { expect, it } from 'vitest';
+import { fittedModel } from '../../src/inference/fit/fitted-model.ts';
+import { relativeDistance } from '../support/checks.js';
+import { decay, every, FLU, FLU_FIT, synthetic } from './support.js';
+
+/** The fitted model, read back from its file, after checking that it runs to the fitted curve. */
+async function saved(model, data, options) {
+  const result = await fit(model, data, { ...options, starts: 1 });
+  const read = parseModel(formatModel(fittedModel(model, result)));
+  expect(relativeDistance(simulate(read), result.trajectory)).toBeLessThan(1e-9);
+  return read;
+}
+
+it('has the estimates, the overrides, the order and the horizon', async () => {
+  const beta = { times: [0, 6], values: [1.5, 1.5], interpolate: 'linear' };
+  const model = await saved(models.sir, FLU, { ...FLU_FIT, parameters: { beta }, order: 0.95, until: 20 });
+  expect(model).toMatchObject({ compartments: { S: 762 }, order: 0.95, until: 20 });
+  expect(model.parameters.beta).toMatchObject({ times: [0, 6], interpolate: 'linear', max: 2 });
+});
+
+it('keeps the formulas of what follows the estimates', async () => {
+  const data = { t: [1, 2, 3], y: [8, 4.1, 2] };
+  const model = await saved(decay, data, { observe: { y: 'A' }, estimate: ['halfLife', 'dose'] });
+  expect([model.parameters.k.value, model.compartments.A]).toEqual(['log(2) / halfLife', 'dose']);
+});
+
+it('has the date at which t is 0', async () => {
+  const date = FLU.day.map((day) => `1978-02-${String(day + 1).padStart(2, '0')}`);
+  const options = { ...FLU_FIT, start: '1978-02-01' };
+  expect((await saved(models.sir, { date, in_bed: FLU.in_bed }, options)).start).toBe('1978-02-01');
+});
+
+it('writes cells into their tables, beside the formulas of the others', async () => {
+  const model = defineModel({
+    strata: { age: ['0-4', 'old'], place: 9 },
+    compartments: { A: 'size', B: { by: [], value: 1 } },
+    parameters: {
+      base: 0.1,
+      size: { by: 'age', values: [10, 20] },
+      k: 'base * size / 10',
+      full: { by: ['place', 'place'], values: every(1, 9).map((i) => every(i / 100, 9)) },
+      links: { by: ['age', 'age'], entries: [['0-4', 'old', 'base']] },
+    },
+    equations: { A: '-k * A + mix(full, A) / 100 + mix(links, A)', B: '-base * B' },
+  });
+  const data = synthetic(model, { times: every(1, 5) }, 'A', 0.1);
+  const read = await saved(model, data, {
+    observe: { y: 'A' },
+    estimate: ['k[old]'],
+    parameters: { 'full[2][3]': 0.5, 'links[0-4][old]': 0.2 },
+    initial: { 'A[old][1]': 25, B: 2 },
+  });
+  expect(read.parameters.k.values).toEqual(['base * size[0-4] / 10', expect.any(Number)]);
+  expect(read.parameters.links.entries).toEqual([['0-4', 'old', 0.2]]);
+});
