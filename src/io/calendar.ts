@@ -1,4 +1,4 @@
-// Times as dates, for results that have a `start`.
+// Times as dates, for results that have a `start`. The playground's page compiles this file in.
 import { addMonths, calendarOf, DAY, type Calendar } from '../model/calendar.js';
 
 /** What a result says of its time. */
@@ -35,10 +35,17 @@ export function dateAtTime({ start, length, months, steps = 1 }: Calendar, t: nu
 /**
  * The day in which a time falls, as `2020-03-23`. Where the unit is shorter than a day, or the
  * start is no midnight, it has its time of day. There is none outside the years 0 to 9999.
+ * @param early How long before a day a time still counts as that day. The default covers rounding.
  */
-export function formatTime(calendar: Calendar, t: number): string | undefined {
-  const text = new Date(dateAtTime(calendar, t)).toJSON() as string | null;
-  if (!text || !/^\d/.test(text)) return undefined;
+export function formatTime(calendar: Calendar, t: number, early = 1000): string | undefined {
   const isDaily = calendar.length >= DAY && calendar.start % DAY === 0;
+  const text = new Date(dateAtTime(calendar, t) + (isDaily ? early : 0)).toJSON() as string | null;
+  if (!text || !/^\d/.test(text)) return undefined;
   return isDaily ? text.slice(0, 10) : text.replace('.000', '');
+}
+
+/** The date of a time in a result, if it has a `start`. */
+export function dateIn(result: Dated, t: number): string | undefined {
+  const calendar = calendarOfResult(result);
+  return calendar && formatTime(calendar, t);
 }
