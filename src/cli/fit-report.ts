@@ -92,6 +92,12 @@ export function* fitReport(result: Fit): Generator<string> {
   yield `${result.name ?? 'The model'} fitted to ${stats.points} values\n\n`;
   yield textTable([
     ...estimateRows('estimate', estimates),
+    ...Object.entries(result.dates ?? {}).map(([name, { value, lower, upper }]) => [
+      `${name}, as a date`,
+      value,
+      lower ?? 'no limit',
+      upper ?? 'no limit',
+    ]),
     ...(Object.keys(measures).length > 0 ? [[], ...estimateRows('measure', measures)] : []),
   ]);
   yield '\n';

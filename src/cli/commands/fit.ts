@@ -14,6 +14,7 @@ import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../fig
 import { addMethodFlags, addOverrideFlags, libraryOptions } from '../flags.js';
 import { parseAssignments, parseList, parseNumber, parseOrder, parseSeed } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
+import { parseTime } from '../flags.js';
 import { pairsOf, parseBounds } from '../inference-flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, openOutput, type Formats } from '../output.js';
@@ -103,7 +104,7 @@ export function addFit(program: Command): void {
       'give intervals of r0, peak(I), peakTime(I), final(I), endemic(I), or of expressions such as 1/gamma (default: r0)',
       parseList,
     )
-    .option('--at <time>', 'for measures: hold the rates at this time', parseNumber)
+    .option('--at <time>', 'for measures: hold the rates at this time', parseTime)
     .option('--season <period>', 'for r0: the period of rates that repeat', parseNumber)
     .option(
       '--hold-out <count>',
@@ -120,15 +121,18 @@ export function addFit(program: Command): void {
       'chooses the starts and the draws of the forecast (default: 1)',
       parseSeed,
     )
-    .option('--start <date>', 'the date at which t is 0 (default: the earliest)')
+    .option(
+      '--start <date>',
+      'the date at which t is 0, if the model has none (default: the earliest)',
+    )
     .option('--period <time>', 'the time that each count covers', parseNumber)
     .option('--workers <count>', 'the threads for the starts', parseNumber)
     .option('--order <order>', 'the order, or its first guess', parseOrder)
-    .option('--from <time>', 'the start of the run (default: 0)', parseNumber)
+    .option('--from <time>', 'the start of the run (default: 0)', parseTime)
     .option(
       '--until <time>',
-      'the horizon of the forecast (default: the end of the data)',
-      parseNumber,
+      'the horizon of the forecast, as a time or a date (default: the end of the data)',
+      parseTime,
     )
     .addHelpText('after', EXAMPLES);
   addTableFlags(command);

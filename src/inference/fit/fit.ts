@@ -8,7 +8,8 @@ import { simulate } from '../../simulate/simulate.js';
 import { forecastOf } from '../forecast/forecast.js';
 import type { RunOptions } from '../runner.js';
 import { DEFAULT_SEED } from '../sampling.js';
-import { intervalEnds } from './data.js';
+import { intervalEnds, readHorizon } from './data.js';
+import { datesOfEstimates } from './date-estimates.js';
 import { diagnose } from './diagnose.js';
 import { heldOutOf } from './hold-out.js';
 import { covarianceOf, findIntervals } from './intervals.js';
@@ -81,12 +82,7 @@ export async function fit<C extends string>(
   const { unknowns, data, loss, runner } = problem;
   const names = unknowns.map(({ name }) => name);
   const profiled = readProfiled(input.get('profile'), names, runner.model);
-  const last = data.whole.times[data.whole.times.length - 1];
-  const until =
-    input
-      .get('until')
-      .optional((it) => it.number(`${last} or later, where the data ends`, (t) => t >= last)) ??
-    last;
+  const until = readHorizon(data.whole, input.get('until'));
   const measures = readMeasures(problem, input, until);
 
   const { search, best } = await findOptimum(problem, { model, table, options: input });
@@ -122,6 +118,7 @@ export async function fit<C extends string>(
     trajectory,
     options: fitted,
     start: data.start,
+    dates: datesOfEstimates(model, byName(names, intervals.estimates)),
     ...(data.dayCount && { dayCount: data.dayCount }),
     warnings: [
       ...data.warnings,

@@ -24,16 +24,18 @@ export interface Measure {
 const OF_A_RUN = /^(peak|peakTime|final|endemic)\s*\(/;
 const OF_A_STATE = /^(r0$|endemic\s*\()/i;
 
+const heldTime = ({ data }: Problem, options: Input): number | undefined =>
+  options.get('at').optional((it) => it.time(data.calendar));
+
 function measureOfSweep(problem: Problem, options: Input, name: string, until: number): Measure {
   const { runner, unknowns } = problem;
   const text = name.trim();
   const isR0 = text.toLowerCase() === 'r0';
-  const keys = [
-    ...RUN_OPTIONS,
-    ...(OF_A_STATE.test(text) ? ['at'] : []),
-    ...(isR0 ? ['season'] : []),
-  ];
-  const shared = Object.fromEntries(keys.map((key) => [key, options.get(key).value]));
+  const shared = {
+    ...Object.fromEntries(RUN_OPTIONS.map((key) => [key, options.get(key).value])),
+    at: OF_A_STATE.test(text) ? heldTime(problem, options) : undefined,
+    season: isR0 ? options.get('season').value : undefined,
+  };
   const measurerOf = (measure: string): Measurer =>
     new Measurer(
       runner.model,
@@ -117,7 +119,7 @@ export function readMeasures(problem: Problem, options: Input, until: number): M
     season.fail('"season" has an effect only on the measure r0. Leave it out.');
   if (at.given && texts.every((text) => OF_A_RUN.test(text) && !OF_A_STATE.test(text)))
     at.fail('"at" has an effect only on r0, endemic and expressions of parameters. Leave it out.');
-  const time = at.optional((it) => it.number());
+  const time = heldTime(problem, options);
   return input.items().map((item, i) => {
     const text = texts[i];
     if (texts.indexOf(text) < i)

@@ -1,4 +1,5 @@
 import type { Table } from '../../io/table/table.js';
+import type { Time } from '../../model/spec.js';
 import { PROGRESS_OPTIONS, type ProgressOptions } from '../../simulate/progress.js';
 import { RUN_OPTIONS, type RunOptions } from '../runner.js';
 
@@ -16,10 +17,10 @@ export interface FitOptions<C extends string = string> extends RunOptions<C>, Pr
   /** Parameters, compartments for their initial values, and `order`. A table gives an estimate for each cell. */
   readonly estimate: readonly string[];
   /** The range of an estimate. By default a parameter's own, or else from 0 up. */
-  readonly bounds?: Readonly<Record<string, { readonly min?: number; readonly max?: number }>>;
+  readonly bounds?: Readonly<Record<string, { readonly min?: Time; readonly max?: Time }>>;
   /** The column of times or dates. By default the first. */
   readonly time?: string;
-  /** The date at which t is 0. By default the earliest in the table. */
+  /** The date at which t is 0, for a model without its own `start`. By default the earliest in the table. */
   readonly start?: string | Date;
   /** The time that each count covers. By default its week or month, or the time since the previous row. */
   readonly period?: number;
@@ -36,13 +37,13 @@ export interface FitOptions<C extends string = string> extends RunOptions<C>, Pr
   /** Chooses the other starts, and the draws of the forecast. 1 by default. */
   readonly seed?: number | string;
   /** The horizon of the forecast, the trajectory and the measures. By default the last time in the data. */
-  readonly until?: number;
+  readonly until?: Time;
   /** How many of the last times to keep out of the fit, and to score the forecast on. */
   readonly holdOut?: number;
   /** What to give with intervals: a sweep's measures, or expressions of parameters. By default `r0`, if the model has one. */
   readonly measure?: readonly string[];
   /** For measures: the time at which to hold rates that depend on the time. */
-  readonly at?: number;
+  readonly at?: Time;
   /** For `r0`: the period of rates that repeat. */
   readonly season?: number;
 }

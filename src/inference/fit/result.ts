@@ -2,6 +2,7 @@ import type { DayCount } from '../../io/calendar.js';
 import type { Simulation } from '../../simulate/result.js';
 import type { Forecast, Scores } from '../forecast/result.js';
 import type { RunOptions } from '../runner.js';
+import type { DateEstimate } from './date-estimates.js';
 import type { LossName } from './options.js';
 
 /** A best value and its 95% interval. An end is null where the data sets no limit. */
@@ -65,6 +66,8 @@ export interface Fit<C extends string = string> {
   readonly options: RunOptions<C>;
   /** If the times were dates: the one at which t is 0. */
   readonly start?: string;
+  /** The estimates of parameters that are written as dates, to the nearest day. */
+  readonly dates?: Record<string, DateEstimate>;
   /** If dates were counted in months, quarters or years for a model without a `start`: how. */
   readonly dayCount?: DayCount;
   /** Reasons to doubt the result, as sentences. */
