@@ -76,7 +76,7 @@ it('reports measures, a forecast and its scores, and writes the forecast as CSV'
 
 it('draws the forecast, with the held-out values apart', () => {
   const { legend, panels } = readFigure(fitFile('--hold-out 3 --until 16 --format svg').stdout);
-  expect(legend.join()).toMatch(/observed,held out,median,95% band/);
+  expect(legend.join()).toMatch(/observed,held out,end of the fit,median,95% band/);
   expectWithin(panels[0].dots('held-out in_bed').flat(), [12, 29, 13, 14, 14, 4], 0.5);
   expect(panels[0].bands()).toHaveLength(2);
 });

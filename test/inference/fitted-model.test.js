@@ -12,16 +12,21 @@ async function saved(model, data, options) {
   return read;
 }
 
-it('has the estimates, the overrides, the order and the horizon', async () => {
+it('has the estimates, the overrides and the horizon', async () => {
   const beta = { times: [0, 6], values: [1.5, 1.5], interpolate: 'linear' };
-  const model = await saved(models.sir, FLU, { ...FLU_FIT, parameters: { beta }, order: 0.95, until: 20 });
-  expect(model).toMatchObject({ compartments: { S: 762 }, order: 0.95, until: 20 });
+  const model = await saved(models.sir, FLU, { ...FLU_FIT, parameters: { beta }, until: 20 });
+  expect(model).toMatchObject({ compartments: { S: 762 }, until: 20 });
   expect(model.parameters.beta).toMatchObject({ times: [0, 6], interpolate: 'linear', max: 2 });
 });
 
-it('keeps the formulas of what follows the estimates', async () => {
+it('has the order, and keeps the formulas of what follows the estimates', async () => {
   const data = { t: [1, 2, 3], y: [8, 4.1, 2] };
-  const model = await saved(decay, data, { observe: { y: 'A' }, estimate: ['halfLife', 'dose'] });
+  const model = await saved(decay, data, {
+    observe: { y: 'A' },
+    estimate: ['halfLife', 'dose'],
+    order: 0.9,
+  });
+  expect(model.order).toBe(0.9);
   expect([model.parameters.k.value, model.compartments.A]).toEqual(['log(2) / halfLife', 'dose']);
 });
 

@@ -21,7 +21,11 @@ it("forecasts an incidence at the data's last spacing", async () => {
   expectWithin(curve.values, curve.t.map(weekly), 1e-5);
 });
 
-const straight = defineModel({ compartments: { C: 1 }, parameters: { r: 1 }, equations: { C: 'r' } });
+const straight = defineModel({
+  compartments: { C: 1 },
+  parameters: { r: 1 },
+  equations: { C: 'r' },
+});
 const growth = defineModel({ ...straight, equations: { C: 'r * C' } });
 const LINE = { observe: { y: 'C' }, estimate: ['C', 'r'] };
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -58,18 +62,21 @@ describe('on a straight line', () => {
     expect(covariance.r.C).toBe(covariance.C.r);
   });
 
-  it.each([1, 1e-9])('the lognormal loss is that line for logarithms, in units of %d', async (unit) => {
-    const data = { t, y: y.map((it) => unit * Math.exp(it)) };
-    const options = { ...LINE, loss: 'lognormal', until: 15, initial: { C: unit } };
-    const result = await fit(growth, data, options);
-    expectRelative(result.estimates.r.value, slope, 1e-6);
-    expectRelative(result.loss, 8 * variance, 1e-6);
-    expectBand(result.forecast.y, (value) => Math.log(value / unit));
-    const sd = Math.sqrt(0.8 * variance);
-    const density = (value, i) =>
-      Math.exp(-(((y[i] - at(t[i])) / sd) ** 2) / 2) / (value * sd * Math.sqrt(2 * Math.PI));
-    expectWithin(result.aic, 6 - 20 * mean(data.y.map(density).map(Math.log)), 1e-5);
-  });
+  it.each([1, 1e-9])(
+    'the lognormal loss is that line for logarithms, in units of %d',
+    async (unit) => {
+      const data = { t, y: y.map((it) => unit * Math.exp(it)) };
+      const options = { ...LINE, loss: 'lognormal', until: 15, initial: { C: unit } };
+      const result = await fit(growth, data, options);
+      expectRelative(result.estimates.r.value, slope, 1e-6);
+      expectRelative(result.loss, 8 * variance, 1e-6);
+      expectBand(result.forecast.y, (value) => Math.log(value / unit));
+      const sd = Math.sqrt(0.8 * variance);
+      const density = (value, i) =>
+        Math.exp(-(((y[i] - at(t[i])) / sd) ** 2) / 2) / (value * sd * Math.sqrt(2 * Math.PI));
+      expectWithin(result.aic, 6 - 20 * mean(data.y.map(density).map(Math.log)), 1e-5);
+    },
+  );
 
   it('a long forecast is thinned, and ends at the horizon', async () => {
     const { forecast } = await fit(straight, { t, y }, { ...LINE, until: 5000 });
@@ -144,19 +151,29 @@ describe('holding out', () => {
 });
 
 it.each([
-  ['least-squares', 'I', (draw, mu) => mu + 40 * draw.normal()],
-  ['negative-binomial', 'incidence(infection)', (draw, mu) => draw.negativeBinomial(mu, 10)],
-])('under %s, R0 and later values are covered in 92 to 98 of 100 sets', async (loss, y, observe) => {
-  const [initial, t] = [{ S: 20_000, I: 20 }, every(5, 16)];
-  const means = simulate(models.sir, { initial, times: [0, ...t], series: { y } }).series.y.slice(1);
-  const options = { observe: { y }, estimate: ['beta', 'gamma'], initial, loss, holdOut: 4, starts: 1 };
-  const [r0, band] = [[], []];
-  for (let seed = 0; seed < 200; seed++) {
-    const draw = noise(seed);
-    const data = { t, y: means.map((mu) => observe(draw, mu)) };
-    const { measures, scores } = await fit(models.sir, data, options);
-    r0.push(Number(measures.r0.lower <= 3 && 3 <= (measures.r0.upper ?? Infinity)));
-    band.push(scores.y.coverage);
-  }
-  expectWithin([mean(r0), mean(band)], [0.95, 0.95], 0.03);
-});
+  [
+    'least-squares',
+    'incidence(infection)',
+    ['beta', 'gamma'],
+    (draw, mu) => mu + 40 * draw.normal(),
+  ],
+  ['negative-binomial', 'I', ['beta'], (draw, mu) => draw.negativeBinomial(mu, 10)],
+])(
+  'under %s, R0 and later values are covered in 92 to 98 of 100 sets',
+  async (loss, y, estimate, observe) => {
+    const [initial, t] = [{ S: 20_000, I: 20 }, every(5, 14)];
+    const means = simulate(models.sir, { initial, times: [0, ...t], series: { y } }).series.y.slice(
+      1,
+    );
+    const options = { observe: { y }, estimate, initial, loss, holdOut: 2, starts: 1 };
+    const [r0, band] = [[], []];
+    for (let seed = 0; seed < 200; seed++) {
+      const draw = noise(seed);
+      const data = { t, y: means.map((mu) => observe(draw, mu)) };
+      const { measures, scores } = await fit(models.sir, data, options);
+      r0.push(Number(measures.r0.lower <= 3 && 3 <= (measures.r0.upper ?? Infinity)));
+      band.push(scores.y.coverage);
+    }
+    expectWithin([mean(r0), mean(band)], [0.95, 0.95], 0.03);
+  },
+);

@@ -128,13 +128,20 @@ describe('intervals', () => {
     expect(wrong.warnings.join()).toMatch(/streaks/);
   });
 
-  it.each([0, 80, 1e4])('come with a warning of streaks, despite an outlier of %d', async (size) => {
-    const model = { compartments: { C: 0 }, parameters: { r: 5 }, equations: { C: 'r' } };
-    const t = every(1, 80);
-    const y = t.map((day) => 20 + 10 * day + 12 * Math.sin(day / 6) + size * (day === 40));
-    const { warnings } = await fit(model, { t, y }, { observe: { y: 'C' }, estimate: ['r', 'C'] });
-    expect(warnings.join()).toMatch(/streaks/);
-  });
+  it.each([0, 80, 1e4])(
+    'come with a warning of streaks, despite an outlier of %d',
+    async (size) => {
+      const model = { compartments: { C: 0 }, parameters: { r: 5 }, equations: { C: 'r' } };
+      const t = every(1, 80);
+      const y = t.map((day) => 20 + 10 * day + 12 * Math.sin(day / 6) + size * (day === 40));
+      const { warnings } = await fit(
+        model,
+        { t, y },
+        { observe: { y: 'C' }, estimate: ['r', 'C'] },
+      );
+      expect(warnings.join()).toMatch(/streaks/);
+    },
+  );
 
   it('come with no such warning for the zeros after an outbreak', async () => {
     const { poisson } = noise(1);
@@ -148,7 +155,10 @@ describe('measures', () => {
   const ends = ({ lower, upper }) => [lower, upper];
   /** SIR with the parameters `x` and `gamma`, so that a profile of `x` checks a measure. */
   const sirWith = (x, beta) =>
-    defineModel({ ...models.sir, parameters: { x, gamma: models.sir.parameters.gamma, beta, mu: 0 } });
+    defineModel({
+      ...models.sir,
+      parameters: { x, gamma: models.sir.parameters.gamma, beta, mu: 0 },
+    });
   const profiled = { estimate: ['x', 'gamma'], profile: ['x'] };
 
   it('have the profile interval of a model that takes them as a parameter', async () => {
@@ -158,7 +168,11 @@ describe('measures', () => {
     expect(Object.keys(measures)).toEqual(measure);
     expectWithin(Object.values(measures.r0), Object.values(x), 2e-3);
     expectWithin(ends(measures['beta / gamma']), ends(x), 2e-3);
-    expectWithin(ends(measures['1/gamma']), [1 / estimates.gamma.upper, 1 / estimates.gamma.lower], 2e-3);
+    expectWithin(
+      ends(measures['1/gamma']),
+      [1 / estimates.gamma.upper, 1 / estimates.gamma.lower],
+      2e-3,
+    );
   });
 
   it('are R0 by default, where the model has one', async () => {
@@ -174,9 +188,17 @@ describe('measures', () => {
   it('follow a run to the horizon, and say when that is before the peak', async () => {
     const { measures, options } = await fitFlu({ measure: ['peak(I)', 'final(R)'], until: 40 });
     const { I, R } = simulate(models.sir, { ...options, until: 40, points: 4001 }).series;
-    expectWithin(Object.values(measures).map(({ value }) => value), [Math.max(...I), R.at(-1)], 0.01);
+    expectWithin(
+      Object.values(measures).map(({ value }) => value),
+      [Math.max(...I), R.at(-1)],
+      0.01,
+    );
     const early = { day: FLU.day.slice(0, 5), in_bed: FLU.in_bed.slice(0, 5) };
-    const rising = await fit(models.sir, early, { ...FLU_FIT, estimate: ['beta'], measure: ['peakTime(I)'] });
+    const rising = await fit(models.sir, early, {
+      ...FLU_FIT,
+      estimate: ['beta'],
+      measure: ['peakTime(I)'],
+    });
     expect(rising.measures['peakTime(I)']).toMatchObject({ value: 5, upper: null });
     expect(rising.warnings.join()).toMatch(/peakTime\(I\) is taken at the horizon/);
   });
@@ -185,7 +207,9 @@ describe('measures', () => {
     const data = synthetic(models.sir, { times: every(1, 8) }, 'I', 0.3);
     const options = { ...FLU_FIT, observe: { y: 'I' }, measure: ['beta - gamma', 'r0'] };
     const { measures } = await fit(models.sir, data, { ...options, initial: { S: 1e7 } });
-    const { x } = (await fit(sirWith(0.2, 'x + gamma'), data, { ...options, ...profiled, initial: { S: 1e7 } })).estimates;
+    const { x } = (
+      await fit(sirWith(0.2, 'x + gamma'), data, { ...options, ...profiled, initial: { S: 1e7 } })
+    ).estimates;
     expectWithin(ends(measures['beta - gamma']), ends(x), 5e-4);
     expect(measures.r0.upper).toBe(null);
   });
@@ -222,6 +246,10 @@ describe('measures', () => {
     [{ measure: 'r0' }, 'invalid-option', /a list/],
     [{ measure: ['beta * t'] }, 'invalid-option', /--at/],
     [{ measure: ['peak(I)'], at: 1 }, 'invalid-option', /"at" has an effect only/],
-    [{ measure: ['r0'], parameters: { mu: { times: [0, 1], values: [0, 0.01] } } }, 'unsupported', /"at"/],
+    [
+      { measure: ['r0'], parameters: { mu: { times: [0, 1], values: [0, 0.01] } } },
+      'unsupported',
+      /"at"/,
+    ],
   ])('refuse %j', (options, code, message) => expectRejection(fitFlu(options), code, message));
 });

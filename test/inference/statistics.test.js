@@ -132,6 +132,10 @@ it('selects the quantiles that sorting gives, among ties too', () => {
 
 it('counts runs of signs against their exact mean and variance', () => {
   // Of the 6 orders of + + − −, two each have 2, 3 and 4 runs.
-  expectWithin(runsShortfall(Float64Array.of(900, 7, 2, 3)), (3 - 2 - 0.5) / Math.sqrt(2 / 3), 1e-12);
+  expectWithin(
+    runsShortfall(Float64Array.of(900, 7, 2, 3)),
+    (3 - 2 - 0.5) / Math.sqrt(2 / 3),
+    1e-12,
+  );
   expect([[], [1], [2, 2, 2]].map((it) => runsShortfall(Float64Array.from(it)))).toEqual([0, 0, 0]);
 });

@@ -90,9 +90,11 @@ export function fittedModel(model: Model, { options, trajectory, start }: Fit): 
   }
 
   const until = trajectory.t[trajectory.t.length - 1];
+  const { name, description, timeUnit } = model;
   return defineModel({
+    // In this order, a new start is written beside the unit of time.
+    ...{ name, description, timeUnit, start },
     ...model,
-    start: model.start ?? start,
     compartments,
     parameters,
     order: options.order === undefined ? model.order : trajectory.order,

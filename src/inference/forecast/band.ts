@@ -40,7 +40,10 @@ function predictive(
   column: number,
 ): (i: number, levels: readonly number[]) => number[] {
   const strata = Math.ceil(SAMPLE / draws.length);
-  const [noise, first, second, sample] = Array.from({ length: 4 }, () => new Float64Array(strata * draws.length));
+  const [noise, first, second, sample] = Array.from(
+    { length: 4 },
+    () => new Float64Array(strata * draws.length),
+  );
   for (let d = 0, n = 0; d < draws.length; d++) {
     const pair = Math.floor(d / 2);
     for (let stratum = 0; stratum < strata; stratum++, n++) {

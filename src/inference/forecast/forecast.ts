@@ -111,7 +111,8 @@ class Predictor {
       return errors.map((error) => this.extrapolate(centre, slopes, error));
     }
     const centre = this.run(origin) as Predictions;
-    for (const point of [origin.point, ...this.intervals.visited]) this.remember({ ...origin, point });
+    for (const point of [origin.point, ...this.intervals.visited])
+      this.remember({ ...origin, point });
     await this.checkUnidentified(centre);
     const slopes = await this.linearise(centre);
     return slopes
@@ -138,7 +139,9 @@ class Predictor {
   /** The refits work outwards, so that each has a near one to start from. */
   private async refitAll(errors: readonly number[][]): Promise<(Predictions | undefined)[]> {
     const predictions: (Predictions | undefined)[] = [];
-    const outwards = [...errors.entries()].sort(([, a], [, b]) => sumOfSquares(a) - sumOfSquares(b));
+    const outwards = [...errors.entries()].sort(
+      ([, a], [, b]) => sumOfSquares(a) - sumOfSquares(b),
+    );
     for (const [d, error] of outwards) predictions[d] = this.run(await this.refit(error));
     return predictions;
   }

@@ -114,9 +114,9 @@ export function fitFigures(result: Fit, settings: Settings): Figures {
       keys: [
         { label: 'observed', colour: INK, shape: 'dot' },
         ...heldOut,
+        ...(looksAhead ? [{ label: 'end of the fit', ...END_OF_FIT }] : []),
         { label: 'median', colour: BLUE },
         { label: '95% band of a new observation', colour: BLUE, opacity: BAND.later },
-        ...(looksAhead ? [{ label: 'end of the fit', ...END_OF_FIT }] : []),
       ],
       notes: [...(figure.notes ?? []), ...scored.map(scoresInWords)],
     };
