@@ -21,7 +21,7 @@ import { cached } from './routines.js';
 
 export function seriesProgram(
   scenario: Scenario,
-  { key, exprs }: Series,
+  { key, exprs }: Pick<Series, 'key' | 'exprs'>,
 ): { program: Program; usesRt: boolean } {
   const { expand, compartments } = scenario.system;
   return cached(scenario, `series ${key}`, (layout) => ({

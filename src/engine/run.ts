@@ -19,7 +19,7 @@ export interface Task {
   /** The output times. The last is the horizon. */
   readonly times: Float64Array;
   /** The outputs. Without this they are the compartments. */
-  readonly series?: Series;
+  readonly series?: Pick<Series, 'key' | 'exprs' | 'formulas'> & { readonly cumulative?: boolean };
 }
 
 export interface RunShape extends EventRules {

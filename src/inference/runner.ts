@@ -41,7 +41,7 @@ export class Runner extends Problem {
   constructor(
     system: System,
     private readonly options: Input,
-    private readonly variables: readonly Variable[],
+    readonly variables: readonly Variable[],
     override readonly series: Series,
   ) {
     super(system, options, {

@@ -50,9 +50,9 @@ describe('the values of a schedule', () => {
   });
 
   it('take bounds and profiles, together or alone', async () => {
-    const bounds = { 'beta@0': { max: 0.35 }, beta: { min: 0.25 } };
+    const bounds = { 'beta@0': { min: 1.5 }, beta: { min: 0.6 } };
     const { estimates, profiles } = await fitBeta({ bounds, profile: ['beta@20'], starts: 1 });
-    expect([estimates['beta@0'].value, estimates['beta@10'].value]).toEqual([0.35, 0.25]);
+    expect([estimates['beta@0'].value, estimates['beta@10'].value]).toEqual([1.5, 0.6]);
     expect(Object.keys(profiles)).toEqual(['beta@20']);
   });
 
