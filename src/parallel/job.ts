@@ -15,12 +15,14 @@ export interface Session<Result, Total = undefined> {
 export type Open<Setup, Result, Total = undefined> = (setup: Setup) => Session<Result, Total>;
 
 export interface Job<Setup, Result, Total = undefined> {
-  /** Its key in src/worker.ts, which must hold the same `open`. */
+  /** Its key in src/worker.ts, which must hold an `open` with the same results. */
   readonly name: string;
   readonly open: Open<Setup, Result, Total>;
   readonly setup: Setup;
   /** How many tasks there are. Each should outweigh a message, which takes about 0.05 ms. */
   readonly tasks: number;
+  /** For how many milliseconds the calling thread works alone, even if workers are asked for. */
+  readonly delay?: number;
   /** Receives each result, in the order of the tasks, whichever thread made it. */
   collect(result: Result, task: number): void;
 }

@@ -67,7 +67,7 @@ class Pool<Setup, Result, Total> {
 
   private async work(): Promise<void> {
     this.progress.checkCancelled();
-    if (this.asked !== undefined && this.size > 1) this.startWorkers();
+    if (this.asked !== undefined && this.size > 1 && !this.job.delay) this.startWorkers();
     else await this.workHere();
     await Promise.all(this.workerRuns);
     // Tasks are left only if no worker could start.
@@ -91,7 +91,8 @@ class Pool<Setup, Result, Total> {
         const now = performance.now();
         if (now - lastPause < REPORT_INTERVAL / 2) continue;
         const isLong = (now - start) * (1 - queue.share) > SMALL_JOB * queue.share;
-        if (isLong && this.size > 1 && this.remotes.length === 0) this.startWorkers();
+        const isDue = isLong && now - start >= (job.delay ?? 0);
+        if (isDue && this.size > 1 && this.remotes.length === 0) this.startWorkers();
         this.reportProgress();
         await platform.pause();
         if (this.failed) return;

@@ -1,10 +1,10 @@
 // Descends from one point to the nearest minimum, by the method of Levenberg and Marquardt.
 import { sum } from '../../sum.js';
-import { sumOfSquares } from '../statistics.js';
 import type { Axis } from './axis.js';
-import type { Point, Problem } from './problem.js';
-import { sensitivities } from './sensitivity.js';
-import { dampedSteps } from './step.js';
+import { growthOf, LinearModel } from './linear.js';
+import { exactDeviance } from './losses.js';
+import type { Point, Problem, Work } from './problem.js';
+import { findJacobian, recentJacobians, type Jacobian } from './sensitivity.js';
 
 export interface Descent {
   readonly axes: readonly Axis[];
@@ -21,89 +21,106 @@ export interface Descent {
   isKnown?(point: Point): boolean;
 }
 
-/** An unknown that may move, with the derivatives of the residuals along its axis. */
-interface Direction {
-  readonly j: number;
-  readonly axis: Axis;
-  readonly u: number;
-  readonly slopes: Float64Array;
-}
-
-/** The longest step along an axis: a factor of e², or 7.4. */
-const LONGEST_STEP = 2;
-const DAMPING = { least: 1e-14, most: 1e8, factor: 10 } as const;
-
-/** Leaves out an unknown that is at an active bound, which would spoil the step of the others. */
-async function findDirections(
-  problem: Problem,
-  point: Point,
-  { axes, held, precise }: Descent,
-): Promise<Direction[]> {
-  const { predictions, residuals } = point;
-  const factors = predictions.map((value, i) => problem.loss.slope(value, i, residuals[i]));
-  const directions: Direction[] = [];
-  for (const [j, changes] of await sensitivities(
-    problem,
-    point,
-    axes,
-    (j) => j !== held,
-    precise,
-  )) {
-    const axis = axes[j];
-    const [u, stretch] = [axis.place(point.x[j]), axis.stretch(point.x[j])];
-    const slopes = changes.map((change, i) => change * stretch * factors[i]);
-    const gradient = sum(slopes, (slope, i) => slope * residuals[i]);
-    const canMove = gradient > 0 ? u > axis.low : gradient < 0 && u < axis.high;
-    const curvature = sumOfSquares(slopes);
-    if (canMove && curvature > 0 && curvature < Infinity) directions.push({ j, axis, u, slopes });
-  }
-  return directions;
-}
-
-/** The point that a step leads to, within the bounds; none if the model fails there. */
-function move(
-  problem: Problem,
-  point: Point,
-  directions: readonly Direction[],
-  step: readonly number[],
-): Point | undefined {
-  const x = [...point.x];
-  directions.forEach(({ j, axis, u }, k) => {
-    const place = u + Math.min(LONGEST_STEP, Math.max(-LONGEST_STEP, step[k]));
-    // The way to the axis and back would round a value that is to stay.
-    if (place !== u) x[j] = axis.value(place);
-  });
-  return x.every((value, j) => value === point.x[j]) ? point : problem.at(x);
-}
-
 /** The lowest point that was reached, and whether it is a minimum. */
-export async function descend(
-  problem: Problem,
-  start: Point,
-  descent: Descent,
-): Promise<{ point: Point; settled: boolean }> {
+export interface End {
+  readonly point: Point;
+  readonly settled: boolean;
+}
+
+const DAMPING = { least: 1e-14, most: 1e8, factor: 10 } as const;
+/** Within this many times the deviance of an exact fit, the error of a rough run would show. */
+const NEARLY_EXACT = 1e10;
+/**
+ * From so many `unknowns` on, a Jacobian costs several runs. It then serves for up to so many further
+ * `steps`, while each makes this `gain`, as a share of what it promised (the chord method).
+ */
+const REUSE = { unknowns: 5, steps: 6, gain: 0.5 } as const;
+/** A Jacobian that is staler than this never shows that a descent has ended. */
+const STALEST = 0.01;
+
+/** About the squared relative error of a Jacobian that is used at another point. */
+function staleness({ point: from }: Jacobian, point: Point, axes: readonly Axis[]): number {
+  const growth = growthOf(from, point);
+  const moved = sum(axes, (axis, j) => (axis.place(point.x[j]) - axis.place(from.x[j])) ** 2);
+  return moved + sum(growth, (ratio) => Math.log(ratio) ** 2) / growth.length;
+}
+
+/** Where a step leads, and its fall in deviance, also as a share of what it promised. */
+interface Trial {
+  readonly point: Point;
+  readonly fall: number;
+  readonly gain: number;
+}
+
+/** Tries a step, and if that climbs its correction too. The point stays unless the deviance falls. */
+function* attempt(model: LinearModel, damping: number, corrects = false): Work<Trial> {
+  const [from, step] = [model.point, model.step(damping)];
+  yield;
+  let to = step && model.move(step.lengths);
+  if (!step || !to) return { point: from, fall: -Infinity, gain: 0 };
+  const lengths = corrects && to.deviance > from.deviance && model.corrected(step, to, damping);
+  if (lengths) {
+    yield;
+    const other = model.move(lengths);
+    if (other && other.deviance < from.deviance) to = other;
+  }
+  const fall = from.deviance - to.deviance;
+  return { point: fall > 0 ? to : from, fall, gain: step.promise > 0 ? fall / step.promise : 0 };
+}
+
+export function* levenbergMarquardt(problem: Problem, start: Point, descent: Descent): Work<End> {
+  const { axes, held, precise } = descent;
+  const { loss, observed } = problem;
+  const nearlyExact = start.rough ? NEARLY_EXACT * exactDeviance(loss, observed) : 0;
+  const [isRefit, reuses] = [held !== undefined, axes.length >= REUSE.unknowns];
+  const isWanted = (j: number): boolean => j !== held;
+  // A refit is wanted for its deviance, whose error is the square of that of the slopes.
+  const accuracy = { differences: precise, slopes: precise && !isRefit };
   let [point, damping, wasSlight] = [start, descent.damping, false];
-  for (let iteration = 0; iteration < descent.iterations; iteration++) {
+  let jacobian = (reuses ? recentJacobians(axes, isWanted) : [])
+    .sort((a, b) => staleness(a, start, axes) - staleness(b, start, axes))
+    .at(0);
+  const lessen = (times: number): void => {
+    damping = Math.max(DAMPING.least, damping / DAMPING.factor ** times);
+  };
+  for (let iteration = 0, spare: number = REUSE.steps; iteration < descent.iterations;) {
+    if (point.rough && point.deviance < nearlyExact) point = problem.at(point.x) ?? point;
     if (descent.isKnown?.(point)) return { point, settled: true };
-    const directions = await findDirections(problem, point, descent);
-    if (directions.length === 0) return { point, settled: true };
-    const columns = directions.map(({ slopes }) => slopes);
-    const stepAt = dampedSteps(columns, point.residuals);
     const negligible = descent.negligible(point.deviance);
-    let fall = 0;
-    for (; damping <= DAMPING.most; damping *= DAMPING.factor) {
-      await problem.pause();
-      const step = stepAt(damping);
-      const trial = step && move(problem, point, directions, step);
-      fall = point.deviance - (trial?.deviance ?? Infinity);
-      if (fall > 0) point = trial as Point;
-      if (fall >= -negligible) break;
+    // An error ε in the Jacobian leaves the deviance about ε² variances above its least.
+    const allowed = Math.min(STALEST, (observed.length * negligible) / point.deviance);
+    let isStale = jacobian !== undefined && staleness(jacobian, point, axes) > allowed;
+    if (!jacobian || (isStale && spare-- <= 0)) {
+      jacobian = yield* findJacobian(problem, point, axes, isWanted, accuracy);
+      [spare, isStale] = [REUSE.steps, false];
     }
+    const model = new LinearModel(problem, point, jacobian, axes, held);
+    const isLast = model.potential(DAMPING.least) <= negligible;
+    if (isStale) {
+      const trial = isLast ? undefined : yield* attempt(model, damping);
+      point = trial?.point ?? point;
+      if (trial && trial.gain > REUSE.gain) lessen(1);
+      else spare = 0;
+      continue;
+    }
+    if (isLast && isRefit && jacobian.point !== point) return { point, settled: true };
+    if (isLast) return { point: (yield* attempt(model, damping)).point, settled: true };
+    let trial = yield* attempt(model, damping, true);
+    while (trial.fall < -negligible && (damping *= DAMPING.factor) <= DAMPING.most)
+      trial = yield* attempt(model, damping, true);
+    point = trial.point;
     // Damping alone can make a fall slight, so the next step is tried with far less.
-    const isSlight = fall <= negligible;
-    if (fall <= 0 || (isSlight && wasSlight)) return { point, settled: true };
+    const isSlight = trial.fall <= negligible;
+    if (trial.fall <= 0 || (isSlight && wasSlight)) return { point, settled: true };
     wasSlight = isSlight;
-    damping = Math.max(DAMPING.least, damping / DAMPING.factor ** (isSlight ? 3 : 1));
+    lessen(isSlight ? 3 : 1);
+    if (!reuses) jacobian = undefined;
+    else if (trial.gain <= REUSE.gain) spare = 0;
+    iteration++;
   }
   return { point, settled: false };
 }
+
+/** `levenbergMarquardt`, with pauses. */
+export const descend = (problem: Problem, start: Point, descent: Descent): Promise<End> =>
+  problem.complete(levenbergMarquardt(problem, start, descent));

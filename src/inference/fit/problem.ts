@@ -1,6 +1,8 @@
 import { EpifracError } from '../../errors.js';
+import { Input } from '../../model/input.js';
 import { notFinite } from '../../model/series.js';
-import type { Progress } from '../../simulate/progress.js';
+import { Progress, PROGRESS_OPTIONS } from '../../simulate/progress.js';
+import { Gradient } from '../gradient/gradient.js';
 import { isPointFailure, type Runner } from '../runner.js';
 import { sumOfSquares } from '../statistics.js';
 import type { Dataset } from './data.js';
@@ -15,17 +17,24 @@ export interface Point {
   readonly residuals: Float64Array;
   /** The sum of the squared residuals. */
   readonly deviance: number;
+  /** Whether its run had a loose tolerance. */
+  readonly rough?: boolean;
 }
 
+/** Work that yields between runs of the model, so that either a worker or `complete` can do it. */
+export type Work<T> = Generator<void, T, void>;
+
 /** Whether two points are within a share of each other in every unknown. */
-export const areWithin = (share: number, a: Point, b: Point): boolean =>
+export const areWithin = (share: number, a: Pick<Point, 'x'>, b: Pick<Point, 'x'>): boolean =>
   a.x.every((x, j) => Math.abs(x - b.x[j]) <= share * Math.max(Math.abs(x), Math.abs(b.x[j])));
 
 /** The shares of the progress between which each stage runs. */
 const STAGES = { screening: [0, 0.1], descents: [0.1, 0.7], intervals: [0.75, 1] } as const;
 
-/** Differences of runs stand in for derivatives, and lose some of the runs' digits. */
-const RTOL = 1e-9;
+/** A difference of runs loses some of their digits, so only exact slopes allow a `rough` run. */
+const RTOL = { precise: 1e-9, rough: 1e-6 } as const;
+/** A slope's error moves the minimum only by that share of a standard error. */
+const SLOPE_RTOL = { precise: 1e-7, rough: 1e-4 } as const;
 /** A trial may take this many times the steps of the first run that succeeded, and no fewer than: */
 const STEPS = { factor: 50, least: 20_000 } as const;
 /** The time between two pauses, in milliseconds. */
@@ -36,8 +45,12 @@ export class Problem {
   runs = 0;
   /** Why the first trial that failed did so. */
   firstFailure?: EpifracError;
+  /** The limit on a trial's steps, once a run has succeeded. */
+  maxSteps?: number;
+  readonly gradient: Gradient;
+  /** Whether the search may start with rough runs. The order's effect is large enough to show in them. */
+  readonly allowsRough: boolean;
   private share = 0;
-  private maxSteps?: number;
   private lastPause = performance.now();
 
   constructor(
@@ -47,14 +60,19 @@ export class Problem {
     readonly observed: Float64Array,
     readonly loss: Loss,
     private readonly progress: Progress,
-  ) {}
+  ) {
+    const { exact } = (this.gradient = new Gradient(runner));
+    const isSmooth = unknowns.every(({ option }, j) => option === 'order' || exact.includes(j));
+    this.allowsRough = isSmooth && runner.isAdaptive && runner.plan.rtol === undefined;
+  }
 
   /** The observed expressions at each of the data's times, or at these and later ones. */
-  curves(x: readonly number[], times = this.data.times): Float64Array[] {
+  curves(x: readonly number[], times = this.data.times, rough = false): Float64Array[] {
     const { runner } = this;
     const maxSteps = times.length > this.data.times.length ? undefined : this.maxSteps;
     const { plan } = runner;
-    const tuned = { ...plan, rtol: plan.rtol ?? RTOL, maxSteps: plan.maxSteps ?? maxSteps };
+    const rtol = plan.rtol ?? (rough ? RTOL.rough : RTOL.precise);
+    const tuned = { ...plan, rtol, maxSteps: plan.maxSteps ?? maxSteps };
     const scenario = runner.scenario(runner.inputsAt(x));
     this.runs++;
     const { series, stats } = runner.solve(scenario, times, undefined, tuned);
@@ -63,28 +81,53 @@ export class Problem {
   }
 
   /** The fit at `x`; none if the model cannot be run there. */
-  at(x: readonly number[]): Point | undefined {
+  at(x: readonly number[], rough = false): Point | undefined {
     try {
       if (!x.every(Number.isFinite)) return undefined;
-      const point = this.judge({ x, predictions: this.predict(x) });
+      const point = this.judge({ x, predictions: this.predict(x, rough), rough });
       if (Number.isFinite(point.deviance)) return point;
       throw new EpifracError('not-finite', 'The loss is too large to compute. Rescale the data.');
     } catch (error) {
       if (!isPointFailure(error)) throw error;
+      // A loose tolerance can carry a value below 0, and so out of the domain of a log or a root.
+      if (rough && error.code === 'not-finite') return this.at(x);
       this.firstFailure ??= error;
       return undefined;
     }
   }
 
-  /** Like `at`, with one unknown of a point at another value. It pauses first, if that is due. */
-  async near({ x }: Point, j: number, value: number): Promise<Point | undefined> {
-    await this.pause();
-    return this.at(x.with(j, value));
+  /**
+   * The derivatives of the predictions by each unknown that has exact ones, by its index. Where their
+   * run fails or they are not finite, there are none.
+   */
+  slopes(x: readonly number[], sizes: number[], precise: boolean): Map<number, Float64Array> {
+    const columns = new Map<number, Float64Array>();
+    if (this.gradient.exact.length === 0) return columns;
+    const { plan } = this.runner;
+    const rtol = precise ? Math.min(plan.rtol ?? 1, SLOPE_RTOL.precise) : SLOPE_RTOL.rough;
+    const tuned = { ...plan, rtol, maxSteps: plan.maxSteps ?? this.maxSteps };
+    this.runs++;
+    try {
+      for (const [j, curves] of this.gradient.solve(x, this.data.times, tuned, sizes).slopes) {
+        const column = this.select(curves);
+        if (column.every(Number.isFinite)) columns.set(j, column);
+      }
+    } catch (error) {
+      const isTooLarge = error instanceof EpifracError && error.code === 'limit-exceeded';
+      if (!isTooLarge && !isPointFailure(error)) throw error;
+    }
+    return columns;
   }
 
-  judge({ x, predictions }: Pick<Point, 'x' | 'predictions'>): Point {
+  /** Like `at`, with one unknown of a point at another value. It pauses first, if that is due. */
+  async near({ x, rough }: Point, j: number, value: number): Promise<Point | undefined> {
+    await this.pause();
+    return this.at(x.with(j, value), rough);
+  }
+
+  judge({ x, predictions, rough }: Pick<Point, 'x' | 'predictions' | 'rough'>): Point {
     const residuals = predictions.map((prediction, i) => this.loss.residual(prediction, i));
-    return { x, predictions, residuals, deviance: sumOfSquares(residuals) };
+    return { x, predictions, residuals, deviance: sumOfSquares(residuals), rough };
   }
 
   /** Values for all the observations, cut into their columns. */
@@ -108,16 +151,48 @@ export class Problem {
     this.lastPause = performance.now();
   }
 
-  private predict(x: readonly number[]): Float64Array {
-    const { series, times } = this.data;
-    const predictions = new Float64Array(this.observed.length);
+  /** Does some work in this thread, with pauses. */
+  async complete<T>(work: Work<T>): Promise<T> {
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return step.value;
+      await this.pause();
+    }
+  }
+
+  /** The progress of a job that makes up a stage. */
+  progressOf(stage: keyof typeof STAGES): Progress {
+    const { progress } = this;
+    const onProgress = (share: number): void => {
+      this.reach(stage, share);
+      progress.report(this.share);
+    };
+    return new Progress(Input.options({ onProgress, signal: progress.signal }, PROGRESS_OPTIONS));
+  }
+
+  /** The error for a fit that has nowhere to start. */
+  failure(): EpifracError {
+    const { code, message, place } = this.firstFailure as EpifracError;
+    const summary = 'The model fails at every start of the fit.';
+    return new EpifracError(code, `${summary} At the first guess: ${message}`, place);
+  }
+
+  /** The curves' values where there are observations, column after column. */
+  private select(curves: readonly Float64Array[]): Float64Array {
+    const values = new Float64Array(this.observed.length);
     let i = 0;
-    this.curves(x).forEach((curve, column) => {
-      for (const k of series[column].at) {
-        if (Number.isFinite((predictions[i++] = curve[k]))) continue;
-        throw notFinite(series[column].input.label, curve[k], times[k]);
-      }
+    curves.forEach((curve, column) => {
+      for (const k of this.data.series[column].at) values[i++] = curve[k];
     });
-    return predictions;
+    return values;
+  }
+
+  private predict(x: readonly number[], rough: boolean): Float64Array {
+    const { series, times } = this.data;
+    const curves = this.curves(x, times, rough);
+    curves.forEach((curve, column) => {
+      const k = series[column].at.find((at) => !Number.isFinite(curve[at]));
+      if (k !== undefined) throw notFinite(series[column].input.label, curve[k], times[k]);
+    });
+    return this.select(curves);
   }
 }

@@ -1,5 +1,4 @@
 // Chooses where the search starts, by screening many points around the first guess.
-import { EpifracError } from '../../errors.js';
 import { latinHypercube, type Seed } from '../sampling.js';
 import { Axis } from './axis.js';
 import { areWithin, type Point, type Problem } from './problem.js';
@@ -61,21 +60,22 @@ export async function chooseStarts(problem: Problem, count: number, seed: Seed):
   const others = first ? count - 1 : count;
   const screened = SCREENED_PER_START * others;
   const draws = latinHypercube(screened, 2 * unknowns.length, seed);
+  // The values of a schedule share one draw. Among many apart, some would always be absurd.
+  const leaders = unknowns.map(({ cells }) => unknowns.findIndex((it) => it.cells[0] === cells[0]));
   let best: Point[] = [];
   for (let i = 0; i < screened; i++) {
     problem.reach('screening', i / screened);
     await problem.pause();
     const reachOf = (j: number): number =>
       REACHES[Math.floor(REACHES.length * draws[2 * j + 1][i])];
-    const point = problem.at(
-      unknowns.map((it, j) => screenedValue(it, sizes[j], draws[2 * j][i], reachOf(j))),
+    const x = leaders.map((leader, j) =>
+      screenedValue(unknowns[j], sizes[j], draws[2 * leader][i], reachOf(leader)),
     );
+    const point = problem.at(x, problem.allowsRough);
     if (point) best = shortlist([...best, point], others);
   }
   if (first || best.length > 0) return { points: first ? [first, ...best] : best, sizes };
-  const { code, message, place } = problem.firstFailure as EpifracError;
-  const summary = 'The model fails at every start of the fit.';
-  throw new EpifracError(code, `${summary} At the first guess: ${message}`, place);
+  throw problem.failure();
 }
 
 /**
