@@ -23,11 +23,12 @@ const FULL = {
   name: 'All',
   description: 'Every key',
   timeUnit: 'day',
+  start: '2020-02-24',
   compartments: { S: 'k * 50', I: 1, 水: 0 },
   parameters: {
     k: 2,
     β: { value: 0.3, min: 0, max: '2', description: 'transmission' },
-    c: { times: [0, '30'], values: [1, 0.4], interpolate: 'linear' },
+    c: { times: [0, '30', '2020-04-01'], values: [1, 0.4, 1], interpolate: 'linear' },
   },
   definitions: { N: 'S + I' },
   flows: [
@@ -119,7 +120,7 @@ it('may be named by a model, which does not keep the name', () => {
 const MEANING = new RegExp(
   [
     'Unknown (name|compartment)|which is not a parameter|is a definition|is in both|is a schedule',
-    'A value is missing|An operator is missing|is a date|depends on itself|must be 0 or more\\.$',
+    'A value is missing|An operator is missing|is a date|a length of time|with "start"|a valid date|depends on itself|must be 0 or more\\.$',
     'must increase|one value for each time|Swap them|lists \\d+ orders|ends where it starts',
     'changes nothing|There is no equation|both sets and moves|worked out at the start',
     'Two flows are named',
