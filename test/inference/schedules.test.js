@@ -49,6 +49,19 @@ describe('the values of a schedule', () => {
     expectWithin(result.options.parameters.beta.values, values, 1e-6);
   });
 
+  it('are named by dates in a model with a start', async () => {
+    const model = defineModel({ ...models.sir, start: '2020-02-25' });
+    const beta = { times: ['2020-02-25', '2020-03-06', 20], values: [0.5, 1, 1] };
+    const { estimates } = await fit(model, data, {
+      observe: { y: 'I' },
+      estimate: ['beta@2020-03-06', 'beta@20'],
+      parameters: { beta },
+      bounds: { 'beta@10': { max: 1.5 } },
+    });
+    expect(Object.keys(estimates)).toEqual(['beta@2020-03-06', 'beta@2020-03-16']);
+    expectWithin(valuesOf({ estimates }), values.slice(1), 1e-6);
+  });
+
   it('take bounds and profiles, together or alone', async () => {
     const bounds = { 'beta@0': { min: 1.5 }, beta: { min: 0.6 } };
     const { estimates, profiles } = await fitBeta({ bounds, profile: ['beta@20'], starts: 1 });

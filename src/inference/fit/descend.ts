@@ -34,7 +34,7 @@ const NEARLY_EXACT = 1e10;
  * From so many `unknowns` on, a Jacobian costs several runs. It then serves for up to so many further
  * `steps`, while each makes this `gain`, as a share of what it promised (the chord method).
  */
-const REUSE = { unknowns: 5, steps: 6, gain: 0.5 } as const;
+const REUSE = { unknowns: 3, steps: 6, gain: 0.5 } as const;
 /** A Jacobian that is staler than this never shows that a descent has ended. */
 const STALEST = 0.01;
 

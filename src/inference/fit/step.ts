@@ -1,10 +1,26 @@
 // The damped Gauss–Newton step. It knows nothing of models, or of where derivatives come from.
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 
 export function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
+}
+
+/**
+ * The rows of L with LLᵀ = A + shift · I, from those of A's lower triangle; none if that is not
+ * positive definite. The one in ml-matrix would add 70 kB to the script of every worker.
+ */
+function cholesky(lower: readonly Float64Array[], shift: number): Float64Array[] | undefined {
+  const rows = lower.map((row) => row.slice());
+  for (const [a, row] of rows.entries()) {
+    row[a] += shift;
+    for (let b = 0; b <= a; b++) {
+      for (let k = 0; k < b; k++) row[b] -= row[k] * rows[b][k];
+      row[b] = b < a ? row[b] / rows[b][b] : Math.sqrt(row[b]);
+    }
+    if (!(row[a] > 0)) return undefined;
+  }
+  return rows;
 }
 
 /**
@@ -20,19 +36,21 @@ export function dampedSteps(
   residuals: Float64Array,
 ): (damping: number, others?: Float64Array) => number[] | undefined {
   const largest = Math.max(...columns.map((column) => dot(column, column)));
-  const normal = new Matrix(columns.length, columns.length);
-  columns.forEach((column, a) => {
-    for (let b = 0; b <= a; b++) {
-      const entry = dot(column, columns[b]) / largest;
-      normal.set(a, b, entry).set(b, a, entry);
-    }
-  });
-  const diagonal = normal.diag();
+  const normal = columns.map((column, a) =>
+    new Float64Array(a + 1).map((_, b) => dot(column, columns[b]) / largest),
+  );
   return (damping, others = residuals) => {
-    diagonal.forEach((entry, a) => normal.set(a, a, entry + damping));
-    const cholesky = new CholeskyDecomposition(normal);
-    if (!cholesky.isPositiveDefinite()) return undefined;
-    const downhill = Matrix.columnVector(columns.map((column) => -dot(column, others) / largest));
-    return cholesky.solve(downhill).to1DArray();
+    const rows = cholesky(normal, damping);
+    if (!rows) return undefined;
+    const step = columns.map((column) => -dot(column, others) / largest);
+    rows.forEach((row, a) => {
+      for (let k = 0; k < a; k++) step[a] -= row[k] * step[k];
+      step[a] /= row[a];
+    });
+    for (let a = rows.length - 1; a >= 0; a--) {
+      step[a] /= rows[a][a];
+      for (let k = 0; k < a; k++) step[k] -= rows[a][k] * step[a];
+    }
+    return step;
   };
 }

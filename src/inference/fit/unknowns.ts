@@ -1,12 +1,15 @@
 // What a fit estimates, with first guesses and bounds.
+import { formatTime } from '../../io/calendar.js';
 import { checkLimit } from '../../limits.js';
+import { timeOf } from '../../model/calendar.js';
+import { readIso } from '../../model/dates.js';
 import type { Input } from '../../model/input.js';
 import { readInputs, type Inputs } from '../../model/scenario.js';
 import { isSchedule, type Schedule } from '../../model/schedule.js';
 import type { Model, ParameterNotes } from '../../model/spec.js';
 import { baseOf } from '../../model/strata/axes.js';
 import type { System } from '../../model/system.js';
-import { list, quote } from '../../model/wording.js';
+import { brief, list, quote } from '../../model/wording.js';
 import { INFERENCE_LIMITS } from '../limits.js';
 import type { Runner } from '../runner.js';
 import { checkDistinct, isBounded, readVariable, valuesOf, type Variable } from '../variables.js';
@@ -24,17 +27,24 @@ const LOWEST_ORDER = 0.05;
 export const isNatural = ({ option }: Unknown, bound: number): boolean =>
   bound === (option === 'order' ? 1 : 0);
 
-/** A name such as `beta@14` stands for the value that a schedule has at one of its times. */
+/** A name such as `beta@14` or `beta@2020-03-23` stands for the value that a schedule has at one of its times. */
 function splitAtTime(name: string): [whole: string, time?: string] {
   const match = /^(.*)@([^\]@]*)$/s.exec(name);
   return match ? [match[1].trim(), match[2].trim()] : [name];
 }
 
-/** A schedule's times as text, with six digits if that tells them apart. */
-function labelsOf({ times }: Schedule): string[] {
-  const short = Array.from(times, (time) =>
-    String(Number.isInteger(time) ? time : Number(time.toPrecision(6))),
-  );
+/** The time that a label stands for; NaN if there is none. */
+function timeIn({ calendar }: System, label = ''): number {
+  const date = readIso(label);
+  return calendar && !Number.isNaN(date) ? timeOf(calendar, date) : label ? Number(label) : NaN;
+}
+
+/** A schedule's times as text: dates if they all are, or else six digits if those tell them apart. */
+function labelsOf(system: System, { times }: Schedule): string[] {
+  const { calendar } = system;
+  const dates = Array.from(times, (time) => (calendar && formatTime(calendar, time)) ?? '');
+  if (dates.every((date, k) => timeIn(system, date) === times[k])) return dates;
+  const short = Array.from(times, (time) => (Number.isInteger(time) ? String(time) : brief(time)));
   return new Set(short).size === times.length ? short : Array.from(times, String);
 }
 
@@ -50,7 +60,7 @@ function readItem(system: System, inputs: Inputs, item: Input): Variable[] {
       const problem = `${quote(item.text())} in ${item.label} picks a time, but ${cell} is no schedule.`;
       return item.fail(`${problem} Write ${whole}, or give it times and values.`);
     }
-    const labels = labelsOf(own);
+    const labels = labelsOf(system, own);
     const all = labels.map((label, place) => ({
       name: `${cell}@${label}`,
       option,
@@ -59,7 +69,7 @@ function readItem(system: System, inputs: Inputs, item: Input): Variable[] {
     }));
     if (time === undefined) return all;
     const isPicked = (label: string, k: number): boolean =>
-      time !== '' && [Number(label), own.times[k]].includes(Number(time));
+      [timeIn(system, label), own.times[k]].some((it) => it === timeIn(system, time));
     const problem = `The schedule ${cell} has no time ${quote(time)}, which ${item.label} picks.`;
     return [
       all[labels.findIndex(isPicked)] ??
@@ -100,7 +110,7 @@ export function estimatesIn(
   const isTable = system.strata && parts.some(([cell]) => baseOf(cell) === baseOf(whole));
   const cells = new Set(isTable ? readVariable(system, input, whole).cells : [whole]);
   const isPicked = ([cell, label]: [string, string?]): boolean =>
-    cells.has(cell) && (time === undefined || (time !== '' && Number(time) === Number(label)));
+    cells.has(cell) && (time === undefined || timeIn(system, time) === timeIn(system, label));
   const found = estimates.filter((_, j) => isPicked(parts[j]));
   return found.length > 0 ? found : [estimates[input.indexIn(estimates, 'estimate', name)]];
 }
