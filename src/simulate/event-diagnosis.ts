@@ -72,7 +72,7 @@ export function eventFailure(status: number, run: Run, suffix = ''): EpifracErro
 
 /** Refuses outputs that are not finite. */
 export function checkSeries(
-  { formulas, exprs }: Series,
+  { formulas, exprs }: Pick<Series, 'formulas' | 'exprs'>,
   outputs: readonly Float64Array[],
   times: Float64Array,
   suffix = '',
