@@ -186,6 +186,10 @@ describe('time across the columns', () => {
   it.each([
     ['country,2018,2019,2020\nA,4,5,6', [2018, 2019, 2020]],
     ['day,0,5,10\ncases,4,5,6', [0, 5, 10]],
+    ['Provinsi,Minggu 7,Minggu 8,Minggu 9\nA,4,5,6', [7, 8, 9]],
+    ['region,Jan-21,Feb-21,Mar-21\nA,4,5,6', ['2021-01-01', '2021-02-01', '2021-03-01']],
+    ['region,X1.22.20,X1.23.20,X1.24.20\nA,4,5,6', ['2020-01-22', '2020-01-23', '2020-01-24']],
+    ['Bulan;2019;2020;2021\nMei;4;5;6', ['2019-05-01', '2020-05-01', '2021-05-01']],
     [
       'region,2021-W01,2021-W02,2021-W03,Total\nA,4,5,6,15',
       ['2021-01-04', '2021-01-11', '2021-01-18'],
@@ -199,6 +203,7 @@ describe('time across the columns', () => {
   it.each([
     'From,2020-01-01,2020-03-01\nday,a,b\n1,2,3\n2,4,6',
     'site,a,b,c\nA,1,2,3\nB,4,5,7',
+    'day,year1,year2,year3\n1,5,6,7\n2,4,5,7',
     'id,onset,report\nA,2020-01-01,2020-01-02\nB,2020-01-03,2020-01-04',
   ])('does not turn %j', (text) => {
     expect(readTable(text).lines).toHaveLength(2);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { csvChunks, type Column } from '../../csv/write.js';
 import { namesOf, textError } from '../../io/table/lookup.js';
+import { namesTime } from '../../io/table/names.js';
 import type { TableOptions } from '../../io/table/options.js';
 import { findGrouping, timesIn } from '../../io/table/series.js';
 import type { Table, TableColumn } from '../../io/table/table.js';
@@ -20,9 +21,15 @@ Examples:
 const timeOf = ({ columns, time }: Table): TableColumn =>
   columns.find(({ name }) => name === time) ?? columns[0];
 
-function seriesWarnings(table: Table): string[] {
+/** What a fit would make of the times, if that is unlikely to be meant. */
+function timeWarnings(table: Table): string[] {
   const time = timeOf(table);
   if (time.kind === 'text') throw textError(table, time, true);
+  const dates = table.columns.find(({ kind }) => kind === 'date');
+  if (dates && table.time === undefined && time.kind === 'number' && !namesTime(time.name)) {
+    const taken = `The first column, ${quote(time.name)}, is taken for the time.`;
+    return [`${taken} For dates, set "time" (--time) to ${quote(dates.name)}.`];
+  }
   const { keys } = findGrouping(
     timesIn(time),
     table.columns.filter((column) => column !== time),
@@ -64,7 +71,7 @@ export function addData(program: Command): void {
       json,
     });
     const [table] = await loadTable(path, flags);
-    printWarnings([...table.warnings, ...seriesWarnings(table)]);
+    printWarnings([...table.warnings, ...timeWarnings(table)]);
     await write(table);
   });
 }

@@ -1,6 +1,6 @@
 // Recognises a header of times, as in a table with a row for each region and a column for each day.
 import { monthIn } from './months.js';
-import { namesTime } from './names.js';
+import { namesTime, unitOf } from './names.js';
 import { isNumber } from './numbers.js';
 import { isTimeLabel, isValue } from './rows.js';
 import type { Row } from './table.js';
@@ -10,6 +10,8 @@ export interface TimeSpan {
   readonly start: number;
   readonly end: number;
   readonly name: string;
+  /** The times, if the header has more than those in its cells. */
+  readonly times?: readonly string[];
 }
 
 /** How many rows may be titles, and how many below the header are looked at. */
@@ -21,17 +23,35 @@ function spanOf(cells: readonly string[], test: (cell: string) => boolean): [num
   return start < 0 ? [0, 0] : [start, end < 0 ? cells.length : end];
 }
 
+/** Headings that hold a time and more: `Week 7`, and `X1.22.20`, which R makes of a date. */
+function findWorded(cells: readonly string[]): TimeSpan | undefined {
+  const numbered = (cell: string): RegExpExecArray | null =>
+    /^(\p{L}+)[ _-]?(\d{1,4})$/u.exec(cell);
+  let [start, end] = spanOf(cells, (cell) => unitOf(numbered(cell)?.[1] ?? '') !== undefined);
+  const matches = cells.slice(start, end).map((cell) => numbered(cell) as RegExpExecArray);
+  if (matches.length >= 3 && matches.every(([, word]) => word === matches[0][1]))
+    return { start, end, name: matches[0][1], times: matches.map(([, , number]) => number) };
+  [start, end] = spanOf(cells, (cell) => /^X\d+\.\d+\.\d+$/.test(cell));
+  const times = cells.slice(start, end).map((cell) => cell.slice(1).replaceAll('.', '/'));
+  return times.length >= 2 && times.every(isTimeLabel)
+    ? { start, end, name: 'date', times }
+    : undefined;
+}
+
+function findMonths(cells: readonly string[]): TimeSpan | undefined {
+  // Asking `Intl` takes a while, and nearly every language has some of these.
+  const likely = /^(?:jan|fe[bv]|ma[riy]|a[pb]r|ju[nl]|sep|o[ck]t|nov)/i;
+  if (cells.filter((cell) => likely.test(cell)).length < 2) return undefined;
+  const word = (cell: string): string => cell.replace(/[- ]\d\d$/, '');
+  const others = cells.slice(0, 30).map(word);
+  const [start, end] = spanOf(cells, (cell) => monthIn(word(cell), others) !== undefined);
+  if (end - start < 3) return undefined;
+  return { start, end, name: word(cells[start]) === cells[start] ? 'month' : 'date' };
+}
+
 function findSpan({ cells }: Row, below: readonly Row[]): TimeSpan | undefined {
-  let [start, end] = spanOf(cells, isValue);
-  if (start === end) {
-    // Asking `Intl` takes a while, and nearly every language has some of these.
-    const mayBeMonths =
-      cells.filter((cell) => /^(?:jan|fe[bv]|ma[riy]|a[pb]r|ju[nl]|sep|o[ck]t|nov)/i.test(cell))
-        .length > 1;
-    if (mayBeMonths)
-      [start, end] = spanOf(cells, (cell) => monthIn(cell, cells.slice(0, 30)) !== undefined);
-    return end - start >= 3 ? { start, end, name: 'month' } : undefined;
-  }
+  const [start, end] = spanOf(cells, isValue);
+  if (start === end) return findWorded(cells) ?? findMonths(cells);
   const times = cells.slice(start, end);
   if (times.length < 2 || cells.slice(end).some(isValue)) return undefined;
   if (times.every(isTimeLabel)) return { start, end, name: 'date' };
@@ -65,7 +85,13 @@ export function findTimeHeader(rows: readonly Row[]): { at: number; across: Time
       const isData = rows
         .slice(0, at)
         .some((above) => under(above).filter(Boolean).length === across.end - across.start);
-      if (values.some(isNumber) && !isNamed && !hasDates && !isData) return { at, across };
+      // In `day,Jan,Feb,Mar` above `1,5,6,7` the rows have times already.
+      const isTimed =
+        !under(row).some(isValue) &&
+        unitOf(row.cells[0]) !== 'year' &&
+        below.some(({ cells }) => (namesTime(row.cells[0]) ? isValue : isTimeLabel)(cells[0]));
+      if (values.some(isNumber) && !isNamed && !hasDates && !isData && !isTimed)
+        return { at, across };
     }
     if (row.cells.filter(isNumber).length > 1) return undefined;
   }

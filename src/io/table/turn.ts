@@ -2,7 +2,7 @@
 import { checkLimit } from '../../limits.js';
 import { readColumns, type Context, type RawColumn } from './columns.js';
 import { TABLE_LIMITS } from './limits.js';
-import { freeName, namesTime } from './names.js';
+import { freeName, namesTime, unitOf } from './names.js';
 import type { Table, TableColumn } from './table.js';
 import type { TimeSpan } from './time-header.js';
 
@@ -20,11 +20,11 @@ function repeated(
 /**
  * The times come first, then the columns that label the rows, and then `value`.
  * @param headerLine The line that holds the times.
- * @param keepLabels False if the rows are to be added up, which spares copying their labels.
+ * @param keepLabels False if the rows are to be added up, which needs only the labels of time.
  */
 export function turn(
   raw: readonly RawColumn[],
-  { start, end, name }: TimeSpan,
+  { start, end, name, times: headings }: TimeSpan,
   headerLine: number,
   context: Context,
   keepLabels: boolean,
@@ -33,14 +33,15 @@ export function turn(
   const timed = raw.filter(isTime);
   let labels = raw.filter((column) => !isTime(column));
   // In `day,1,2,3` above `cases,5,8,9` the corner names the times, and not its own column.
-  const corner = labels.find(({ position }) => position === start);
-  const namesHeader = corner && namesTime(corner.name) && name !== 'month' && start === 1;
-  const holdsTimes = name === 'year' && corner && !/year|tahun/i.test(corner.name);
-  if (namesHeader && !holdsTimes) {
-    name = corner.name;
-    labels = labels.map((column) => (column === corner ? { ...column, name: 'series' } : column));
+  const corner = start === 1 ? labels[0] : undefined;
+  if (corner?.position === 1 && namesTime(corner.name)) {
+    const isPart = (name === 'year') !== (unitOf(corner.name) === 'year');
+    if (!isPart) {
+      name = corner.name;
+      labels = [{ ...corner, name: 'series' }, ...labels.slice(1)];
+    }
   }
-  if (!keepLabels && name !== 'month' && name !== 'year') labels = [];
+  if (!keepLabels) labels = labels.filter((label) => namesTime(label.name));
 
   const [width, length] = [timed.length, timed.length * context.lines.length];
   const remedy = 'Keep fewer rows with "where" (--where), or add them up with "sum" (--sum).';
@@ -51,7 +52,13 @@ export function turn(
   const taken = labels.map((label) => label.name);
   const position = start + 1;
   const [times] = readColumns(
-    [{ name: freeName(taken, name), position, cells: timed.map((column) => column.name) }],
+    [
+      {
+        name: freeName(taken, name),
+        position,
+        cells: timed.map((column, i) => headings?.[i] ?? column.name),
+      },
+    ],
     { ...context, lines: timed.map(() => headerLine) },
   );
   const [value] = readColumns([{ name: 'value', position, cells }], { ...context, lines });
