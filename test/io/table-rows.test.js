@@ -183,6 +183,7 @@ describe('a list of cases', () => {
     const refuses = (text, ...rest) =>
       expectError(() => readTable(text, { count: 'day' }), ...rest);
     refuses('onset,report\n2020-01-01,2020-01-02', 'ambiguous-data', /"onset", "report".*--time/);
+    refuses('id,onset\n1,44200\n2,44200', 'ambiguous-data', /--time/);
     refuses('week,id\n2020-W01,A', 'invalid-option', /--count\) to week/);
     refuses('onset,id\n0202-01-01,A\n2020-01-01,B', 'limit-exceeded', /0202-01-01/);
     expectError(

@@ -123,3 +123,9 @@ export function customaryOrders(cell: string): readonly DateOrder[] {
 /** A date in the form of ISO 8601, without the time of day if that is midnight. */
 export const formatDate = (time: number): string =>
   new Date(time).toISOString().replace('T00:00:00.000Z', '');
+
+/** A spreadsheet's day numbers: those that look like dates, from 1968 to 2064, and those that can be one. */
+export const DAY_NUMBERS = { likely: [25_000, 60_000], possible: [61, 2_900_000] };
+
+export const within = (values: readonly number[], [least, most]: number[]): boolean =>
+  values.every((value) => value >= least && value <= most);

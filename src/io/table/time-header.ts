@@ -1,4 +1,5 @@
 // Recognises a header of times, as in a table with a row for each region and a column for each day.
+import { DAY_NUMBERS, within } from './dates.js';
 import { monthIn } from './months.js';
 import { namesTime, unitOf } from './names.js';
 import { isNumber } from './numbers.js';
@@ -66,6 +67,8 @@ function findSpan({ cells }: Row, below: readonly Row[]): TimeSpan | undefined {
     return undefined;
   const areYears = numbers.every((it) => Number.isInteger(it) && it >= 1800 && it <= 2100);
   if (areYears) return { start, end, name: 'year' };
+  // A spreadsheet saves dates that have lost their format as day numbers.
+  if (within(numbers, DAY_NUMBERS.likely)) return { start, end, name: 'date' };
   const isCount = steps.every((step) => step === 1);
   return isCount || namesTime(cells[start - 1]) ? { start, end, name: 'time' } : undefined;
 }
@@ -87,7 +90,6 @@ export function findTimeHeader(rows: readonly Row[]): { at: number; across: Time
         .some((above) => under(above).filter(Boolean).length === across.end - across.start);
       // In `day,Jan,Feb,Mar` above `1,5,6,7` the rows have times already.
       const isTimed =
-        !under(row).some(isValue) &&
         unitOf(row.cells[0]) !== 'year' &&
         below.some(({ cells }) => (namesTime(row.cells[0]) ? isValue : isTimeLabel)(cells[0]));
       if (values.some(isNumber) && !isNamed && !hasDates && !isData && !isTimed)

@@ -1,7 +1,7 @@
 // Chooses the column of times, or makes one.
 import { EpifracError } from '../../errors.js';
 import { list, quote } from '../../model/wording.js';
-import { DAY, formatDate } from './dates.js';
+import { DAY, DAY_NUMBERS, formatDate, within } from './dates.js';
 import { findColumns, namesOf } from './lookup.js';
 import { freeName, namesTime, unitOf } from './names.js';
 import type { Settings } from './options.js';
@@ -12,11 +12,6 @@ import { findParts, joinParts, restartsAt, restartError } from './time-parts.js'
 
 /** Day 0 of each date system. Excel takes 1900 for a leap year, so this holds from its March on. */
 const EPOCHS = { excel: Date.UTC(1899, 11, 30), 'excel-1904': Date.UTC(1904, 0, 1) };
-/** The day numbers that look like dates, from 1968 to 2064, and those that can be one. */
-const DAY_NUMBERS = { likely: [25_000, 60_000], possible: [61, 2_900_000] };
-
-const within = (values: readonly number[], [least, most]: number[]): boolean =>
-  values.every((value) => value >= least && value <= most);
 
 function fromDayNumbers({ name, values }: NumberColumn, epoch: number): TableColumn {
   const dates = values.map((day) =>
@@ -107,10 +102,17 @@ function defaultColumns(table: Table, settings: Settings, isTurned: boolean): Ta
   if (givesWay && dates.length === 1) return dates;
   const parts = givesWay || isTurned ? findParts(table) : undefined;
   if (parts) return parts;
-  if (!isLabel || first.kind !== 'text' || namesTime(first.name) || dates.length > 0)
-    return [first];
   const named = table.columns.filter(({ kind, name }) => kind === 'number' && namesTime(name));
-  return named.length === 1 ? named : [first];
+  const isName = isLabel && first.kind === 'text' && !namesTime(first.name) && dates.length === 0;
+  const isCaseNumber = isCode && settings.count !== undefined;
+  if ((isName || isCaseNumber) && named.length === 1) return named;
+  if (isCaseNumber) {
+    const problem = `No column holds dates to count the cases by. The columns are ${list(namesOf(table.columns).map(quote))}.`;
+    settings.input
+      .get('time')
+      .fail(`${problem} Name that of the times in "time" (--time).`, 'ambiguous-data');
+  }
+  return [first];
 }
 
 /** The table with its times read, and their column. `time` is set unless that is just the first. */
