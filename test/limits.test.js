@@ -44,7 +44,7 @@ const REFUSALS = {
   steps: 'simulate(models.sir, { step: 1e-9 })',
   'direct memory': "simulate(models.mseicr, { step: 1e-4, memory: 'direct' })",
   analy: 'epifrac.analyze({ ...scalar(0), strata: { town: 20001 } })',
-  table: 'readTable(new Uint8Array(3e7).fill(49))',
+  table: 'readTable(new Uint8Array(3e8))',
   states: 'epifrac.distribution(models.seir, { initial: { S: 1e6 } })',
   runs: 'await epifrac.ensemble(models.sis, { runs: 1e10 })',
   points:
