@@ -32,9 +32,10 @@ const DAMPING = { least: 1e-14, most: 1e8, factor: 10 } as const;
 const NEARLY_EXACT = 1e10;
 /**
  * From so many `unknowns` on, a Jacobian costs several runs. It then serves for up to so many further
- * `steps`, while each makes this `gain`, as a share of what it promised (the chord method).
+ * `steps`, while each makes this `gain`, as a share of what it promised (the chord method), and while
+ * its `staleness` for each unknown is below this. A staler one can lead onto a plateau.
  */
-const REUSE = { unknowns: 3, steps: 6, gain: 0.5 } as const;
+const REUSE = { unknowns: 3, steps: 6, gain: 0.5, staleness: 0.05 } as const;
 /** A Jacobian that is staler than this never shows that a descent has ended. */
 const STALEST = 0.01;
 
@@ -89,8 +90,9 @@ export function* levenbergMarquardt(problem: Problem, start: Point, descent: Des
     const negligible = descent.negligible(point.deviance);
     // An error ε in the Jacobian leaves the deviance about ε² variances above its least.
     const allowed = Math.min(STALEST, (observed.length * negligible) / point.deviance);
-    let isStale = jacobian !== undefined && staleness(jacobian, point, axes) > allowed;
-    if (!jacobian || (isStale && spare-- <= 0)) {
+    const error = jacobian ? staleness(jacobian, point, axes) : Infinity;
+    let isStale = error > allowed;
+    if (!jacobian || error > REUSE.staleness * axes.length || (isStale && spare-- <= 0)) {
       jacobian = yield* findJacobian(problem, point, axes, isWanted, accuracy);
       [spare, isStale] = [REUSE.steps, false];
     }
@@ -98,9 +100,10 @@ export function* levenbergMarquardt(problem: Problem, start: Point, descent: Des
     const isLast = model.potential(DAMPING.least) <= negligible;
     if (isStale) {
       const trial = isLast ? undefined : yield* attempt(model, damping);
-      point = trial?.point ?? point;
-      if (trial && trial.gain > REUSE.gain) lessen(1);
-      else spare = 0;
+      if (trial && trial.gain > REUSE.gain) {
+        point = trial.point;
+        lessen(1);
+      } else spare = 0;
       continue;
     }
     if (isLast && isRefit && jacobian.point !== point) return { point, settled: true };
