@@ -22,6 +22,8 @@ export interface Step {
 
 /** The longest step along an axis: a factor of e², or 7.4. */
 const LONGEST_STEP = 2;
+/** A longer step that fails is damped instead. Corrected, it too often leaps into a worse valley. */
+const LONGEST_CORRECTED = 1;
 /** A correction beyond this share of its step shows that the step is too long for one. */
 const LARGEST_CORRECTION = 0.75;
 
@@ -78,6 +80,7 @@ export class LinearModel {
    * differ from those expected is their second derivative along the step, so this needs no run.
    */
   corrected({ lengths, expected }: Step, trial: Point, damping: number): number[] | undefined {
+    if (lengths.some((length) => Math.abs(length) > LONGEST_CORRECTED)) return undefined;
     const missed = trial.residuals.map((residual, i) => residual - expected[i]);
     const correction = this.solve?.(damping, missed);
     if (!correction || Math.hypot(...correction) > LARGEST_CORRECTION * Math.hypot(...lengths))
