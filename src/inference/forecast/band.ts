@@ -22,7 +22,7 @@ export interface Bands {
 
 const BAND = [0.025, 0.5, 0.975];
 /** The least number of new observations that are simulated at each time. */
-const SAMPLE = 2048;
+const SAMPLE = 4096;
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 

@@ -283,7 +283,7 @@ export async function forecastOf(
   const { warnings } = predictor;
   if (draws.length < errors.length) {
     warnings.push(
-      `The model fails before the horizon in ${errors.length - draws.length} of the forecast's ${errors.length} draws, which its band leaves out. Lower "until" (--until).`,
+      `The model fails before the horizon in ${errors.length - draws.length} of the forecast's ${errors.length} draws. Its band leaves them out, and so is too narrow. Lower "until" (--until).`,
     );
   }
   if (draws.length === 0) return { forecast: {}, warnings };
