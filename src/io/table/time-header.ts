@@ -24,8 +24,10 @@ function spanOf(cells: readonly string[], test: (cell: string) => boolean): [num
 function findSpan({ cells }: Row, below: readonly Row[]): TimeSpan | undefined {
   let [start, end] = spanOf(cells, isValue);
   if (start === end) {
-    // Asking `Intl` takes a while, and nearly every language has one of these.
-    const mayBeMonths = cells.some((cell) => /^(?:jan|feb|mar|apr|ma[iy]|jun|sep|nov)/i.test(cell));
+    // Asking `Intl` takes a while, and nearly every language has some of these.
+    const mayBeMonths =
+      cells.filter((cell) => /^(?:jan|fe[bv]|ma[riy]|a[pb]r|ju[nl]|sep|o[ck]t|nov)/i.test(cell))
+        .length > 1;
     if (mayBeMonths)
       [start, end] = spanOf(cells, (cell) => monthIn(cell, cells.slice(0, 30)) !== undefined);
     return end - start >= 3 ? { start, end, name: 'month' } : undefined;
@@ -57,10 +59,12 @@ export function findTimeHeader(rows: readonly Row[]): { at: number; across: Time
       const values = below.flatMap((other) => under(other).slice(0, SAMPLE));
       // Below a title that gives a range of dates come names, and below a case's dates more dates.
       const next = rows[at + 1] ? under(rows[at + 1]) : [];
-      const isNamed = !next.some(isNumber) && next.some((cell) => /\p{L}{4}/u.test(cell));
+      const isNamed = !next.some(isNumber) && new Set(next.filter(Boolean)).size > 1;
       const hasDates = values.some((cell) => /^\d+[-/]|^\d{8}$/.test(cell) && isTimeLabel(cell));
       // A row of data may hold 1, 2, 3 too, but then a row above has named its columns.
-      const isData = rows.slice(0, at).some((above) => under(above).every(Boolean));
+      const isData = rows
+        .slice(0, at)
+        .some((above) => under(above).filter(Boolean).length === across.end - across.start);
       if (values.some(isNumber) && !isNamed && !hasDates && !isData) return { at, across };
     }
     if (row.cells.filter(isNumber).length > 1) return undefined;
