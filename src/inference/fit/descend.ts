@@ -42,7 +42,7 @@ const STALEST = 0.01;
 /** About the squared relative error of a Jacobian that is used at another point. */
 function staleness({ point: from }: Jacobian, point: Point, axes: readonly Axis[]): number {
   const growth = growthOf(from, point);
-  const moved = sum(axes, (axis, j) => (axis.place(point.x[j]) - axis.place(from.x[j])) ** 2);
+  const moved = sum(point.x, (x, j) => (axes[j].place(x) - axes[j].place(from.x[j])) ** 2);
   return moved + sum(growth, (ratio) => Math.log(ratio) ** 2) / growth.length;
 }
 
