@@ -4,9 +4,10 @@ import { checkLimit } from '../../limits.js';
 import { timeOf } from '../../model/calendar.js';
 import { readIso } from '../../model/dates.js';
 import type { Input } from '../../model/input.js';
+import { rangeOf } from '../../model/notes.js';
 import { readInputs, type Inputs } from '../../model/scenario.js';
 import { isSchedule, type Schedule } from '../../model/schedule.js';
-import type { Model, ParameterNotes } from '../../model/spec.js';
+import type { Model } from '../../model/spec.js';
 import { baseOf } from '../../model/strata/axes.js';
 import type { System } from '../../model/system.js';
 import { brief, list, quote } from '../../model/wording.js';
@@ -127,7 +128,7 @@ function guessOf(variable: Variable, { base, inputs: { orders } }: Runner, input
 /** A side of a parameter's own range does not hold if the first guess is beyond it. */
 function defaultRange({ cells, option }: Variable, guess: number, model: Model): [number, number] {
   if (option === 'order') return [Math.min(guess, LOWEST_ORDER), 1];
-  const notes: ParameterNotes = option === 'parameters' ? model.parameters[baseOf(cells[0])] : {};
+  const notes = option === 'parameters' ? rangeOf(model, cells[0]) : {};
   const [least, most] = [guess < 0 ? -Infinity : 0, Infinity];
   const { min = least, max = most } = notes.min === notes.max ? {} : notes;
   return [guess < min ? least : min, guess > max ? most : max];
@@ -143,7 +144,8 @@ function readRange(
   const read = (it: Input): number => {
     if (variable.option === 'order')
       return it.number('from 0 to 1', (x) => x >= 0 && x <= 1) || LOWEST_ORDER;
-    const value = it.value === Infinity || it.value === -Infinity ? it.value : it.number();
+    const value =
+      it.value === Infinity || it.value === -Infinity ? it.value : it.time(system.calendar);
     return isBounded(variable, system) && value < 0 ? it.expected('0 or more') : value;
   };
   const given = ['min', 'max'].map((key) => input.only(['min', 'max']).get(key).optional(read));
