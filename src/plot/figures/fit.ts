@@ -114,7 +114,7 @@ export function fitFigures(result: Fit, settings: Settings): Figures {
       keys: [
         { label: 'observed', colour: INK, shape: 'dot' },
         ...heldOut,
-        ...(looksAhead ? [{ label: 'end of the fit', ...END_OF_FIT }] : []),
+        { label: 'end of the fit', ...END_OF_FIT },
         { label: 'median', colour: BLUE },
         { label: '95% band of a new observation', colour: BLUE, opacity: BAND.later },
       ],
@@ -150,6 +150,5 @@ export function fitFigures(result: Fit, settings: Settings): Figures {
     fit,
     residuals,
     ...(Object.keys(result.profiles).length > 0 && { profiles }),
-    ...(Object.keys(bands).length > 0 && { forecast }),
   };
 }
