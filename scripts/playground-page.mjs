@@ -3,8 +3,10 @@ import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { read } from './plugins.mjs';
 
-/** The folders that are compiled into the page. */
-const OWN = [resolve('src/playground'), resolve('src/csv')];
+/** What is compiled into the page: two folders, and the calendar for the dates in a CSV. */
+const OWN = ['playground', 'csv', 'io/calendar.', 'model/calendar.'].map((it) =>
+  resolve('src', it),
+);
 const [PAGE] = OWN;
 const isOwn = (path) => OWN.some((folder) => path?.startsWith(folder));
 

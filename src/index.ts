@@ -16,6 +16,7 @@ export type {
   ParameterSpec,
   ScheduleSpec,
   TableSpec,
+  Time,
 } from './model/spec.js';
 export { models } from './models/index.js';
 

@@ -1,6 +1,5 @@
+import { rangeOf } from '../model/notes.js';
 import { parameterValue } from '../model/scenario.js';
-import type { ParameterNotes } from '../model/spec.js';
-import { baseOf } from '../model/strata/axes.js';
 import { cellsOf } from '../model/strata/overrides.js';
 import { brief, quote } from '../model/wording.js';
 import { attempt } from './refusal.js';
@@ -95,11 +94,9 @@ export function readRange(study: Study, reach: number): ParameterRange {
         'cell, or multiply the table by a new parameter of 1 in the model, and vary that.',
     );
   }
-  const written = baseOf(parameter);
-  const spec: unknown = Object.entries(model.parameters).find(([name]) => name === written)?.[1];
-  const notes = (typeof spec === 'object' ? spec : {}) as ParameterNotes;
+  const notes = rangeOf(model, parameter);
   const [low, high] = (['min', 'max'] as const).map(
-    (end) => options.get(end).optional((it) => it.number()) ?? notes[end],
+    (end) => options.get(end).optional((it) => it.time(scenario.system.calendar)) ?? notes[end],
   );
   const far = reach * (value || 1);
   let [min, max] = [low ?? Math.min(0, far), high ?? Math.max(0, far)];

@@ -55,7 +55,7 @@ export class Study {
       ...OVERRIDE_OPTIONS,
       ...PROGRESS_OPTIONS,
     ]);
-    this.time = this.options.get('at').optional((it) => it.number());
+    this.time = this.options.get('at').optional((it) => it.time(systemOf(model).calendar));
     this.season = readSeason(this.options);
     this.inputs = readInputs(systemOf(model), this.options);
     const scenario = withAmounts(scenarioOf(systemOf(model), this.inputs));

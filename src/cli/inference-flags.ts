@@ -1,6 +1,7 @@
 // Flags of the commands that fit and sweep.
 import { InvalidArgumentError } from 'commander';
-import { parseList, parseNumber, splitPair } from './flags.js';
+import type { Time } from '../model/spec.js';
+import { parseList, parseTime, splitPair } from './flags.js';
 
 /**
  * A parser of `name=value` pairs separated by commas, to which a repeated flag adds. An item
@@ -28,10 +29,10 @@ export function pairsOf<T>(
 }
 
 /** `min:max`, of which one may be left out. */
-export function parseBounds(text: string): { min?: number; max?: number } {
+export function parseBounds(text: string): { min?: Time; max?: Time } {
   const ends = text.split(':');
   if (ends.length !== 2)
     throw new InvalidArgumentError(`"${text}" is not min:max. Write it like 0:5.`);
-  const [min, max] = ends.map((end) => (end.trim() === '' ? undefined : parseNumber(end)));
+  const [min, max] = ends.map((end) => (end.trim() === '' ? undefined : parseTime(end)));
   return { min, max };
 }

@@ -1,19 +1,26 @@
 // A sweep as a table, and as text to read.
 import type { Sweep } from '../inference/sweep/result.js';
+import { timeColumns } from '../csv/layouts.js';
 import type { Column } from '../csv/write.js';
 import { brief } from '../model/wording.js';
 import { textTable } from './text-table.js';
 
 /** A failed measure is an empty cell, and a last column then tells why. */
-export function sweepColumns({ inputs, outputs, failures }: Sweep): Column[] {
-  if (failures.length === 0) return [...Object.entries(inputs), ...Object.entries(outputs)];
+export function sweepColumns(result: Sweep): Column[] {
+  const { inputs, outputs, failures, dated = [] } = result;
+  const dates = dated.map((name): Column => {
+    const times = Object.hasOwn(inputs, name) ? inputs[name] : outputs[name];
+    return [`${name}_date`, timeColumns(result, times)[1][1]];
+  });
+  if (failures.length === 0)
+    return [...Object.entries(inputs), ...Object.entries(outputs), ...dates];
   const reasons = Array.from(Object.values(inputs)[0], () => '');
   for (const { index, code } of failures) reasons[index] ||= code;
   const measured = Object.entries(outputs).map(([name, values]): Column => [
     name,
     Array.from(values, (value) => (Number.isNaN(value) ? null : value)),
   ]);
-  return [...Object.entries(inputs), ...measured, ['failed', reasons]];
+  return [...Object.entries(inputs), ...measured, ...dates, ['failed', reasons]];
 }
 
 function pointTable(result: Sweep): string {

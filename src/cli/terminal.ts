@@ -1,5 +1,6 @@
 // What goes to standard error: progress, events, warnings and errors.
 import type { EpifracError } from '../errors.js';
+import { calendarOfResult, type Dated } from '../io/calendar.js';
 import { describeFirings, groupFirings } from '../io/firings.js';
 import type { Simulation } from '../simulate/result.js';
 
@@ -43,9 +44,10 @@ export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) printNote(`warning: ${warning}`);
 }
 
-export function printEvents(events: Simulation['events'], label = ''): void {
+export function printEvents(result: Dated & Pick<Simulation, 'events'>, label = ''): void {
+  const [{ events }, calendar] = [result, calendarOfResult(result)];
   if (events.length === 0) return;
-  printNote(`${label}events: ${describeFirings(groupFirings(events), EVENTS_LENGTH)}`);
+  printNote(`${label}events: ${describeFirings(groupFirings(events), EVENTS_LENGTH, calendar)}`);
 }
 
 export function printError({ code, message }: EpifracError): void {

@@ -5,7 +5,7 @@ import { systemOf } from '../model/define.js';
 import { Input } from '../model/input.js';
 import { readOrder } from '../model/order.js';
 import { OVERRIDE_OPTIONS, readScenario } from '../model/scenario.js';
-import type { Model, Order } from '../model/spec.js';
+import type { Model, Order, Time } from '../model/spec.js';
 import { writtenOf } from '../model/system.js';
 import type { SimulateOptions } from '../simulate/options.js';
 import type { Simulation } from '../simulate/result.js';
@@ -26,7 +26,7 @@ export interface ReportOptions extends Omit<SimulateOptions, 'order'> {
   /** A run for each. The analysis is at the highest, where stability is hardest to keep. */
   readonly orders?: readonly Order[];
   /** For the analysis of rates that depend on the time. */
-  readonly at?: number;
+  readonly at?: Time;
   readonly season?: number;
   /** By default, where the Jacobian is small enough to print. */
   readonly symbolic?: boolean;

@@ -8,6 +8,7 @@ import { analysisReport, bifurcationReport, thresholdReport } from '../analysis-
 import { addFigureOutputFlags, openFigureOutput, type FigureFlags } from '../figure.js';
 import { addOverrideFlags, libraryOptions, parseNumber, parseOrder } from '../flags.js';
 import type { OutputFlags, OverrideFlags } from '../flags.js';
+import { parseTime } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { json, type Formats } from '../output.js';
 import { printWarnings, progressBar } from '../terminal.js';
@@ -96,18 +97,14 @@ export function addAnalyze(program: Command): void {
       'the order at which to judge stability: 0.8, or S=0.9,I=0.7',
       parseOrder,
     )
-    .option('--at <time>', 'hold rates that depend on the time at this time', parseNumber)
+    .option('--at <time>', 'hold rates that depend on the time at this time', parseTime)
     .option('--season <period>', 'the period of seasonal rates, for their R0', parseNumber)
     .addOption(symbolic.conflicts(['threshold', 'bifurcation']))
     .addOption(solve.conflicts(['bifurcation', 'order']))
     .option('--target <r0>', 'the R0 that --threshold looks for (default: 1)', parseNumber)
     .option('--bifurcation <parameter>', 'follow the equilibria along a parameter; may write csv')
-    .option(
-      '--min <value>',
-      "the start of the parameter's range (default: the model's)",
-      parseNumber,
-    )
-    .option('--max <value>', "the end of the parameter's range (default: the model's)", parseNumber)
+    .option('--min <value>', "the start of the parameter's range (default: the model's)", parseTime)
+    .option('--max <value>', "the end of the parameter's range (default: the model's)", parseTime)
     .addHelpText('after', EXAMPLES);
   addOverrideFlags(command);
   addFigureOutputFlags(command, Object.keys(ANALYSIS), ['summary', 'eigenvalues', 'sensitivity']);

@@ -9,6 +9,7 @@ import {
   parseNumber,
 } from '../flags.js';
 import type { OutputFlags, RunFlags } from '../flags.js';
+import { parseTime } from '../flags.js';
 import { loadModel, MODEL_HELP } from '../load-model.js';
 import { addOutputFlags, openOutput, type Formats } from '../output.js';
 import { printWarnings, progressBar } from '../terminal.js';
@@ -32,7 +33,7 @@ export function addReport(program: Command): void {
     .command('report')
     .description('write the equations, the analysis and a simulation as one page, or as LaTeX')
     .argument('<model>', MODEL_HELP)
-    .option('--at <time>', 'analyse rates that depend on the time at this time', parseNumber)
+    .option('--at <time>', 'analyse rates that depend on the time at this time', parseTime)
     .option('--season <period>', 'the period of seasonal rates, for their R0', parseNumber)
     .option('--symbolic', 'derive the analysis in symbols (default: up to 12 compartments)')
     .option('--no-symbolic', 'leave that out')
