@@ -12,6 +12,7 @@ export const PLOT_KINDS = [
   'heatmap',
   'quasi-stationary',
   'fit',
+  'forecast',
   'residuals',
   'profiles',
   'prcc',

@@ -141,7 +141,7 @@ export function addFit(program: Command): void {
   addFigureOutputFlags(
     command,
     [...Object.keys(FORMATS), 'yaml'],
-    ['fit', 'residuals', 'profiles'],
+    ['fit', 'forecast', 'residuals', 'profiles'],
   );
   command.action(async (source: string, path: string, { forecast, ...given }: Flags) => {
     const yaml = (result: Fit): Promise<string> => modelFile(model, result);
