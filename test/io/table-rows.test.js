@@ -234,3 +234,33 @@ it('gives a whole table or an EpifracError for any cells and options', () => {
   ];
   fc.assert(fc.property(row(name), rows, options, check), { numRuns: 500 });
 });
+
+describe('series that never share a time', () => {
+  const STAMPED = [0, 0, 2, 20, 25, 50].map(
+    (n, k) => `2020-03-0${1 + (k >> 1)} ${17 + (k % 2)}:00,${'AB'[k % 2]},${n}`,
+  );
+  const stamped = ['date,region,n', ...STAMPED].join('\n');
+
+  it('are added up by day, if they report at different hours', () => {
+    const table = readTable(stamped, { sum: true });
+    expect(valuesOf(table)).toEqual({
+      date: ['2020-03-01', '2020-03-02', '2020-03-03'],
+      n: [0, 22, 75],
+    });
+    expect(table.warnings).toEqual(notices(/each "region", and added up by day/));
+    expect(values(stamped, { sum: true, cumulative: 'n' }).n).toEqual([0, 22, 53]);
+    const unlabelled = readTable(stamped.replace(/,(?:region|A|B)/g, ''), { sum: true });
+    expect(unlabelled.warnings).toEqual(notices(/none are added up/));
+  });
+
+  it('keep their hours, if they report several times a day', () => {
+    const rows = ['06', '18'].flatMap((h) => [`2020-03-01 ${h}:00,A,1`, `2020-03-01 ${h}:00,B,2`]);
+    expect(values(['date,region,n', ...rows].join('\n'), { sum: true }).n).toEqual([3, 3]);
+  });
+
+  it('are not taken for one series of totals in silence', () => {
+    const text = 't,region,n\n1,A,0\n2,B,0\n3,A,5\n4,B,20';
+    expect(readTable(text, { cumulative: 'n' }).warnings).toEqual(notices(/--where "region=A"/));
+    expectError(() => readTable(text, { cumulative: 'n', sum: true }), 'ambiguous-data', /region/);
+  });
+});

@@ -72,3 +72,6 @@ export function unitOf(name: string): TimeUnit | undefined {
 
 export const namesTime = (name: string): boolean =>
   unitOf(name) !== undefined || /^(?:t|time|days|weeks|months|years)\b/i.test(name);
+
+/** Whether numbers under this name label their rows. */
+export const namesCode = (name: string): boolean => /[ck]ode|fips|age|group|^id|id$/i.test(name);

@@ -4,15 +4,16 @@ import { list, quote } from '../../model/wording.js';
 import { readColumns } from './columns.js';
 import { countCases } from './count.js';
 import { cellError, findColumns, namesOf, textError } from './lookup.js';
+import { namesCode } from './names.js';
 import type { Settings } from './options.js';
 import { findGrouping, seriesOf, takeRows, timesIn, type Grouping, type Timed } from './series.js';
+import { byDay, checkSeries } from './staggered.js';
 import { addUp } from './sum.js';
 import type { NumberColumn, Table, TableColumn } from './table.js';
 import { chooseTime } from './time.js';
 import { correct, toCounts } from './totals.js';
 import { readWindow, type Window } from './window.js';
 
-const CODE = /[ck]ode|fips|age|group|^id|id$/i;
 const SHAPING = ['first', 'last', 'sum', 'cumulative', 'negative', 'count'];
 
 const columnNamed = ({ columns }: Table, name: string): TableColumn =>
@@ -99,6 +100,7 @@ export function shape(read: Table, settings: Settings, isTurned: boolean): Table
   if (chosen.time.kind === 'text') throw textError(chosen.table, chosen.time, true);
   let table = withoutUntimed(chosen.table, chosen.time);
   if (count) table = countCases(timed(table, name), count, settings);
+  if (sum && !isTurned) table = byDay(table, columnNamed(table, name), others(table));
   const time = columnNamed(table, table.time ?? name);
   const window = readWindow(time, settings);
   let state = timed(table, time.name, window);
@@ -113,10 +115,11 @@ export function shape(read: Table, settings: Settings, isTurned: boolean): Table
     const remedy = 'Keep one series with "where" (--where), or remove the row.';
     throw cellError(table, state.time, grouping.repeat, `${problem} ${remedy}`);
   }
+  if (totals.length > 0 && !isTurned) checkSeries(table, grouping, others(table, totals), settings);
   // Small counts can tell rows apart by chance, so only its name keeps a column of numbers out of a sum.
   const guessed = isTurned
     ? []
-    : grouping.keys.filter((it) => it.kind === 'number' && !CODE.test(it.name));
+    : grouping.keys.filter((it) => it.kind === 'number' && !namesCode(it.name));
   if (totals.length > 0 && guessed.length > 0) {
     table.warnings.push(
       `Each value of ${list(namesOf(guessed).map(quote))} is taken for a series with running totals of its own.`,
