@@ -223,3 +223,26 @@ describe('time across the columns', () => {
     expect(valuesOf(table).value).toEqual([0, ...Array(1199).fill(6)]);
   });
 });
+
+describe('a year that is written once', () => {
+  it.each([
+    ['year,month,r', ['2020,Jan,A', ',Jan,B', '2021,Feb,A', ',Feb,B'], 'r=B', 'year,month'],
+    ['y,m,r', ['2020,1,B', '2021,1,A', ',2,B'], 'r=B', 'y,m'],
+    ['year,month,r', ['2020,1,B', '2021,1,A', ',2,B'], 'r=B', undefined],
+  ])('holds in the rows that "where" keeps of %s', (header, rows, where, time) => {
+    const table = readTable([header, ...rows].join('\n'), { where, time, timeFormat: 'month' });
+    expect(timeOf(table).values).toEqual(['2020-01-01', '2021-02-01']);
+  });
+
+  it('can be asked for', () => {
+    const options = { time: 'year,week', weeks: 'iso', where: 'year=2020' };
+    expect(dates('year;week', ['2019;52', '2020;2', ';3'], options)).toHaveLength(2);
+  });
+
+  it.each([undefined, 'r=A'])('ends with a warning where the weeks start again', (where) => {
+    const options = { time: 'year,week', weeks: 'iso', where };
+    const table = read('year;week;r', ['2019;2;A', ';52;B', ';3;A'], options);
+    expect(timeOf(table).values.at(-1)).toBeNull();
+    expect(table.warnings).toEqual([expect.stringMatching(/Row 4: .*"year" is empty/)]);
+  });
+});

@@ -6,6 +6,7 @@ import { findHeader, type Header } from './layout.js';
 import { findName, hasName, loose, unaccented } from './names.js';
 import { clean, RowList, type RowSource } from './rows.js';
 import type { Row } from './table.js';
+import { yearFiller } from './years.js';
 
 /** How much of a table is searched for its header. */
 const HEAD = { rows: 1000, cells: 200_000 } as const;
@@ -136,13 +137,16 @@ export interface Selection {
   readonly warnings: string[];
 }
 
-export function selectRows(source: RowSource, where: Input, file?: string): Selection {
+export function selectRows(source: RowSource, options: Input, file?: string): Selection {
+  const where = options.get('where');
   const [head, kept] = [new RowList(), new RowList()];
   let header: Header | undefined;
   let filters: ColumnFilter[] = [];
   let width = 0;
+  let withYear: ReturnType<typeof yearFiller> | undefined;
 
-  const add = (line: number, cells: readonly string[]): void => {
+  const add = (line: number, written: readonly string[]): void => {
+    const cells = withYear?.(written) ?? written;
     // Every filter sees every row, to know which values there are.
     let keep = true;
     for (const filter of filters) keep = filter.keeps(cells[filter.column] ?? '') && keep;
@@ -155,6 +159,7 @@ export function selectRows(source: RowSource, where: Input, file?: string): Sele
     const titles = found.titles ?? head.rows.at(-1)?.cells.map(() => '') ?? [];
     const names = titles.map((name, i) => name || `column${i + 1}`);
     if (where.given && names.length > 0) filters = makeFilters(where, names, file);
+    if (where.given) withYear = yearFiller(names, options.get('time'));
     width = names.length;
     head.rows.forEach(({ line, cells }, i) =>
       i > found.at ? add(line, cells) : kept.add(line, cells),

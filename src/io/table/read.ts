@@ -45,7 +45,7 @@ function listsDates(text: string): boolean {
 /** The table in the rows of a text or a sheet. */
 export function tableOf(source: RowSource, settings: Settings, delimiter: Delimiter): Table {
   const { file, input, count, sum } = settings;
-  const { rows, header, isChosen, warnings } = selectRows(source, input.get('where'), file);
+  const { rows, header, isChosen, warnings } = selectRows(source, input, file);
   const isList = count !== undefined;
   const { names, body, ...layout } = findLayout(rows, header, { file, isList, isChosen });
   warnings.push(...layout.warnings);

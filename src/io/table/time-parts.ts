@@ -14,6 +14,7 @@ import {
   type TableColumn,
 } from './table.js';
 import { inferSystem, noSuchWeek, weekStart, type Week } from './weeks.js';
+import { fillYears, NUMBERED, YEAR } from './years.js';
 
 type Part = (number | null)[];
 
@@ -108,7 +109,7 @@ function readPart(table: Table, column: TableColumn, unit: TimeUnit): Part {
   const others = distinct.slice(0, 50);
   const numbers = new Map<string, number | undefined>();
   const read = (cell: string): number | undefined => {
-    const digits = (unit === 'year' ? /^(\d{4})$/ : /^(?:\p{L}[\p{L} .-]*)?(\d\d?)$/u).exec(cell);
+    const digits = (unit === 'year' ? YEAR : NUMBERED).exec(cell);
     return digits ? Number(digits[1]) : unit === 'month' ? monthIn(cell, others) : undefined;
   };
   return column.values.map((value, row) => {
@@ -127,12 +128,6 @@ function readPart(table: Table, column: TableColumn, unit: TimeUnit): Part {
   });
 }
 
-/** People write a year once, beside its first week. That is safe to fill in while the weeks rise. */
-function fillYears(years: Part, order: (row: number) => number): void {
-  for (let row = 1; row < years.length; row++)
-    if (years[row] === null && order(row) >= order(row - 1)) years[row] = years[row - 1];
-}
-
 export function joinParts(
   table: Table,
   columns: readonly TableColumn[],
@@ -143,7 +138,14 @@ export function joinParts(
   const [years, numbers, days] = (['year', period, 'day'] as const).map((unit) =>
     units.includes(unit) ? readPart(table, columns[units.indexOf(unit)], unit) : undefined,
   ) as [Part, Part, Part?];
-  fillYears(years, (row) => numbers[row] ?? NaN);
+  // With `where` they are filled in already, from the rows that stood above them in the file.
+  if (!settings.input.get('where').given) fillYears(years, numbers);
+  const yearless = years.findIndex((year, row) => year === null && numbers[row] !== null);
+  if (yearless >= 0) {
+    const problem = `is empty, so the row has no date. A year holds for the rows below it only while their ${period}s rise: write it wherever they start again.`;
+    const column = columns[units.indexOf('year')];
+    table.warnings.push(cellError(table, column, yearless, problem).message);
+  }
   const pairs = years.map((year, row) =>
     year === null || numbers[row] === null ? null : ([year, numbers[row]] as Week),
   );
