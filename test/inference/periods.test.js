@@ -166,3 +166,31 @@ it('names the column in which rows with one time differ, once', async () => {
     expect(warnings).toEqual([expect.stringMatching(/"region".*--where "region=North".*--sum/)]);
   }
 });
+
+it('takes the rise of a running total over the time since the total before it', async () => {
+  const days = [0, 1, 2, 5, 6, 7];
+  const totals = (time, options) =>
+    readTable(['t,cases', ...days.map((t) => `${time(t)},${100 + arrivals(0, t)}`)].join('\n'), {
+      cumulative: 'cases',
+      ...options,
+    });
+  const date = (t) => dateOf('2020-03-01', t);
+  const result = await fitCounts(totals(date));
+  expectExact(result);
+  expect(result.warnings.join()).not.toMatch(/period/);
+  await expect(fitCounts(totals(date), { period: 1 })).rejects.toThrow(/from t = 3 to 6/);
+
+  const model = { start: date(0) };
+  expectExact(await fitCounts(totals(String, { first: 5 })));
+  expectExact(await fitCounts(totals(date, { first: date(5) }), {}, model));
+  expectExact(
+    await fitCounts(
+      totals((t) => `${date(t)} 17:00`, { first: date(5) }),
+      {},
+      model,
+    ),
+  );
+  const late = await fitCounts(totals(date, { first: date(5) }), { from: 3 }, model);
+  expectExact(late);
+  expect(late.warnings).toEqual([expect.stringMatching(/Row 5 .* begins before the run/)]);
+});

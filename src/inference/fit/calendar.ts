@@ -13,6 +13,8 @@ import { SAME_PERIOD, type Period } from './periods.js';
 /** The times of a table's rows, and what its counts cover. */
 export interface Clock extends Pick<Dated, 'start' | 'dayCount'> {
   readonly times: readonly (number | null)[];
+  /** The time of the running total before the first row, if the table left that out. */
+  readonly since?: number;
   readonly calendar?: Calendar;
   /** The time that each count covers, if that is known. */
   readonly period?: Period;
@@ -93,6 +95,7 @@ function readDates(
   model: Model,
   hasCounts: boolean,
   length?: number,
+  since?: number | string,
 ): Clock {
   const { timeUnit } = model;
   const unit =
@@ -140,9 +143,14 @@ function readDates(
   };
   const month = { calendar, months: 1 };
   const named = label && (label === 'month' ? month : { calendar, days: LABEL_DAYS[label] });
+  const earlier = (stamp: number): number => {
+    const date = days ? days[0] - Math.round((stamps[0] - stamp) / DAY) * DAY : stamp;
+    return areMonthly([date, ...dates]) ? time(date) : timeOf(calendar, date);
+  };
   let next = 0;
   return {
     times: column.values.map((date) => (date === null ? null : time(dates[next++]))),
+    since: typeof since === 'string' ? earlier(Date.parse(since)) : undefined,
     start: formatDate(start),
     dayCount,
     calendar,
@@ -169,7 +177,9 @@ export function readClock(
     const problem = '"period" is the time that a count covers, but no column is an incidence.';
     period.fail(`${problem} Leave it out, or observe one, as in incidence(infection).`);
   }
-  if (column.kind === 'date') return readDates(column, options, model, hasCounts, length);
+  const isOwnTime = column.name === (table.time ?? table.columns[0].name);
+  const since = isOwnTime ? table.rises?.since : undefined;
+  if (column.kind === 'date') return readDates(column, options, model, hasCounts, length, since);
   if (start.given) {
     const problem = `"start" is for dates, but the column ${quote(column.name)} holds numbers.`;
     start.fail(`${problem} Give the time at which the run starts as "from".`);
@@ -177,6 +187,7 @@ export function readClock(
   const { calendar } = systemOf(model);
   return {
     times: column.values,
+    since: typeof since === 'number' ? since : undefined,
     start: calendar && formatDate(calendar.start),
     calendar,
     period: length === undefined ? undefined : { length },

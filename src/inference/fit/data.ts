@@ -10,7 +10,7 @@ import type { Input } from '../../model/input.js';
 import { brief, list, quote } from '../../model/wording.js';
 import type { Formula } from '../../model/series.js';
 import { readClock, type Clock } from './calendar.js';
-import { fillGaps, otherEnds, shift, usualSpacing, type Period } from './periods.js';
+import { fillGaps, otherEnds, SAME_PERIOD, shift, usualSpacing, type Period } from './periods.js';
 import { findTimeColumn, repeatWarnings } from './time-column.js';
 import { checkLateStart, spacingWarnings } from './timing.js';
 
@@ -79,19 +79,24 @@ const inOrder = (times: Iterable<number>): Float64Array => Float64Array.from(new
 /**
  * The interval of a count at each of the rows' times.
  * @param isLate Whether the run may start long before the counting does.
+ * @param since When the first count begins, if that is known.
  */
 function intervalsAt(
   times: Float64Array,
   { period, isLabel, month }: Clock,
   from: number,
   isLate: boolean,
+  since?: number,
 ): Map<number, Interval> {
   const others = period && otherEnds(times, period, isLabel ? 1 : -1, from);
   const intervals = Array.from(times, (t, k): Interval => {
     if (!others) return { end: t };
     return isLabel ? { begin: t, end: others[k] } : { begin: others[k], end: t };
   });
-  if (!period && isLate && times.length > 1) {
+  if (!period && since !== undefined) {
+    const isAtStart = Math.abs(since - from) <= SAME_PERIOD * (times[0] - since);
+    if (!isAtStart) intervals[0] = { begin: since, end: times[0] };
+  } else if (!period && isLate && times.length > 1) {
     const [begin] = otherEnds(times.subarray(0, 1), spacingOf(times, month), -1, from);
     if (begin > from) intervals[0] = { begin, end: times[0] };
   }
@@ -135,7 +140,19 @@ export function readDataset(
     throw new EpifracError('invalid-data', message);
   }
   const isLate = hasCounts && model.start !== undefined;
-  const intervals = intervalsAt(rowTimes, clock, from, isLate);
+  // The rise of a running total covers the time since the total before it, however long that is.
+  const areRises = targets.map(
+    ({ name, input }, i) =>
+      incidences[i] &&
+      !clock.isLabel &&
+      table.rises?.columns.includes(findColumn(table, name, input).name),
+  );
+  const earlier = inOrder([...clock.times, clock.since].flatMap((t) => t ?? [])).filter(
+    (t) => t < rowTimes[0],
+  );
+  const since = areRises.includes(true) ? earlier.at(-1) : undefined;
+  const intervals = intervalsAt(rowTimes, clock, from, isLate, since);
+  const previous = new Map(Array.from(rowTimes, (t, k) => [t, k > 0 ? rowTimes[k - 1] : since]));
   const intervalOf = (row: number): Interval => intervals.get(timeOf(row)) as Interval;
   const isCounted = (row: number): boolean => {
     const { begin = from, end } = intervalOf(row);
@@ -148,15 +165,25 @@ export function readDataset(
     const unusable = incidences[i] ? present.filter((row) => !isCounted(row)) : [];
     const kept = present.slice(unusable.length);
     if (unusable.length > 0) {
-      const problem = clock.period
-        ? 'its period begins before the run does'
-        : 'it is at the start of the run, and an incidence needs an interval';
+      const problem =
+        clock.period || timeOf(unusable[0]) > from
+          ? 'its period begins before the run does'
+          : 'it is at the start of the run, and an incidence needs an interval';
       const isFree = !clock.period && column.kind === 'date' && !options.get('start').given;
       const other =
-        isFree && !isLate ? ', or give the time that a count covers as "period" (--period)' : '';
+        isFree && !isLate && !areRises[i]
+          ? ', or give the time that a count covers as "period" (--period)'
+          : '';
       const advice = `Row ${linesOf(unusable)} of ${name} is left out: ${problem}. To use it, move ${origin} back by one interval${other}.`;
       if (kept.length === 0) target.input.fail(advice, 'invalid-data');
       warnings.push(advice);
+    }
+    for (const row of areRises[i] && clock.period ? kept : []) {
+      const { begin = from, end } = intervalOf(row);
+      const before = previous.get(end) ?? begin;
+      if (Math.abs(before - begin) <= SAME_PERIOD * (end - begin)) continue;
+      const problem = `has the rise of ${name} from t = ${brief(before)} to ${brief(end)}, which is not one "period" (--period). Leave that out, since running totals tell what each count covers.`;
+      throw cellError(table, column, row, problem);
     }
     const repeats = kept.filter((row, k) => k > 0 && timeOf(row) === timeOf(kept[k - 1]));
     if (repeats.length > 0) {
@@ -183,7 +210,7 @@ export function readDataset(
     // Where the periods are known, a row without values marks nothing.
     const ends = counted.flatMap((row) => Object.values(intervalOf(row)) as number[]);
     times = fillGaps(inOrder([...ends, ...rowsOf(false).map(timeOf)]), clock.period, from);
-  } else if (opening !== undefined) {
+  } else if (opening !== undefined && opening > from) {
     const before = fillGaps(Float64Array.of(opening), spacingOf(rowTimes, clock.month), from);
     times = inOrder([...before, ...rowTimes]);
   }
@@ -208,7 +235,8 @@ export function readDataset(
       `A count covers the period that its row names, but ${list(states)} is no incidence, and is compared with the model as that period begins.`,
     );
   }
-  if (!clock.period) warnings.push(...spacingWarnings(times, series, from, clock));
+  const assumed = series.filter((_, i) => !areRises[i]);
+  if (!clock.period) warnings.push(...spacingWarnings(times, assumed, from, clock));
   warnings.push(...checkLateStart(rowTimes, from, model, options, clock));
   const isMonthly = clock.month && rowTimes.length > 1;
   const period =

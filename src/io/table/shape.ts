@@ -86,6 +86,17 @@ function cut({ table, time, times, isShown }: Timed, settings: Settings): Table 
   });
 }
 
+/** The last time before those that are kept. */
+function timeBefore({ time, times, isShown }: Timed): { since?: number | string } {
+  const first = times.reduce(
+    (least, it, row) => (isShown(row) && it < least ? it : least),
+    Infinity,
+  );
+  const last = times.reduce((most, it) => (it < first && it > most ? it : most), -Infinity);
+  const since = time.values[times.indexOf(last)] ?? undefined;
+  return since === undefined ? {} : { since };
+}
+
 /** @param isTurned Whether each line of the file is a series, and its values are in `value`. */
 export function shape(read: Table, settings: Settings, isTurned: boolean): Table {
   const { input, sum = false, count, negative } = settings;
@@ -140,5 +151,8 @@ export function shape(read: Table, settings: Settings, isTurned: boolean): Table
   }
   const counts = negative && totals.length === 0 ? namesOf(measures()) : totals;
   change(counts, (column) => correct(state, column, series, negative));
-  return cut(state, settings);
+  const shaped = cut(state, settings);
+  return totals.length > 0
+    ? { ...shaped, rises: { columns: totals, ...timeBefore(state) } }
+    : shaped;
 }

@@ -33,6 +33,12 @@ export interface Table {
   readonly warnings: string[];
   /** The column of times, if reading chose or made one. */
   readonly time?: string;
+  /** The counts that were made of running totals. Each covers the time since the row before it. */
+  readonly rises?: {
+    readonly columns: string[];
+    /** The time of the row before the first, if `first` left that out. */
+    readonly since?: number | string;
+  };
   readonly file?: string;
 }
 
