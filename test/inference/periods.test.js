@@ -194,3 +194,14 @@ it('takes the rise of a running total over the time since the total before it', 
   expectExact(late);
   expect(late.warnings).toEqual([expect.stringMatching(/Row 5 .* begins before the run/)]);
 });
+
+it.each([
+  ['week', 'day', 1],
+  ['Months', 'week', 1],
+  ['day', 'days', 0],
+  ['week', undefined, 0],
+])('compares numbers named %s with the unit %s', async (name, timeUnit, count) => {
+  const result = await fitCounts({ [name]: [1, 2, 3], cases: [11, 13, 15] }, {}, { timeUnit });
+  expectExact(result);
+  expect(result.warnings.filter((it) => /set "timeUnit"/.test(it))).toHaveLength(count);
+});

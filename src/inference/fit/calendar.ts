@@ -2,6 +2,7 @@
 import { withDayCount, type Dated, type DayCount } from '../../io/calendar.js';
 import { customaryOrders, formatDate, readDate } from '../../io/table/dates.js';
 import { textError } from '../../io/table/lookup.js';
+import { unitOf } from '../../io/table/names.js';
 import type { Table, TableColumn } from '../../io/table/table.js';
 import { addMonths, calendarOf, DAY, timeOf, type Calendar } from '../../model/calendar.js';
 import { systemOf } from '../../model/define.js';
@@ -162,6 +163,21 @@ function readDates(
   };
 }
 
+/** A warning of numbers whose column is named for another unit than the model's. */
+function unitWarnings(name: string, { timeUnit, start }: Model): string[] {
+  const unit = unitOf(name) ?? unitOf(name.replace(/s\b/gi, ''));
+  if (!unit || unit === 'date' || (timeUnit ?? start) === undefined) return [];
+  const [named, own] = [unit, timeUnit].map((it) => calendarOf(0, it)?.length);
+  if (named === undefined || own === undefined || named === own) return [];
+  const dates =
+    unit === 'week' || unit === 'month'
+      ? `, or name a column of years too, as in --time ${quote(`year,${name}`)}`
+      : '';
+  return [
+    `The column ${quote(name)} is named for ${unit}s, but its numbers are taken in the model's "timeUnit", ${quote(timeUnit ?? 'day')}. If they are ${unit}s, set "timeUnit" to ${unit} and give the rates per ${unit}, or write the times as dates or in the model's unit${dates}.`,
+  ];
+}
+
 /** @param hasCounts Whether an incidence is observed. */
 export function readClock(
   table: Table,
@@ -192,6 +208,6 @@ export function readClock(
     calendar,
     period: length === undefined ? undefined : { length },
     origin: FROM,
-    warnings: [],
+    warnings: unitWarnings(column.name, model),
   };
 }
