@@ -246,3 +246,17 @@ describe('a year that is written once', () => {
     expect(table.warnings).toEqual([expect.stringMatching(/Row 4: .*"year" is empty/)]);
   });
 });
+
+it('notices a year of two digits that stands first', () => {
+  const days = ['21/03/01', '21/03/02', '21/03/03'];
+  expect(read('date', days).warnings).toEqual([expect.stringMatching(/may be 2021-03-01.*ymd/)]);
+  expect(read('date', days, { dateOrder: 'ymd' }).warnings).toEqual([]);
+  const weeks = ['21.03.17', '21.03.24', '21.03.31', '21.04.07', '21.04.14'];
+  expectError(() => read('date', weeks), 'ambiguous-data', /--date-order/);
+  const months = Array.from(
+    { length: 72 },
+    (_, k) => `15/${(k % 12) + 1}/${15 + Math.floor(k / 12)}`,
+  );
+  for (const plain of [['1/22/20', '1/23/20'], ['13/03/20', '14/03/20', '19/03/20'], months])
+    expect(read('date', plain).warnings).toEqual([]);
+});

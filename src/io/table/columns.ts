@@ -1,6 +1,6 @@
 // Reads each column as numbers, dates or text.
 import { quote } from '../../model/wording.js';
-import { customaryOrders, formatDate, isDate, monthWord, readDate } from './dates.js';
+import { customaryOrders, DAY, formatDate, isDate, monthWord, readDate } from './dates.js';
 import type { DateOrder, MonthsByWord } from './dates.js';
 import { monthsNamed } from './months.js';
 import { isNumber, readNumber, weighMarks, type DecimalMark } from './numbers.js';
@@ -114,6 +114,53 @@ function settleMonths(column: RawColumn, distinct: string[], context: Context): 
   return months;
 }
 
+/** The span of some dates, their usual distance, and whether three in four distances are that. */
+function spacingOf(reading: Reading): { span: number; usual: number; isEven: boolean } {
+  const days = reading.flatMap((time) => (typeof time === 'number' ? Math.floor(time / DAY) : []));
+  const sorted = Float64Array.from(new Set(days)).sort();
+  const steps = sorted
+    .slice(1)
+    .map((day, k) => day - sorted[k])
+    .sort();
+  const usual = steps[(steps.length - 1) >> 1];
+  const even = steps.filter((step) => Math.abs(step - usual) <= 0.15 * usual).length;
+  return {
+    span: sorted[sorted.length - 1] - sorted[0],
+    usual,
+    isEven: even >= 0.75 * steps.length,
+  };
+}
+
+/** Few write 21/03/01 with its year first, but read otherwise, their days turn into years. */
+function checkYearFirst(column: RawColumn, times: Reading, context: Context): void {
+  const isShort = (cell: string | null): boolean =>
+    cell === null || /^\d\d[-/.] ?\d\d?[-/.] ?\d\d?\b/.test(cell);
+  if (!column.cells.every(isShort)) return;
+  const rival = readAll(
+    column,
+    memoized((cell) => readDate(cell, 'ymd')),
+  );
+  if (rival.includes(undefined)) return;
+  const [taken, other] = [times, rival].map(spacingOf);
+  const isSeries = ({ isEven, usual }: typeof taken): boolean => isEven && usual < 360;
+  const isCloser = other.span < taken.span / (isSeries(other) ? 1 : 10);
+  if (isSeries(taken) || !isCloser) return;
+  const row = rival.findIndex((time, i) => time !== times[i]);
+  const [first, second] = [times, rival].map((it) => formatDate(it[row] as number));
+  const option =
+    'Set "dateOrder" (--date-order) to ymd if the year is first, and else to dmy or mdy.';
+  if (isSeries(other) && !taken.isEven)
+    refuse(
+      column,
+      row,
+      context,
+      `may be ${first}, or ${second}, which spaces the dates evenly. ${option}`,
+    );
+  context.warnings.push(
+    `${quote(column.cells[row] as string)} in the column ${quote(column.name)} is read as ${first}, and the rest alike, years apart. It may be ${second}. ${option}`,
+  );
+}
+
 function readDates(column: RawColumn, context: Context): TableColumn {
   const { name, cells } = column;
   const distinct = [...new Set(cells)].filter((cell) => cell !== null);
@@ -136,6 +183,7 @@ function readDates(column: RawColumn, context: Context): TableColumn {
     const option = `Set "dateOrder" (--date-order) to ${choices}.`;
     refuse(column, row, context, `may be ${dates}, and no other date settles it. ${option}`);
   }
+  if (!context.dateOrder) checkYearFirst(column, times, context);
   const format = memoized(formatDate);
   const values = times.map((time) => (time === null ? null : format(time as number)));
   const [early, late] = [/^19[67]/, /^206/].map((years) =>
