@@ -260,3 +260,15 @@ it('notices a year of two digits that stands first', () => {
   for (const plain of [['1/22/20', '1/23/20'], ['13/03/20', '14/03/20', '19/03/20'], months])
     expect(read('date', plain).warnings).toEqual([]);
 });
+
+it('counts a case on its written day, and otherwise warns of a zone that moves the day', () => {
+  const stamps = ['2020-03-02T00:00:00+01:00', '2020-03-08T23:00-05:00', '2020-03-09T00:00+0100'];
+  expect(valuesOf(read('onset', stamps, { count: 'week' }))).toEqual({
+    onset: ['2020-03-02', '2020-03-09'],
+    count: [2, 1],
+  });
+  expect(read('date', stamps, { first: '2020-03-02' }).warnings).toEqual([
+    expect.stringMatching(/another day in UTC, 2020-03-01/),
+  ]);
+  expect(read('date', ['2020-03-02T12:00+01:00', '2020-03-03T12:00+01:00']).warnings).toEqual([]);
+});

@@ -1,12 +1,20 @@
 // Reads each column as numbers, dates or text.
 import { quote } from '../../model/wording.js';
-import { customaryOrders, DAY, formatDate, isDate, monthWord, readDate } from './dates.js';
+import {
+  customaryOrders,
+  DAY,
+  formatDate,
+  isDate,
+  monthWord,
+  readDate,
+  withoutZone,
+} from './dates.js';
 import type { DateOrder, MonthsByWord } from './dates.js';
 import { monthsNamed } from './months.js';
 import { isNumber, readNumber, weighMarks, type DecimalMark } from './numbers.js';
 import { periodOf, readPeriods, type PeriodContext } from './periods.js';
 import type { Delimiter } from './rows.js';
-import { rowError, type TableColumn } from './table.js';
+import { rowError, type Period, type TableColumn } from './table.js';
 
 /** A column before it is read. A missing value is null. */
 export interface RawColumn {
@@ -22,6 +30,7 @@ export interface Context extends PeriodContext {
   readonly delimiter?: Delimiter;
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
+  readonly count?: Period;
 }
 
 /** How many cells decide what a column is meant to hold. */
@@ -170,7 +179,8 @@ function readDates(column: RawColumn, context: Context): TableColumn {
   const readings = orders.map((order) =>
     readAll(
       column,
-      memoized((cell) => readDate(cell, order, months)),
+      // A case counts on the day that is written, whatever its zone.
+      memoized((cell) => readDate(context.count ? withoutZone(cell) : cell, order, months)),
     ),
   );
   const [times, ...rivals] = readings.filter((reading) => !reading.includes(undefined));
@@ -195,6 +205,18 @@ function readDates(column: RawColumn, context: Context): TableColumn {
       late,
       context,
       `is read as ${values[late]}, far from ${values[early]}. Write the years in full.`,
+    );
+  }
+  const order = orders[readings.indexOf(times)];
+  const isMoved = memoized((cell: string) => {
+    const written = withoutZone(cell);
+    const day = (text: string): number => Math.floor((readDate(text, order, months) ?? 0) / DAY);
+    return written !== cell && day(written) !== day(cell);
+  });
+  const moved = context.count ? -1 : cells.findIndex((cell) => cell !== null && isMoved(cell));
+  if (moved >= 0) {
+    context.warnings.push(
+      `${quote(cells[moved] as string)} in the column ${quote(name)} is on another day in UTC, ${values[moved]?.slice(0, 10)}, by which "first" (--first), "last" (--last) and a fit's dates go. To keep the written days, remove the zones.`,
     );
   }
   const period = periodOf(name, distinct, values);

@@ -129,3 +129,7 @@ export const DAY_NUMBERS = { likely: [25_000, 60_000], possible: [61, 2_900_000]
 
 export const within = (values: readonly number[], [least, most]: number[]): boolean =>
   values.every((value) => value >= least && value <= most);
+
+/** A date without the offset of its zone, and so with the day and the hour that are written. */
+export const withoutZone = (cell: string): string =>
+  cell.replace(/(:\d\d(?:\.\d+)? ?(?:[ap]m)? ?(?:utc|gmt)?)[-+]\d\d:?(?:\d\d)?$/i, '$1').trim();
