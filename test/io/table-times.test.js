@@ -272,3 +272,12 @@ it('counts a case on its written day, and otherwise warns of a zone that moves t
   ]);
   expect(read('date', ['2020-03-02T12:00+01:00', '2020-03-03T12:00+01:00']).warnings).toEqual([]);
 });
+
+it.each([
+  ['week_ending', 'week', ['2020-03-07', '2020-03-14'], ['2020-03-01', '2020-03-08']],
+  ['WeekEndDate', 'week', ['2020-03-07', '2020-03-14'], ['2020-03-01', '2020-03-08']],
+  ['calendar week', 'week', ['2020-03-07', '2020-03-14'], ['2020-03-07', '2020-03-14']],
+  ['month end', 'month', ['2020-01-31', '2020-02-29'], ['2020-01-01', '2020-02-01']],
+])('finds the first days of the periods under %s', (name, timeFormat, written, values) => {
+  expect(timeOf(read(name, written, { timeFormat }))).toMatchObject({ period: timeFormat, values });
+});

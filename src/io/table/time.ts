@@ -3,7 +3,7 @@ import { EpifracError } from '../../errors.js';
 import { list, quote } from '../../model/wording.js';
 import { DAY, DAY_NUMBERS, formatDate, within } from './dates.js';
 import { findColumns, namesOf } from './lookup.js';
-import { freeName, namesTime, unitOf } from './names.js';
+import { freeName, loose, namesTime, unitOf } from './names.js';
 import type { Settings } from './options.js';
 import { areFirstDays, periodOf, readPeriods } from './periods.js';
 import { isValue } from './rows.js';
@@ -67,11 +67,34 @@ function decode(table: Table, column: NumberColumn, settings: Settings): TableCo
   return isDate ? dates : column;
 }
 
+/** A name such as `week_ending`, `WeekEndDate`, `W/E` or `month end`. */
+const namesEnd = (name: string): boolean =>
+  /(?:\b|week|month|wochen|monats)(?:end(?:ing|ed|s|e)?(?:date)?|fin|akhir)\b|^w\/?e\b/.test(
+    loose(name.replace(/([a-z])([A-Z])/g, '$1 $2')),
+  );
+
+/** The first days of the weeks or months that end on some dates. */
+function fromLastDays(column: DateColumn, period: 'week' | 'month', table: Table): DateColumn {
+  const values = column.values.map((date) => {
+    if (date === null) return null;
+    const next = new Date(Date.parse(date) + DAY);
+    return formatDate(
+      period === 'week' ? next.getTime() - 7 * DAY : next.setUTCMonth(next.getUTCMonth() - 1),
+    );
+  });
+  table.warnings.push(
+    `By its name, ${quote(column.name)} holds the last days of ${period}s, so ${column.values.find(Boolean)} is read as the ${period} from ${values.find(Boolean)}. If they are first days, name it "${period}_start".`,
+  );
+  return { ...column, values };
+}
+
 /** Dates as the first days of the weeks or months that `timeFormat` says they are. */
-function withPeriod(column: DateColumn, { timeFormat, input }: Settings): DateColumn {
-  if (timeFormat !== 'week' && timeFormat !== 'month') return column;
+function withPeriod(table: Table, dates: DateColumn, { timeFormat, input }: Settings): DateColumn {
+  if (timeFormat !== 'week' && timeFormat !== 'month') return dates;
+  const areLast = !dates.period && namesEnd(dates.name);
+  const column = areLast ? fromLastDays(dates, timeFormat, table) : dates;
   if ((column.period ?? timeFormat) !== timeFormat || !areFirstDays(column.values, timeFormat)) {
-    const problem = `The dates in ${quote(column.name)} are not the first days of ${timeFormat}s.`;
+    const problem = `The dates in ${quote(column.name)} are not the ${areLast ? 'last' : 'first'} days of ${timeFormat}s.`;
     input.get('timeFormat').fail(`${problem} Leave out "timeFormat" (--time-format).`);
   }
   return { ...column, period: timeFormat };
@@ -147,7 +170,7 @@ export function chooseTime(
   const row = column.kind === 'number' ? restartsAt(table, column) : -1;
   if (row >= 0) throw restartError(table, column, row);
   let time = column.kind === 'number' ? decode(table, column, settings) : column;
-  if (time.kind === 'date') time = withPeriod(time, settings);
+  if (time.kind === 'date') time = withPeriod(table, time, settings);
   const columns = table.columns.map((other) => (other === column ? time : other));
   const isChosen = input.given || isTurned || column !== table.columns[0];
   return { table: { ...table, columns, ...(isChosen && { time: time.name }) }, time, parts: [] };
