@@ -281,3 +281,21 @@ it.each([
 ])('finds the first days of the periods under %s', (name, timeFormat, written, values) => {
   expect(timeOf(read(name, written, { timeFormat }))).toMatchObject({ period: timeFormat, values });
 });
+
+it.each([
+  ['date,n\n01-Mar,1\n02-Mar,2', { sum: true }, /"01-Mar" .* has no year/],
+  ['date,n\n13/03,1\n14/03,2', { sum: true }, /has no year/],
+  ['region,Nov,Dec,Jan\nA,1,2,3', { sum: true }, /"Nov" .* has no year/],
+  ['season,n\n2018-2019,1\n2019-2020,2', { sum: true }, /is a season/],
+  ['season,week,n\n2019/20,52,1\n2019/20,1,2', { time: 'season,week' }, /is a season/],
+  ['id,onset\n1,2020-03-01\n2,2020-03-03\n3,unknown', { count: 'day' }, /'onset!=unknown'/],
+])('names the cause that %j has no times', (text, options, message) => {
+  expectError(() => readTable(text, options), 'invalid-data', message);
+});
+
+it('warns of weeks that are read as decimals', () => {
+  const weeks = ['2020.9', '2020.10'];
+  for (const name of ['week', 't'])
+    expect(read(name, weeks).warnings).toEqual([expect.stringMatching(/decimal.*2020-W08/)]);
+  expect(read('year', ['2020.25', '2020.5']).warnings).toEqual([]);
+});

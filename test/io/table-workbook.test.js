@@ -125,3 +125,14 @@ it('names other formats, and what to do with them', async () => {
   expectError(() => readTable(workbook([{ rows: ROWS }])), 'invalid-data', /epifrac\/xlsx/);
   expectError(() => readTable('t,n\n1,2', { sheet: 1 }), 'invalid-option', /is text/);
 });
+
+it('warns of date cells among dates as text, whose day and month may be swapped', async () => {
+  const rows = [
+    ['date', 'n'],
+    [dateCell(44168), 1],
+    ['03/13/2020', 2],
+  ];
+  expect((await readWorkbook(workbook([{ rows }]))).warnings).toEqual([
+    expect.stringMatching(/2020-12-03.*"03\/13\/2020" in row 3.*swapped/),
+  ]);
+});

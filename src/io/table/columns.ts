@@ -11,6 +11,7 @@ import {
 } from './dates.js';
 import type { DateOrder, MonthsByWord } from './dates.js';
 import { monthsNamed } from './months.js';
+import { unitOf } from './names.js';
 import { isNumber, readNumber, weighMarks, type DecimalMark } from './numbers.js';
 import { periodOf, readPeriods, type PeriodContext } from './periods.js';
 import type { Delimiter } from './rows.js';
@@ -223,6 +224,20 @@ function readDates(column: RawColumn, context: Context): TableColumn {
   return { name, kind: 'date', ...(period && { period }), values };
 }
 
+/** As a number, week 2020.10 is 2020.1, and comes before 2020.9. */
+function checkDecimalLabels({ name, cells }: RawColumn, { timeFormat, warnings }: Context): void {
+  const isLabel = (cell: string | null): boolean =>
+    cell === null || /^(?:19|20)\d\d[.,](?:0?[1-9]|[1-4]\d|5[0-3])$/.test(cell);
+  const example = cells.find(Boolean);
+  if (timeFormat === 'number' || !example || !cells.every(isLabel)) return;
+  const has = (end: RegExp): boolean => cells.some((cell) => end.test(cell ?? ''));
+  const unit = unitOf(name);
+  if (unit !== 'week' && unit !== 'month' && !(has(/[.,]\d$/) && has(/0$/))) return;
+  warnings.push(
+    `${quote(example)} in the column ${quote(name)} is read as a decimal number, and the rest alike. If they are weeks or months, write them as 2020-W08 or 2020-08. If not, set "timeFormat" (--time-format) to number.`,
+  );
+}
+
 /** A column's own cells settle its decimal mark, or else those of the others, if they agree. */
 export function readColumns(columns: readonly RawColumn[], context: Context): TableColumn[] {
   const kinds = columns.map(intendedKind);
@@ -233,6 +248,7 @@ export function readColumns(columns: readonly RawColumn[], context: Context): Ta
     const periods = readPeriods(column.name, column.cells, context);
     if (periods) return periods;
     if (kinds[i] === 'date') return readDates(column, context);
+    checkDecimalLabels(column, context);
     const { mark, doubtful } = evidence[i];
     const known = context.decimal ?? mark ?? shared;
     const isNumeric = (): boolean =>

@@ -7,6 +7,7 @@ import { readColumns } from './columns.js';
 import { formatDate, isDate } from './dates.js';
 import { isMissing } from './layout.js';
 import { TABLE_LIMITS, TRIM_THE_TABLE } from './limits.js';
+import { monthIn } from './months.js';
 import { findName, hasName } from './names.js';
 import { isNumber } from './numbers.js';
 import { rowError, type Table, type TableColumn } from './table.js';
@@ -92,6 +93,37 @@ export function cellError(
   );
 }
 
+/** Whether a cell names two years in a row, as `2019/20` does. */
+function isSeason(cell: unknown): boolean {
+  const [, year, next] = /^(\d{4}) ?[-/–_] ?(?:\d\d)?(\d\d)$/.exec(String(cell)) ?? [];
+  return (Number(year) + 1) % 100 === Number(next);
+}
+
+/** The error for a column of seasons, if it is one. */
+export function seasonError(table: Table, column: TableColumn): EpifracError | undefined {
+  if (column.kind !== 'text' || !column.values.every((it) => it === null || isSeason(it)))
+    return undefined;
+  const problem =
+    'is a season, which spans two years and so gives no date. Add a column of calendar years, and name it in "time" (--time), as in year,week.';
+  return cellError(table, column, column.firstBad, problem);
+}
+
+/** Whether a column is of dates but for some bad cells. */
+export function hasDates({ kind, values }: TableColumn): boolean {
+  if (kind !== 'text') return kind === 'date';
+  const sample = values.filter((cell) => cell !== null).slice(0, 100);
+  return (
+    2 * sample.filter((cell) => isDate(String(cell))).length >= sample.length && sample.length > 0
+  );
+}
+
+const lacksYear = (cell: string): boolean =>
+  !/\d{4}/.test(cell) &&
+  !isNumber(cell) &&
+  !isDate(cell) &&
+  (monthIn(cell) !== undefined ||
+    [' ', '/', '-', ''].some((mark) => /\D/.test(cell) && isDate(`${cell}${mark}2020`)));
+
 /** The error for a column of text, where numbers (or, for `times`, also dates) are needed. */
 export function textError(
   table: Table,
@@ -101,6 +133,17 @@ export function textError(
   const cell = column.values[column.firstBad] ?? '';
   const week = times && weekIn(cell.replace(/^(\d{4})[-/]?(5\d)$/, '$1W$2'));
   if (week && week[1] > 52) return cellError(table, column, column.firstBad, noSuchWeek(week));
+  const season = times && seasonError(table, column);
+  if (season) return season;
+  if (times && lacksYear(cell)) {
+    const problem =
+      'has no year. Write the dates with their years, or add a column of years and name both in "time" (--time), as in year,month.';
+    return cellError(table, column, column.firstBad, problem);
+  }
+  if (times && hasDates(column) && !isNumber(cell) && !isDate(cell)) {
+    const problem = `is not a number or a date. Correct it, or leave out such rows with "where" (--where '${column.name}!=${cell.slice(0, 40)}').`;
+    return cellError(table, column, column.firstBad, problem);
+  }
   const remedy = times
     ? 'Correct it, or name the column of times in "time" (--time), or several, as in year,month.'
     : 'Correct it, or leave it empty if the value is missing.';

@@ -2,7 +2,7 @@
 import type { EpifracError } from '../../errors.js';
 import { list, quote } from '../../model/wording.js';
 import { formatDate, midnight } from './dates.js';
-import { cellError, namesOf } from './lookup.js';
+import { cellError, namesOf, seasonError } from './lookup.js';
 import { monthIn } from './months.js';
 import { unitOf, type TimeUnit } from './names.js';
 import type { Settings } from './options.js';
@@ -133,6 +133,8 @@ export function joinParts(
   columns: readonly TableColumn[],
   settings: Settings,
 ): DateColumn {
+  const [season] = columns.flatMap((column) => seasonError(table, column) ?? []);
+  if (season) throw season;
   const units = assignUnits(columns, settings);
   const period = units.includes('week') ? 'week' : 'month';
   const [years, numbers, days] = (['year', period, 'day'] as const).map((unit) =>

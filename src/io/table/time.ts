@@ -2,7 +2,7 @@
 import { EpifracError } from '../../errors.js';
 import { list, quote } from '../../model/wording.js';
 import { DAY, DAY_NUMBERS, formatDate, within } from './dates.js';
-import { findColumns, namesOf } from './lookup.js';
+import { findColumns, hasDates, namesOf } from './lookup.js';
 import { freeName, loose, namesTime, unitOf } from './names.js';
 import type { Settings } from './options.js';
 import { areFirstDays, periodOf, readPeriods } from './periods.js';
@@ -105,8 +105,11 @@ function defaultColumns(table: Table, settings: Settings, isTurned: boolean): Ta
   const [first] = table.columns;
   if (first.kind === 'date' && !settings.count) return [first];
   const dates = isTurned ? [] : table.columns.filter(({ kind }) => kind === 'date');
-  if (settings.count && dates.length > 1) {
-    const problem = `The cases may be counted by ${list(namesOf(dates).map(quote))}.`;
+  // A column of onsets with one that is unknown is text, and must not be passed over.
+  const dated = settings.count && !isTurned ? table.columns.filter(hasDates) : [];
+  if (dated.length === 1 && dated[0].kind === 'text') return dated;
+  if (dated.length > 1) {
+    const problem = `The cases may be counted by ${list(namesOf(dated).map(quote))}.`;
     settings.input.get('time').fail(`${problem} Name one in "time" (--time).`, 'ambiguous-data');
   }
   // A column of times with a bad cell is text too, and must not give way to another in silence.

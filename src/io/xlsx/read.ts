@@ -4,7 +4,7 @@ import type { Input } from '../../model/input.js';
 import { describe, list, quote, suggest } from '../../model/wording.js';
 import { bytesOf, isFileContent } from '../decode.js';
 import { containerOf, NOT_A_TABLE } from '../table/containers.js';
-import { formatDate } from '../table/dates.js';
+import { formatDate, isDate } from '../table/dates.js';
 import { TABLE_LIMITS, TRIM_THE_TABLE } from '../table/limits.js';
 import { loose } from '../table/names.js';
 import type { DecimalMark } from '../table/numbers.js';
@@ -27,6 +27,32 @@ function textOf(cell: Cell, decimal: DecimalMark = '.'): string {
   return String(cell)
     .replace(/^-?\d{1,3}\.\d{3}$/, '$&00')
     .replace('.', decimal);
+}
+
+/** A spreadsheet that expects the day first makes 11 March of 03/11/2020, and leaves 03/13/2020 as text. */
+function mixedDateWarnings(rows: readonly Cell[][]): string[] {
+  const swappable = new Map<number, Date>();
+  const texts = new Map<number, string>();
+  rows.forEach((row, i) =>
+    row.forEach((cell, column) => {
+      if (cell instanceof Date) {
+        const day = cell.getUTCDate();
+        if (day <= 12 && day !== cell.getUTCMonth() + 1 && !swappable.has(column))
+          swappable.set(column, cell);
+      } else if (
+        typeof cell === 'string' &&
+        !texts.has(column) &&
+        /^\s*\d\d?([-/.])\d\d?\1\d\d/.test(cell) &&
+        isDate(cell.trim())
+      )
+        texts.set(column, `${quote(cell)} in row ${i + 1}`);
+    }),
+  );
+  return [...texts].flatMap(([column, text]) =>
+    swappable.has(column)
+      ? `Column ${column + 1} mixes date cells, such as ${textOf(swappable.get(column) as Date)}, with dates as text, such as ${text}. The spreadsheet may have swapped day and month in the date cells: check them, or read the file that it was made from.`
+      : [],
+  );
 }
 
 function namedSheet(sheets: readonly Sheet[], input: Input): Sheet {
@@ -114,5 +140,5 @@ export async function readWorkbook(
     );
   // As between tabs, no custom says what the text 1.234 is.
   const table = tableOf(cells, settings, '\t');
-  return { ...table, warnings: [...warnings, ...table.warnings] };
+  return { ...table, warnings: [...warnings, ...mixedDateWarnings(rows), ...table.warnings] };
 }
