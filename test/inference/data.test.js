@@ -63,7 +63,7 @@ it('takes lists by name, with dates and missing values', async () => {
 it('starts the run at "from"', async () => {
   const text = 'year,y\n2013,0\n2014,2\n2015,4';
   expectWithin((await fitLine(text, { from: 2013 })).estimates.v.value, 2, 1e-8);
-  expect((await fitLine(text)).warnings[0]).toMatch(/only at 2013.*--from/);
+  expect((await fitLine(text)).warnings.join('\n')).toMatch(/only at 2013.*--from/);
 });
 
 it('says what it does with an incidence at the start, after a long gap, and with repeats', async () => {

@@ -228,7 +228,7 @@ describe('a year that is written once', () => {
   it.each([
     ['year,month,r', ['2020,Jan,A', ',Jan,B', '2021,Feb,A', ',Feb,B'], 'r=B', 'year,month'],
     ['y,m,r', ['2020,1,B', '2021,1,A', ',2,B'], 'r=B', 'y,m'],
-    ['year,month,r', ['2020,1,B', '2021,1,A', ',2,B'], 'r=B', undefined],
+    ['r,year,month', ['B,2020,1', 'A,2021,1', 'B,,2'], 'r=B', undefined],
   ])('holds in the rows that "where" keeps of %s', (header, rows, where, time) => {
     const table = readTable([header, ...rows].join('\n'), { where, time, timeFormat: 'month' });
     expect(timeOf(table).values).toEqual(['2020-01-01', '2021-02-01']);
@@ -251,7 +251,7 @@ it('notices a year of two digits that stands first', () => {
   const days = ['21/03/01', '21/03/02', '21/03/03'];
   expect(read('date', days).warnings).toEqual([expect.stringMatching(/may be 2021-03-01.*ymd/)]);
   expect(read('date', days, { dateOrder: 'ymd' }).warnings).toEqual([]);
-  const weeks = ['21.03.17', '21.03.24', '21.03.31', '21.04.07', '21.04.14'];
+  const weeks = ['21.03.24', '21.03.31', '21.04.07', '21.04.14'];
   expectError(() => read('date', weeks), 'ambiguous-data', /--date-order/);
   const months = Array.from(
     { length: 72 },
