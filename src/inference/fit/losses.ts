@@ -185,6 +185,16 @@ function poissonDeviance(y: number, mean: number): number {
   return 2 * y * (d - Math.log(mean / y));
 }
 
+/**
+ * The negative binomial deviance, as that of y successes and k failures at the odds μ/k. Both terms
+ * are positive. Its usual form is a difference, which cancels to 0 where μ is far above k.
+ */
+function countDeviance(y: number, mean: number, k: number): number {
+  if (k === Infinity) return poissonDeviance(y, mean);
+  const scale = (y + k) / (mean + k);
+  return poissonDeviance(y, scale * mean) + poissonDeviance(k, scale * k);
+}
+
 /** Poisson counts, or negative binomial ones with a dispersion k for each column. */
 export class Counts implements Loss {
   readonly parameters: number;
@@ -202,9 +212,7 @@ export class Counts implements Loss {
 
   residual(prediction: number, i: number): number {
     const [y, mean, k] = [this.observed[i], meanOf(prediction), this.dispersions[this.columnOf[i]]];
-    const deviance =
-      poissonDeviance(y, mean) - (k < Infinity ? poissonDeviance(y + k, mean + k) : 0);
-    return Math.sign(mean - y) * Math.sqrt(Math.max(0, deviance));
+    return Math.sign(mean - y) * Math.sqrt(countDeviance(y, mean, k));
   }
 
   slope(prediction: number, i: number, residual: number): number {
