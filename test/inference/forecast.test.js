@@ -177,3 +177,19 @@ it.each([
     expectWithin([mean(r0), mean(band)], [0.95, 0.95], 0.03);
   },
 );
+
+it.each([
+  ['poisson', 'C', /forecast of "y" is negative at t = 10\.\d+\. .* cut off at 0/],
+  ['lognormal', 'C', /negative at t = 10\.\d+\. .* cut off at 0/],
+  ['least-squares', 'incidence(C)', /negative at t = 11\. Below order 1/],
+  ['least-squares', 'C', /^$/],
+])('under %s, tells if %s turns negative only in the forecast', async (loss, y, message) => {
+  const model = { compartments: { C: 100 }, parameters: { r: 9 }, equations: { C: '-r' } };
+  const data = { t: [1, 2, 3, 4], y: [93, 81, 73, 62] };
+  const warningsTo = async (until) =>
+    (await fit(model, data, { ...LINE, observe: { y }, loss, until })).warnings
+      .filter((it) => it.includes('negative at'))
+      .join();
+  expect(await warningsTo(9)).toBe('');
+  expect(await warningsTo(15)).toMatch(message);
+});

@@ -6,6 +6,7 @@ import { byName } from '../../simulate/result.js';
 import { readSeed } from '../../simulate/seed.js';
 import { simulate } from '../../simulate/simulate.js';
 import { forecastOf } from '../forecast/forecast.js';
+import { negativeForecastWarnings } from '../forecast/negative.js';
 import type { RunOptions } from '../runner.js';
 import { DEFAULT_SEED } from '../sampling.js';
 import { intervalEnds, readHorizon } from './data.js';
@@ -125,6 +126,7 @@ export async function fit<C extends string>(
       ...diagnose(problem, optimum, search.ends, intervals),
       ...measured.warnings,
       ...warnings,
+      ...negativeForecastWarnings(data, observations, lossName),
       ...trajectory.warnings,
     ],
     stats: { points: problem.observed.length, runs: problem.runs },
