@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fit, models, parseModel } from 'epifrac';
 import { expect, it } from 'vitest';
@@ -89,4 +89,19 @@ it('writes the fitted model, and says what its file cannot hold', () => {
   const { stdout, stderr } = fitFile('--format yaml --from -1 --method rk4 --step 0.1');
   expect(stdout).toMatch(/^# To repeat .* --method rk4 --step 0\.1 --from -1\n/);
   expect(stderr).toMatch(/^warning: To repeat/m);
+});
+
+it('says why a model in months is written without the start of its weekly data', () => {
+  const model = join(folder, 'monthly.yaml');
+  writeFileSync(
+    model,
+    'timeUnit: month\ncompartments: {X: 100}\nparameters: {b: 1}\nequations: {X: b*X}',
+  );
+  const input = 'date,x\n2023-02-01,100\n2023-02-08,125\n2023-02-15,146\n';
+  const { stdout, stderr } = epifrac(`fit ${model} - --observe x=X --estimate b --format yaml`, {
+    input,
+  });
+  expect(stdout).toMatch(/^# The fitted model has no "start": t is 0 on 2023-02-01/);
+  expect(parseModel(stdout).start).toBeUndefined();
+  expect(stderr).toMatch(/^warning: The fitted model has no "start"/m);
 });

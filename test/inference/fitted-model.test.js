@@ -59,3 +59,14 @@ it('writes cells into their tables, beside the formulas of the others', async ()
   expect(read.parameters.k.values).toEqual(['base * size[0-4] / 10', expect.any(Number)]);
   expect(read.parameters.links.entries).toEqual([['0-4', 'old', 0.2]]);
 });
+
+it.each([
+  ['month', ['2023-02-01', '2023-02-08', '2023-02-22'], undefined],
+  ['year', ['2023-01-01', '2023-02-01', '2023-03-01'], undefined],
+  ['month', ['2023-01-01', '2023-02-01', '2023-03-01'], '2023-01-01'],
+  ['year', ['2021-01-01', '2022-01-01', '2023-01-01'], '2021-01-01'],
+])('in %ss, has a start only if that keeps the dates %j', async (timeUnit, date, start) => {
+  const options = { observe: { y: 'A' }, estimate: ['halfLife'] };
+  const model = defineModel({ ...decay, timeUnit });
+  expect((await saved(model, { date, y: [50, 41, 30] }, options)).start).toBe(start);
+});

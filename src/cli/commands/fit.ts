@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { EpifracError } from '../../errors.js';
 import { fit } from '../../inference/fit/fit.js';
-import { fittedModel } from '../../inference/fit/fitted-model.js';
+import { fittedModel, shiftsDates } from '../../inference/fit/fitted-model.js';
 import { LOSS_NAMES, type FitOptions } from '../../inference/fit/options.js';
 import type { Fit } from '../../inference/fit/result.js';
 import type { Model } from '../../model/spec.js';
@@ -33,7 +33,7 @@ const FORMATS: Formats<Fit> = {
   json,
 };
 
-/** The fitted model. What its file has no place for is in a first comment, and in a warning. */
+/** The fitted model. What its file has no place for is in its first comments, and in warnings. */
 async function modelFile(model: Model, result: Fit): Promise<string> {
   const { formatModel } = await import('../../io/yaml.js');
   const { parameters: _parameters, initial: _initial, order: _order, ...run } = result.options;
@@ -41,10 +41,25 @@ async function modelFile(model: Model, result: Fit): Promise<string> {
     .filter(([key, value]) => !(key === 'from' && value === 0) && value !== 'auto')
     .map(([key, value]) => `--${key.replace(/[A-Z]/, (it) => `-${it.toLowerCase()}`)} ${value}`);
   const text = formatModel(fittedModel(model, result));
-  if (flags.length === 0) return text;
-  const note = `To repeat the fitted curve, simulate this model with ${flags.join(' ')}`;
-  printWarnings([`${note}. A model's file has no place for that.`]);
-  return `# ${note}\n${text}`;
+  const comments: string[] = [];
+  const note = (comment: string, advice: string): void => {
+    comments.push(`# ${comment}\n`);
+    printWarnings([`${comment}. ${advice}`]);
+  };
+  if (flags.length > 0) {
+    note(
+      `To repeat the fitted curve, simulate this model with ${flags.join(' ')}`,
+      "A model's file has no place for that.",
+    );
+  }
+  if (shiftsDates(result)) {
+    const counted = result.dayCount === 'equal-days' ? 'days' : 'months';
+    note(
+      `The fitted model has no "start": t is 0 on ${result.start}, but the fit counted ${counted} of equal length, and a "start" counts by the calendar`,
+      'For a file with dates, give the model a "start" and fit again.',
+    );
+  }
+  return comments.join('') + text;
 }
 
 /** Checks --forecast at once, and returns the function that writes it. */

@@ -1,5 +1,6 @@
 // The model with a fit's values in place of its own.
 import { EpifracError } from '../../errors.js';
+import { dateIn } from '../../io/calendar.js';
 import { defineModel, systemOf } from '../../model/define.js';
 import { printExpression } from '../../model/expression/print.js';
 import { namesIn, type Expr } from '../../model/expression/tree.js';
@@ -41,11 +42,22 @@ const scheduleSpec = ({ times, values, linear }: Schedule): ParameterSpec => ({
   ...(linear && { interpolate: 'linear' }),
 });
 
+/** Whether a model with the fit's `start`, which counts by the calendar, would give its times other dates. */
+export function shiftsDates(result: Fit): boolean {
+  const { start, timeUnit, dayCount, observations, forecast } = result;
+  const differs = (t: number): boolean => dateIn(result, t) !== dateIn({ start, timeUnit }, t);
+  const columns = [...Object.values(observations), ...Object.values(forecast)];
+  return dayCount !== undefined && columns.some(({ t }) => t.some(differs));
+}
+
 /**
- * It has the estimates, the overrides, the order, the horizon and the date of t = 0. Whatever was
- * not given a value keeps its formula. A model has no place for `from` or the solver's options.
+ * It has the estimates, the overrides, the order, the horizon and, unless that `shiftsDates`, the date
+ * of t = 0. Whatever was not given a value keeps its formula. A model has no place for `from` or the
+ * solver's options.
  */
-export function fittedModel(model: Model, { options, trajectory, start }: Fit): Model {
+export function fittedModel(model: Model, result: Fit): Model {
+  const { options, trajectory } = result;
+  const start = shiftsDates(result) ? undefined : result.start;
   const system = systemOf(model);
   const inputs = readInputs(system, Input.options(options, RUN_OPTIONS));
   const scenario = scenarioOf(system, inputs);
