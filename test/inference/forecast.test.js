@@ -131,6 +131,25 @@ describe('holding out', () => {
     expect(scores.in_bed.naive.mae).toBe(128 - mean([68, 29, 14, 4]));
   });
 
+  it.each([
+    [1, undefined, /after 2025-01-27, and "y" has a value at none of those times.*names a week/],
+    [2, 1, /after 2025-01-20, and "y" has a value at only 1 of those times/],
+  ])(
+    'says that %d leaves a prevalence beside weekly counts short',
+    async (holdOut, points, text) => {
+      const rows = [1, 2, 3, 4, 5].map(
+        (week) => `2025-W0${week},${6 + (week % 3)},${7 * week - 6}`,
+      );
+      const table = readTable(['week,x,y', ...rows].join('\n'));
+      const options = { observe: { x: 'incidence(r)', y: 'C' }, estimate: ['r'], holdOut };
+      const { scores, warnings } = await fit(straight, table, options);
+      expect([scores.x.points, scores.y?.points]).toEqual([holdOut, points]);
+      expect(warnings.filter((it) => it.includes('holdOut'))).toEqual([
+        expect.stringMatching(text),
+      ]);
+    },
+  );
+
   it('has the weighted interval score by its definition', async () => {
     const data = { t: every(1, 7), y: [12, 14, 16, 18, 20, 25, NaN] };
     const { y } = (await fit(straight, data, { ...LINE, holdOut: 1 })).scores;

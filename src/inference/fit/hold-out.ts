@@ -1,13 +1,30 @@
 // Keeps the last times out of a fit, so that its forecast can be scored on them.
+import { formatTime } from '../../io/calendar.js';
 import type { Input } from '../../model/input.js';
-import { quote } from '../../model/wording.js';
+import { brief, quote } from '../../model/wording.js';
 import type { Dataset } from './data.js';
 import type { Observation } from './result.js';
 
 /** The data that is fitted, with the whole that it was cut from. */
 type Cut = Dataset & { readonly whole: Dataset };
 
-/** Only times with a value count. */
+/** Of each column that has a value at fewer than `count` of the times after the one at `last`. */
+function shortfallWarnings(whole: Dataset, count: number, last: number): string[] {
+  const { times, series, calendar, period } = whole;
+  const time = (calendar && formatTime(calendar, times[last])) ?? `t = ${brief(times[last])}`;
+  const isMixed = period && new Set(series.map(({ isIncidence }) => isIncidence)).size > 1;
+  const reason = isMixed
+    ? ' Where a row names a week or a month, its count stands at the end of that, and its other values at the start.'
+    : '';
+  return series.flatMap(({ name, at }) => {
+    const { size } = new Set(at.filter((k) => k > last));
+    if (size === count) return [];
+    const [share, scores] = size > 0 ? [`only ${size}`, ''] : ['none', ', and so no scores'];
+    return `"holdOut" (--hold-out) keeps back what comes after ${time}, and ${quote(name)} has a value at ${share} of those times${scores}.${reason} To score more of it, hold out more.`;
+  });
+}
+
+/** Only times with a value count. All columns are cut at one time, so that none gives away another's future. */
 export function holdOut(whole: Dataset, input: Input): Cut {
   const count = input.optional((it) => it.integer(0));
   if (!count) return { ...whole, whole };
@@ -21,7 +38,8 @@ export function holdOut(whole: Dataset, input: Input): Cut {
     }
     return { ...column, at, values: column.values.subarray(0, at.length) };
   });
-  return { ...whole, times: whole.times.subarray(0, last + 1), series, whole };
+  const warnings = [...whole.warnings, ...shortfallWarnings(whole, count, last)];
+  return { ...whole, times: whole.times.subarray(0, last + 1), series, warnings, whole };
 }
 
 export function heldOutOf(
