@@ -26,3 +26,15 @@ it.each(every(1, 6))('the seed %d takes no runaway growth for a good fit', async
   expectRelative(estimates.b.value, 0.26827, 1e-4);
   expectRelative(loss, 19.035, 1e-4);
 });
+
+it.each([
+  [6, 2, true],
+  [6, 30, false],
+  [40, 2, false],
+])('%d counts of 50 ± %d are warned of as nearly Poisson: %s', async (count, spread, isWarned) => {
+  const model = { compartments: { X: 40 }, equations: { X: '0' } };
+  const t = every(1, count);
+  const data = { t, y: t.map((k) => 50 + spread * (-1) ** k) };
+  const options = { observe: { y: 'X' }, estimate: ['X'], loss: 'negative-binomial' };
+  expect(/nearly Poisson's/.test((await fit(model, data, options)).warnings.join())).toBe(isWarned);
+});

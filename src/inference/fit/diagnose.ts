@@ -19,6 +19,8 @@ const CLOSE = 1e-3;
 /** Independent residuals fall short of their runs by this many deviations once in 200 fits. */
 const STREAKS = 2.6;
 const SMALL_MEAN = 1;
+/** A variance within this `excess` of Poisson's is often chance in fewer than so many `values`. */
+const NEARLY_POISSON = { excess: 0.1, values: 20 } as const;
 
 const MORE_DATA = 'Fix it or another estimate at a known value, or observe more.';
 
@@ -130,6 +132,17 @@ function countWarnings(problem: Problem, { predictions }: Point): string[] {
   return found;
 }
 
+function dispersionWarnings(problem: Problem, { predictions }: Point): string[] {
+  const { loss, data } = problem;
+  if (!(loss instanceof Counts) || loss.parameters === 0) return [];
+  return problem.split(predictions).flatMap((means, column) => {
+    const k = loss.dispersions[column];
+    if (means.length >= NEARLY_POISSON.values || means.some((mu) => mu / k > NEARLY_POISSON.excess))
+      return [];
+    return `The ${means.length} fitted values of ${quote(data.series[column].name)} scatter no more than Poisson counts do, so its band and the intervals are nearly Poisson's. So few values often hide a wider scatter, and both are then too narrow. Fit more values if you can.`;
+  });
+}
+
 function weightWarning(problem: Problem, { residuals }: Point): string[] {
   const variances = problem.split(residuals).map((values) => sumOfSquares(values) / values.length);
   if (!(Math.max(...variances) > UNLIKE.columns * Math.min(...variances))) return [];
@@ -163,7 +176,9 @@ function residualWarnings(problem: Problem, point: Point): string[] {
   if (squares <= CLOSE ** 2 * sumOfSquares(observed)) return [];
   const own =
     loss instanceof Counts ? countWarnings(problem, point) : weightWarning(problem, point);
-  return [...own, ...patternWarnings(problem, point)];
+  const dispersed =
+    observed.length > problem.unknowns.length ? dispersionWarnings(problem, point) : [];
+  return [...own, ...dispersed, ...patternWarnings(problem, point)];
 }
 
 function negativeIncidenceWarnings(problem: Problem, { predictions }: Point): string[] {
