@@ -200,7 +200,7 @@ it.each([
 it.each([
   ['poisson', 'C', /forecast of "y" is negative at t = 10\.\d+\. .* cut off at 0/],
   ['lognormal', 'C', /negative at t = 10\.\d+\. .* cut off at 0/],
-  ['least-squares', 'incidence(C)', /negative at t = 11\. Below order 1/],
+  ['least-squares', 'incidence(1 * C)', /negative at t = 11\. Below order 1/],
   ['least-squares', 'C', /^$/],
 ])('under %s, tells if %s turns negative only in the forecast', async (loss, y, message) => {
   const model = { compartments: { C: 100 }, parameters: { r: 9 }, equations: { C: '-r' } };
