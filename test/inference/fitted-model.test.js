@@ -1,4 +1,5 @@
 import { defineModel, fit, formatModel, models, parseModel, simulate } from 'epifrac';
+import { plot } from 'epifrac/plot';
 import { expect, it } from 'vitest';
 import { fittedModel } from '../../src/inference/fit/fitted-model.ts';
 import { relativeDistance } from '../support/checks.js';
@@ -69,4 +70,21 @@ it.each([
   const options = { observe: { y: 'A' }, estimate: ['halfLife'] };
   const model = defineModel({ ...decay, timeUnit });
   expect((await saved(model, { date, y: [50, 41, 30] }, options)).start).toBe(start);
+});
+
+it("keeps dates as dates, in the file and in the figure's caption", async () => {
+  const model = defineModel({
+    start: '2020-03-01',
+    compartments: { A: 0 },
+    parameters: { onset: '2020-03-03', r: { times: ['2020-03-01', '2020-03-09'], values: [1, 1] } },
+    equations: { A: 'if(t > onset, r, 0)' },
+  });
+  const data = { t: [5, 6, 7, 8], y: [1.76, 2.74, 3.74, 4.76] };
+  const options = { observe: { y: 'A' }, estimate: ['onset'] };
+  const r = { times: [0, 9], values: [1, 2] };
+  const result = await fit(model, data, { ...options, parameters: { r } });
+  const { parameters } = parseModel(formatModel(fittedModel(model, result)));
+  expect(Math.abs(Date.parse(parameters.onset.value) - Date.UTC(2020, 2, 4, 6))).toBeLessThan(1000);
+  expect(parameters.r.times).toEqual(['2020-03-01', '2020-03-10']);
+  expect(plot(result)).toContain('2020-03-04 (2020-03-04');
 });

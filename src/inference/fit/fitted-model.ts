@@ -1,10 +1,12 @@
 // The model with a fit's values in place of its own.
 import { EpifracError } from '../../errors.js';
-import { dateIn } from '../../io/calendar.js';
+import { dateAtTime, dateIn } from '../../io/calendar.js';
+import { isoOf, readIso } from '../../model/dates.js';
 import { defineModel, systemOf } from '../../model/define.js';
 import { printExpression } from '../../model/expression/print.js';
 import { namesIn, type Expr } from '../../model/expression/tree.js';
 import { Input } from '../../model/input.js';
+import { hasDate, isDateParameter } from '../../model/notes.js';
 import { parameterValue, readInputs, scenarioOf, type Scenario } from '../../model/scenario.js';
 import type { Schedule } from '../../model/schedule.js';
 import type { Expression, Model, ParameterSpec, TableSpec, TableValues } from '../../model/spec.js';
@@ -36,8 +38,17 @@ function formulaOf(expr: Expr | undefined, value: number, { system }: Scenario):
   return readsData ? value : printExpression(expr);
 }
 
-const scheduleSpec = ({ times, values, linear }: Schedule): ParameterSpec => ({
-  times: [...times],
+/** A time as a date, to the millisecond so that the curve stays the fitted one. Far off it stays a number. */
+function asDate(t: number, { system: { calendar } }: Scenario): Expression {
+  const date = calendar && isoOf(dateAtTime(calendar, t));
+  return date && !Number.isNaN(readIso(date)) ? date : t;
+}
+
+const scheduleSpec = (
+  { times, values, linear }: Schedule,
+  timeOf: (t: number) => Expression,
+): ParameterSpec => ({
+  times: Array.from(times, timeOf),
   values: [...values],
   ...(linear && { interpolate: 'linear' }),
 });
@@ -66,6 +77,8 @@ export function fittedModel(model: Model, result: Fit): Model {
     return field?.axes.length ? field : undefined;
   };
 
+  const written = (name: string, value: number): Expression =>
+    isDateParameter(model, name) ? asDate(value, scenario) : value;
   const parameterCell = (cell: string): Expression => {
     const value = parameterValue(scenario, cell);
     if (value === undefined) {
@@ -73,7 +86,7 @@ export function fittedModel(model: Model, result: Fit): Model {
       const remedy = 'Multiply the table by a schedule in a definition, and set or estimate that.';
       throw new EpifracError('unsupported', `${problem} ${remedy}`);
     }
-    if (inputs.parameters.has(cell)) return value;
+    if (inputs.parameters.has(cell)) return written(cell, value);
     return formulaOf(system.parameters.get(cell) as Expr | undefined, value, scenario);
   };
   const parameters = { ...model.parameters };
@@ -83,8 +96,8 @@ export function fittedModel(model: Model, result: Fit): Model {
     const own = field
       ? tableOf(name, field, parameterCell)
       : typeof given === 'number'
-        ? { value: given }
-        : scheduleSpec(given);
+        ? { value: written(name, given) }
+        : scheduleSpec(given, (t) => (hasDate(parameters[name]) ? asDate(t, scenario) : t));
     parameters[name] = { ...own, min, max, description };
   }
 

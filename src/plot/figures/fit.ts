@@ -1,3 +1,4 @@
+import type { DateEstimate } from '../../inference/fit/date-estimates.js';
 import type { Estimate, Fit } from '../../inference/fit/result.js';
 import type { Scores } from '../../inference/forecast/result.js';
 import { brief, list } from '../../model/wording.js';
@@ -14,9 +15,11 @@ import { eventsOf, withEvents } from './events.js';
 
 const short = (value: number): string => brief(Number(value.toPrecision(4)));
 
-function inWords([name, { value, lower, upper }]: [string, Estimate]): string {
-  const ends = [lower, upper].map((end) => (end === null ? 'no limit' : short(end)));
-  return `${name === 'r0' ? 'R0' : name} = ${short(value)} (${ends.join(' to ')})`;
+function inWords([name, { value, lower, upper }]: [string, Estimate | DateEstimate]): string {
+  const [best, ...ends] = [value, lower, upper].map((it) =>
+    typeof it === 'number' ? short(it) : (it ?? 'no limit'),
+  );
+  return `${name === 'r0' ? 'R0' : name} = ${best} (${ends.join(' to ')})`;
 }
 
 function profilePanel(result: Fit, name: string, { logX }: Settings): Panel {
@@ -72,7 +75,10 @@ const scoresInWords = ([column, { points, coverage, wis, naive }]: [string, Scor
 export function fitFigures(result: Fit, settings: Settings): Figures {
   // A result that an older release saved has no measures and no forecast.
   const { observations, measures = {}, forecast: bands = {}, scores = {} } = result;
-  const all = [...Object.entries(measures), ...Object.entries(result.estimates)];
+  const all = [
+    ...Object.entries(measures),
+    ...Object.entries({ ...result.estimates, ...result.dates }),
+  ];
   const estimates = `Estimates, with 95% intervals: ${all.map(inWords).join('; ')}.`;
   const overTime = (what: string, panel: (column: string) => Omit<Panel, 'x'>): Figure => {
     const { names, notes } = select(settings, Object.keys(observations), 'column');
