@@ -4,7 +4,7 @@ import { expectWithin } from '../support/checks.js';
 import { every, expectRejection, expectRelative, fitFlu, FLU, FLU_FIT } from './support.js';
 import { noise, valuesOf } from './support.js';
 
-it("forecasts an incidence at the data's last spacing", async () => {
+it("forecasts an incidence at the data's spacing", async () => {
   const model = {
     compartments: { I: 100 },
     parameters: { k: 0.3 },
@@ -40,6 +40,15 @@ function regression(t, y) {
   const half = (x) => 2.3060041 * Math.sqrt(variance * (1.1 + (x - tMean) ** 2 / spread));
   return { slope, at, half, variance, spread, tMean };
 }
+
+it.each(['C', 'incidence(r)'])('forecasts %s at the usual spacing after a late gap', async (y) => {
+  const options = { observe: { y }, estimate: ['r'], until: 9 };
+  const later = async (table) => [...(await fit(straight, table, options)).forecast.y.t.slice(-3)];
+  expect(await later({ t: [1, 2, 3, 6], y: [2, 3, 4, 8] })).toEqual([7, 8, 9]);
+  const date = ['2023-01-01', '2023-02-01', '2023-03-01', '2023-04-01', '2023-07-01'];
+  options.until = '2023-10-01';
+  expect(await later({ date, y: [2, 30, 61, 88, 180] })).toEqual([212, 243, 273]);
+});
 
 describe('on a straight line', () => {
   const { normal } = noise(3);

@@ -32,7 +32,7 @@ export interface Dataset extends Pick<Clock, 'start' | 'dayCount' | 'calendar'> 
   /** The time of each value and every end of an interval, in order. A count is at its interval's end. */
   readonly times: Float64Array;
   readonly series: readonly Series[];
-  /** The interval at which counts go on after the data, if it is not the last spacing. */
+  /** The interval at which counts go on after the data, if it is not the usual spacing. */
   readonly period?: Period;
   readonly warnings: string[];
 }
@@ -239,8 +239,7 @@ export function readDataset(
   if (!clock.period) warnings.push(...spacingWarnings(times, assumed, from, clock));
   warnings.push(...checkLateStart(rowTimes, from, model, options, clock));
   const isMonthly = clock.month && rowTimes.length > 1;
-  const period =
-    clock.period ?? (isMonthly ? spacingOf(rowTimes.subarray(-2), clock.month) : undefined);
+  const period = clock.period ?? (isMonthly ? spacingOf(rowTimes, clock.month) : undefined);
   return { times, series, start, dayCount, calendar, period, warnings };
 }
 
@@ -257,7 +256,7 @@ export function readHorizon({ times, calendar }: Dataset, input: Input): number 
 export function intervalEnds(data: Dataset, from: number, until: number): Float64Array {
   const { times } = data;
   const last = times[times.length - 1];
-  const period = data.period ?? { length: last - (times.at(-2) ?? from) };
+  const period = data.period ?? { length: times.length > 1 ? usualSpacing(times) : last - from };
   const spacing = (shift(last, period, 12) - last) / 12;
   const count = Math.max(0, Math.floor((until - last) / spacing + 1e-9));
   checkLimit(count, INFERENCE_LIMITS.forecast, 'intervals of a forecast', 'Lower "until".');

@@ -15,7 +15,7 @@ export type Container = keyof typeof SIGNATURES;
 /** What each is and what to do, to follow the file's name. */
 export const NOT_A_TABLE: Readonly<Record<Container, string>> = {
   ods: 'is an OpenDocument workbook (.ods). Save it as .xlsx or as CSV.',
-  zip: 'is a workbook or an archive. Read a workbook (.xlsx) with readWorkbook from "epifrac/xlsx", and unpack an archive.',
+  zip: 'is a workbook or an archive. Save the data as CSV, or in a program read a workbook (.xlsx) with readWorkbook from "epifrac/xlsx".',
   xls: 'is an old Excel workbook (.xls), or has a password. Save it as .xlsx without one, or as CSV.',
   gzip: 'is compressed with gzip. Unpack it, or pipe it in: gunzip -c FILE | epifrac data -',
   markup:
