@@ -146,20 +146,24 @@ export class SymbolicBlocks {
     const remarks = this.symbolic.notes.filter(isOnEndemic).map((note) => paragraph(note));
     if (!force) return remarks.length > 0 ? [heading('The endemic equilibrium'), ...remarks] : [];
     const own = this.working.force();
-    const definition = math(`${force.symbol.replace(/\^\{\*\}$/, '')} = ${force.rate.latex}`);
-    const meaning = force.on ? [' for the force of infection on ', named(force.on)] : [];
+    const meaning = force.on ? ['The force of infection on ', named(force.on), ' is'] : ['Write'];
+    const definition = {
+      left: force.symbol.replace(/\^\{\*\}$/, ''),
+      right: shortened(force.rate.latex),
+    };
     const lead =
-      own || force.polynomial
-        ? ['Write ', definition, ...meaning, ', and mark values at the equilibrium with a star. ']
-        : [];
-    const solved = force.polynomial
-      ? [
-          paragraph(...lead, 'Setting the derivatives to 0, with infection present, leads to'),
-          ...equations([{ left: force.polynomial.latex, right: '0' }]),
-          ...this.where([force.polynomial, force.rate]),
-          paragraph('Each positive root gives the state'),
-        ]
-      : [paragraph(...lead, 'Setting the derivatives to 0, with infection present, gives')];
+      'A star marks a value at the equilibrium. Setting the derivatives to 0, with infection present, ';
+    const solved = [
+      ...(own || force.polynomial ? [paragraph(...meaning), ...equations([definition])] : []),
+      paragraph(lead, force.polynomial ? 'leads to' : 'gives'),
+      ...(force.polynomial
+        ? [
+            ...equations([{ left: force.polynomial.latex, right: '0' }]),
+            ...this.where([force.polynomial, force.rate]),
+            paragraph('Each positive root gives the state'),
+          ]
+        : []),
+    ];
     return [
       heading('The endemic equilibrium'),
       ...solved,
