@@ -21,9 +21,9 @@ import { named } from './model.js';
 const GAP = 2.5;
 
 const THRESHOLD = [
-  'If the equilibrium is stable in the absence of infection, they hold where ',
+  'If the equilibrium is stable in the absence of infection, they all hold where ',
   math(`${R0} < 1`),
-  ' and fail where ',
+  ', and not where ',
   math(`${R0} > 1`),
   ' (van den Driessche and Watmough 2002).',
 ];
