@@ -83,6 +83,8 @@ export class Algebra {
   private readonly variables = new Map<Monomial, Rational>();
   private allowance = ALLOWANCE;
   private spent = 0;
+  /** The operations in all. */
+  limit: number = ANALYSIS_LIMITS.algebra;
 
   /** Starts a new allowance. Work is counted and not timed, so that results are the same everywhere. */
   renew(): void {
@@ -100,8 +102,7 @@ export class Algebra {
 
   spend(operations: number): void {
     this.allowance -= operations;
-    if (this.allowance < 0 || (this.spent += operations) > ANALYSIS_LIMITS.algebra)
-      refuse(TOO_LONG);
+    if (this.allowance < 0 || (this.spent += operations) > this.limit) refuse(TOO_LONG);
   }
 
   variable(variable: Monomial): Rational {

@@ -20,6 +20,8 @@ import { Writer } from './writer.js';
 export const [FORCE_RANK, STATE_RANK] = [2 * SUBTERM_RANK, 2 * SUM_RANK];
 
 const MOST_RATES = 10;
+/** Up to this many compartments, the algebra gets all its operations. */
+const SMALL = 10;
 
 export class Workspace {
   readonly algebra = new Algebra();
@@ -47,6 +49,8 @@ export class Workspace {
     endemic: Vector[],
   ) {
     const { reader } = this;
+    // Each operation takes longer with more variables.
+    this.algebra.limit *= Math.min(1, SMALL / given.size);
     const { guide } = (this.samples = samplesOf(study, given, endemic));
     const { system, structure, scale, time } = (this.dynamics = guide.dynamics);
     const { compartments, parameters, definitions, usesOrder } = system;
